@@ -1,0 +1,109 @@
+//! `ll1 explain`.
+
+use super::View;
+use crate::check::RuleId;
+use crate::rewrite::{FunctionId, Note};
+use crate::source::Source;
+use crate::util::text;
+
+/// The functions in the grammar's order.
+pub fn functions(view: &View) -> Vec<FunctionId> {
+    let program = &view.compiled.program;
+    let mut functions: Vec<_> = program.live().collect();
+    functions.sort_by_key(|&function| program[function].rule);
+    functions
+}
+
+/// The rules that a function was made from.
+pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
+    let function = &view.compiled.program[function];
+    let mut rules = vec![function.rule];
+    for note in &function.notes {
+        let more = match note {
+            Note::LeftRecursion(members) => members.as_slice(),
+            Note::Opened(rule) | Note::Merged(rule, _) => std::slice::from_ref(rule),
+            _ => &[],
+        };
+        more.iter().for_each(|&rule| _ = crate::util::push_unique(&mut rules, rule));
+    }
+    rules
+}
+
+/// What, besides the rules, is more than one token's worth of decision.
+pub fn soft_keywords(view: &View) -> Option<String> {
+    let soft: Vec<_> = view
+        .grammar()
+        .tokens
+        .iter()
+        .filter(|token| token.soft.is_some())
+        .map(|token| token.spelling.as_str())
+        .collect();
+    (!soft.is_empty()).then(|| {
+        format!(
+            "These keywords are names wherever the keyword cannot come next: {}",
+            soft.join(" ")
+        )
+    })
+}
+
+pub fn rescanning(view: &View) -> Vec<String> {
+    let sentence = |token: crate::check::TokenId| {
+        format!(
+            "{} can read on without bound and then give way to a shorter match.",
+            text::code(&view.grammar()[token].spelling)
+        )
+    };
+    view.compiled.checked.lexicon.rescanning().into_iter().map(sentence).collect()
+}
+
+pub fn explain(view: &View, source: &Source) -> String {
+    let (grammar, program) = (view.grammar(), &view.compiled.program);
+    let (mut rewrites, mut places, mut rules) = (Vec::new(), Vec::new(), Vec::new());
+    for id in functions(view) {
+        let (function, after) = (&program[id], view.table.rules_of(grammar, program, id));
+        let reasons = function.explanations(grammar);
+        if !reasons.is_empty() {
+            let place = format!(
+                "{} ({}:{})",
+                function.name(grammar),
+                source.file_name(),
+                source.line(grammar[function.rule].name_span)
+            );
+            let before =
+                written_rules(view, id).into_iter().flat_map(|rule| grammar.production(rule));
+            let indented = |lines: Vec<String>, depth| {
+                lines.into_iter().map(move |line| format!("{}{line}", " ".repeat(depth)))
+            };
+            rewrites.push(place.clone());
+            rewrites.extend(
+                indented(reasons.clone(), 2)
+                    .chain(["  before:".to_owned()])
+                    .chain(indented(before.collect(), 4)),
+            );
+            rewrites.extend(
+                ["  after:".to_owned()]
+                    .into_iter()
+                    .chain(indented(after.clone(), 4))
+                    .chain([String::new()]),
+            );
+            places.push(format!("{place}: {}", reasons.join(" ")));
+        }
+        rules.extend(after);
+    }
+    rewrites.pop();
+    places.extend(soft_keywords(view));
+    let sections = [
+        ("Rewrites", rewrites),
+        ("Places that are not plain LL(1)", places),
+        ("Tokens that can rescan their text", rescanning(view)),
+        ("Final grammar", rules),
+    ];
+    let section = |(title, lines): (&str, Vec<String>)| {
+        format!(
+            "{title}\n{}\n{}\n",
+            "=".repeat(title.len()),
+            if lines.is_empty() { "None.".to_owned() } else { lines.join("\n") }
+        )
+    };
+    sections.map(section).join("\n")
+}

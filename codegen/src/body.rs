@@ -1,0 +1,134 @@
+//! The right-hand side of a rule. Each stage fills in its own symbols `S` and actions `A`.
+
+use crate::source::{Span, Spanned};
+
+/// `left:expr "+" right:term => { left + right }`
+#[derive(Clone, Debug)]
+pub struct Alternative<S, A> {
+    pub items: Vec<Item<S, A>>,
+    pub action: A,
+    /// The items, without the action.
+    pub span: Span,
+}
+
+/// `args:expr*`
+#[derive(Clone, Debug)]
+pub struct Item<S, A> {
+    pub label: Option<Label>,
+    pub term: Term<S, A>,
+    /// The term, without the label.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: Spanned<String>,
+    pub is_mut: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Term<S, A> {
+    Symbol(S),
+    /// `( a | b )`
+    Group(Vec<Alternative<S, A>>),
+    /// `x?`
+    Optional(Box<Item<S, A>>),
+    /// `x*`, `x+ % ","`
+    List(Box<List<S, A>>),
+    /// `!"message"`
+    Report(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct List<S, A> {
+    pub item: Item<S, A>,
+    pub may_be_empty: bool,
+    pub separator: Option<Item<S, A>>,
+    pub allows_trailing: bool,
+}
+
+impl<S, A> Item<S, A> {
+    pub fn new(term: Term<S, A>, span: Span) -> Self {
+        Self { label: None, term, span }
+    }
+
+    pub fn is_report(&self) -> bool {
+        matches!(self.term, Term::Report(_))
+    }
+
+    pub fn symbol(&self) -> Option<&S> {
+        match &self.term {
+            Term::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn children(&self) -> Vec<&Self> {
+        match &self.term {
+            Term::Symbol(_) | Term::Report(_) => Vec::new(),
+            Term::Group(alternatives) => alternatives.iter().flat_map(|one| &one.items).collect(),
+            Term::Optional(item) => vec![item],
+            Term::List(list) => [&list.item].into_iter().chain(&list.separator).collect(),
+        }
+    }
+
+    /// The same item with other symbols and actions.
+    pub fn map<T, B>(&self, with: &mut impl Mapper<S, A, T, B>) -> Item<T, B> {
+        let term = match &self.term {
+            Term::Symbol(symbol) => with.symbol(symbol, self.span),
+            Term::Group(alternatives) => {
+                Term::Group(alternatives.iter().map(|one| one.map(with)).collect())
+            }
+            Term::Optional(item) => Term::Optional(Box::new(item.map(with))),
+            Term::List(list) => Term::List(Box::new(List {
+                item: list.item.map(with),
+                may_be_empty: list.may_be_empty,
+                separator: list.separator.as_ref().map(|separator| separator.map(with)),
+                allows_trailing: list.allows_trailing,
+            })),
+            Term::Report(message) => Term::Report(message.clone()),
+        };
+        Item { label: self.label.clone(), term, span: self.span }
+    }
+}
+
+impl<S, A> Alternative<S, A> {
+    pub fn map<T, B>(&self, with: &mut impl Mapper<S, A, T, B>) -> Alternative<T, B> {
+        let items = self.items.iter().map(|item| item.map(with)).collect();
+        Alternative { items, action: with.action(self), span: self.span }
+    }
+
+    /// The items that read input, with their positions.
+    pub fn parts(&self) -> impl Iterator<Item = (usize, &Item<S, A>)> {
+        self.items.iter().enumerate().filter(|(_, item)| !item.is_report())
+    }
+
+    pub fn is_error_production(&self) -> bool {
+        self.items.iter().any(Item::is_report)
+    }
+}
+
+pub trait Mapper<S, A, T, B> {
+    fn symbol(&mut self, symbol: &S, span: Span) -> Term<T, B>;
+    fn action(&mut self, alternative: &Alternative<S, A>) -> B;
+}
+
+/// Every item at any depth, in the order of the text.
+pub fn all_items<S, A>(alternatives: &[Alternative<S, A>]) -> Vec<&Item<S, A>> {
+    let mut found = Vec::new();
+    let mut rest: Vec<_> = alternatives.iter().flat_map(|one| &one.items).rev().collect();
+    while let Some(item) = rest.pop() {
+        found.push(item);
+        rest.extend(item.children().into_iter().rev());
+    }
+    found
+}
+
+/// The alternatives, and those of every group in them.
+pub fn all_alternatives<S, A>(alternatives: &[Alternative<S, A>]) -> Vec<&Alternative<S, A>> {
+    let nested = all_items(alternatives).into_iter().flat_map(|item| match &item.term {
+        Term::Group(inner) => inner.as_slice(),
+        _ => &[],
+    });
+    alternatives.iter().chain(nested).collect()
+}

@@ -1,0 +1,95 @@
+//! `ll1 parse`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::arguments::ParseArguments;
+use super::terminal::{is_standard_stream, print, print_diagnostics, read_text};
+use super::{Failure, Result, for_all, load, with_diagnostics};
+use crate::Error;
+use crate::audit::{Machine, Refusal, View};
+use crate::check::RuleId;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::Source;
+use crate::util::text;
+
+pub fn parse(arguments: &ParseArguments) -> Result {
+    let paths = arguments.inputs.iter().chain([&arguments.subject.grammar]);
+    if paths.filter(|path| is_standard_stream(path)).count() > 1 {
+        return Err(Failure::WrongCall(
+            "standard input can be read once: name a file for the grammar or the input".to_owned(),
+        ));
+    }
+    let mut source = load(&arguments.subject.grammar)?;
+    source.extra_entry.clone_from(&arguments.rule);
+    let view = with_diagnostics(&source, |source, diagnostics| {
+        View::new(source, arguments.subject.form(), diagnostics)
+    })?;
+    let rule = start_rule(&view, arguments.rule.as_deref())?;
+    let conflicts = view.open_conflicts();
+    if !conflicts.is_empty() {
+        let cells = text::list(
+            conflicts
+                .iter()
+                .map(|(row, token)| format!("{} on {}", row.name, view.grammar()[*token].spelling)),
+            "and",
+        );
+        let help = "`ll1 table --as-written` shows the cells; without `--as-written` the rules are rewritten first";
+        return Err(Error::new(format!(
+            "the table as written has a conflict: {cells}\n  = help: {help}"
+        ))
+        .into());
+    }
+    for_all(&arguments.inputs, |path| {
+        if arguments.inputs.len() > 1 {
+            print(&format!("==> {} <==\n", path.display()))?;
+        }
+        parse_file(&view, rule, path, arguments)
+    })
+}
+
+fn start_rule(view: &View, name: Option<&str>) -> Result<RuleId> {
+    let grammar = view.grammar();
+    grammar.entries().find(|&rule| name.is_none_or(|name| grammar[rule].name == name)).ok_or_else(
+        || {
+            let name = name.unwrap_or_default();
+            let similar = text::closest(name, grammar.rules.iter().map(|rule| rule.name.as_str()));
+            Failure::WrongCall(format!(
+                "there is no rule `{name}`{}",
+                similar.map(|rule| format!(": did you mean `{rule}`?")).unwrap_or_default()
+            ))
+        },
+    )
+}
+
+fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments) -> Result {
+    let input = read_text(path)?;
+    let mut machine = Machine::new(view, rule, &input);
+    if arguments.trace {
+        machine.start_trace();
+    }
+    let outcome = machine.run();
+    machine.trace().as_deref().map(print).transpose()?;
+    if let Err(Refusal { span, message }) = outcome {
+        let name = if is_standard_stream(path) {
+            "<stdin>".to_owned()
+        } else {
+            path.display().to_string()
+        };
+        let text = input.strip_prefix('\u{feff}').unwrap_or(&input);
+        let shifted = |offset: usize| offset.saturating_sub(input.len() - text.len());
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.push(Diagnostic::error(
+            crate::source::Span::new(shifted(span.start), shifted(span.end)),
+            message,
+        ));
+        print_diagnostics(&Source::verbatim(name, text.to_owned()), &diagnostics);
+        return Err(Failure::Reported);
+    }
+    if !arguments.trace {
+        let mut out = BufWriter::new(io::stdout().lock());
+        machine.tree.write(&input, &mut out)?;
+        out.flush()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! The standard streams.
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
+
+use annotate_snippets::Renderer;
+
+use super::{Failure, Result};
+use crate::Error;
+use crate::diagnostic::Diagnostics;
+use crate::source::Source;
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Error::io("write to", Path::new("standard output"), &error).into(),
+        }
+    }
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    let mut text = String::new();
+    let read = if is_standard_stream(path) {
+        io::stdin().read_to_string(&mut text)
+    } else {
+        std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text))
+    };
+    read.map_err(|error| Error::io("read", path, &error))?;
+    Ok(text)
+}
+
+pub fn print(text: &str) -> Result {
+    Ok(io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())?)
+}
+
+pub fn print_error(message: &dyn std::fmt::Display) {
+    // With standard error closed, the exit status is all that is left.
+    _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn print_diagnostics(source: &Source, diagnostics: &Diagnostics) {
+    let has_colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if !diagnostics.is_empty() {
+        print_error(
+            &(diagnostics
+                .render(source, &if has_colour { Renderer::styled() } else { Renderer::plain() })
+                + "\n"),
+        );
+    }
+}

@@ -1,0 +1,161 @@
+//! `parse_<rule>` and `recover_<rule>`.
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+use super::recovery::Recovery;
+use super::rules::Signatures;
+use super::types::Ty;
+use super::{Context, docs, number};
+use crate::check::RuleId;
+use crate::read::rust::is_mark;
+use crate::rewrite::Op;
+use crate::util::names::{ident, snake_case};
+use crate::util::text;
+
+pub fn emit(
+    context: &Context,
+    signatures: &Signatures,
+    recovery: Option<&Recovery>,
+) -> TokenStream {
+    context.grammar.entries().map(|rule| entry(context, signatures, recovery, rule)).collect()
+}
+
+/// `&mut Type`
+pub fn reference(ty: &TokenStream) -> TokenStream {
+    if ty.clone().into_iter().any(|token| is_mark(&token, '+'))
+        && ty.to_string().starts_with("dyn ")
+    {
+        quote!(&mut (#ty))
+    } else {
+        quote!(&mut #ty)
+    }
+}
+
+/// The type with `'src` left to elision.
+fn elided(ty: TokenStream) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = Vec::new();
+    for token in ty {
+        let follows = |distance: usize, mark| {
+            tokens.len() >= distance && is_mark(&tokens[tokens.len() - distance], mark)
+        };
+        match token {
+            TokenTree::Ident(name) if name == "src" && follows(1, '\'') && follows(2, '&') => {
+                _ = tokens.pop()
+            }
+            TokenTree::Ident(name) if name == "src" && follows(1, '\'') => {
+                tokens.push(format_ident!("_").into())
+            }
+            TokenTree::Group(group) => {
+                tokens.push(Group::new(group.delimiter(), elided(group.stream())).into())
+            }
+            token => tokens.push(token),
+        }
+    }
+    tokens.into_iter().collect()
+}
+
+fn entry(
+    context: &Context,
+    signatures: &Signatures,
+    recovery: Option<&Recovery>,
+    rule: RuleId,
+) -> TokenStream {
+    let (grammar, ty) = (context.grammar, context.rule_ty(rule));
+    let shared = grammar.context.as_ref();
+    let names_source =
+        shared.is_some_and(|shared| shared.ty.borrows_source() || context.borrows(&ty));
+    let (generics, source, value) = match names_source {
+        true => (quote!(<'src>), quote!(&'src str), context.ty(&ty)),
+        false => (quote!(), quote!(&str), elided(context.ty(&ty))),
+    };
+    let mut params = vec![quote!(source: #source)];
+    let (mut setup, mut arguments) = (quote!(), vec![quote!(Lexer::new(source))]);
+    if grammar.options.external_lexer {
+        params.push(quote!(tokens: impl IntoIterator<Item = (TokenKind, core::ops::Range<usize>)>));
+        (setup, arguments) = (
+            quote!(let mut tokens = tokens.into_iter();),
+            vec![quote!(Lexer::new(source, &mut tokens))],
+        );
+    }
+    if let Some(shared) = shared {
+        let name = if matches!(shared.name.value.as_str(), "source" | "tokens") {
+            ident("context")
+        } else {
+            ident(&shared.name.value)
+        };
+        let ty = reference(&shared.ty.tokens);
+        params.push(quote!(#name: #ty));
+        arguments.push(quote!(#name));
+    }
+    let (parser, method) =
+        (quote!(Parser::new(#(#arguments),*)), method(context, signatures, rule));
+    let (name, code) = (snake_case(&grammar[rule].name), text::code(&grammar[rule].name));
+    let (parse, recover) = (format_ident!("parse_{name}"), format_ident!("recover_{name}"));
+    let (own_docs, summary) = (
+        docs::carried_paragraph(&grammar[rule].docs),
+        docs::paragraph(&format!("Parses all of `source` as {code}.")),
+    );
+    let mut items = quote! {
+        #own_docs #summary
+        ///
+        /// # Errors
+        ///
+        /// The first place at which `source` is wrong.
+        #[allow(dead_code)]
+        pub fn #parse #generics(#(#params),*) -> ParseResult<#value> {
+            #setup
+            #parser.run(#method)
+        }
+    };
+    if let Some(recovery) = recovery {
+        let (option, vec, step) = (
+            context.std_name("Option"),
+            context.std_name("Vec"),
+            number(recovery.entry_steps[rule.0]),
+        );
+        // With no action of the user's and no input to use up, a second run cannot be seen.
+        let can_rerun = shared.is_none()
+            && !grammar.options.external_lexer
+            && !context.has_op(
+                |op| matches!(op, Op::Build(build) if context.tree[build].code().is_some()),
+            );
+        let value_pattern = if ty == Ty::Unit { quote!(()) } else { quote!(value) };
+        let body = match can_rerun {
+            true => quote! {
+                match #parse(source) {
+                    Ok(#value_pattern) => (Some(#value_pattern), #vec::new()),
+                    Err(error) => #parser.recover(source, #step, Some(error), #method),
+                }
+            },
+            false => quote!(#setup #parser.recover(source, #step, None, #method)),
+        };
+        let summary = docs::paragraph(&format!(
+            "Parses all of `source` as {code}, and goes on after errors. Gives the value built from what was sound, and all errors in source order."
+        ));
+        let must_use = shared.is_none().then(|| quote!(#[must_use]));
+        items.extend(quote! {
+            #summary
+            #[allow(dead_code)]
+            #must_use
+            pub fn #recover #generics(#(#params),*) -> (#option<#value>, #vec<ParseError>) { #body }
+        });
+    }
+    items
+}
+
+/// The rule's function, in the shape that `run` takes.
+fn method(context: &Context, signatures: &Signatures, rule: RuleId) -> TokenStream {
+    let name = &context.names.methods[rule.0];
+    let (signature, name) = (signatures.of(name), ident(name));
+    let (param, call) = if signature.takes_self {
+        (quote!(parser), quote!(parser.#name()))
+    } else {
+        (quote!(_), quote!(Parser::#name()))
+    };
+    match context.rule_ty(rule) {
+        _ if signature.can_fail => quote!(Parser::#name),
+        Ty::Unit => quote!(|#param| { #call; Ok(()) }),
+        _ => quote!(|#param| Ok(#call)),
+    }
+}

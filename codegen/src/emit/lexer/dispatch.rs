@@ -1,0 +1,152 @@
+//! `scan`, which picks by the first byte, and the keywords.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Candidate;
+use super::classes::byte_pattern;
+use crate::emit::{Context, number};
+use crate::lexicon::Matcher;
+use crate::util::group_by;
+
+/// Stands for every byte beyond ASCII.
+const BEYOND_ASCII: u8 = 0x80;
+
+pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> TokenStream {
+    let starting = |byte: u8| {
+        (0..candidates.len())
+            .filter(|&index| candidates[index].first.may_start_with(byte))
+            .collect::<Vec<_>>()
+    };
+    let mut groups = group_by(
+        (0..=BEYOND_ASCII)
+            .map(|byte| (starting(byte), byte))
+            .filter(|(starting, _)| !starting.is_empty()),
+    );
+    groups.sort();
+    let covers_all =
+        groups.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() > usize::from(BEYOND_ASCII);
+    let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
+    let mut needs_fallback = !covers_all;
+    let mut arms = TokenStream::new();
+    for (members, bytes) in &groups {
+        let pattern = byte_pattern(ranges(bytes));
+        let (openers, plain): (Vec<_>, Vec<_>) = members
+            .iter()
+            .map(|&index| &candidates[index])
+            .partition(|candidate| candidate.whole.is_some());
+        for (index, Candidate { matcher, attempt, whole, .. }) in openers.iter().enumerate() {
+            let (kind, later) = (
+                context.kind(matcher.token),
+                openers[index + 1..].iter().map(|later| &later.attempt),
+            );
+            arms.extend(quote!(#pattern if #attempt.is_some() #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
+        }
+        if plain.iter().all(|candidate| candidate.exact_text.is_some())
+            && !starts_keyword(&keyword_starts, bytes)
+        {
+            needs_fallback |= !literal_arms(context, &pattern, plain, &mut arms);
+            continue;
+        }
+        let (kinds, attempts): (Vec<_>, Vec<_>) =
+            plain.iter().map(|one| (context.kind(one.matcher.token), &one.attempt)).unzip();
+        let token = match plain.len() {
+            1 => quote!(found(cursor, #(#kinds, #attempts)*)),
+            _ => quote!(longest(cursor, [#((#kinds, #attempts)),*])),
+        };
+        arms.extend(if starts_keyword(&keyword_starts, bytes) {
+            quote!(#pattern => keyword_or(cursor, #token),)
+        } else {
+            quote!(#pattern => #token,)
+        });
+    }
+    let fallback = needs_fallback.then(|| quote!(_ => invalid(cursor),));
+    let body = match arms.is_empty() {
+        true => quote!(if cursor.byte().is_some() {
+            invalid(cursor)
+        } else {
+            (TokenKind::EndOfInput, cursor.offset)
+        }),
+        false => quote! {
+            let start = cursor.offset;
+            let Some(byte) = cursor.byte() else { return (TokenKind::EndOfInput, start) };
+            match byte { #arms #fallback }
+        },
+    };
+    quote! {
+        /// The kind and the end of the token at the cursor. The longest match wins.
+        #[inline]
+        fn scan(cursor: Cursor<'_>) -> (TokenKind, usize) { #body }
+    }
+}
+
+fn starts_keyword(keyword_starts: &[crate::lexicon::CharSet], bytes: &[u8]) -> bool {
+    keyword_starts.iter().any(|first| bytes.iter().any(|&byte| first.may_start_with(byte)))
+}
+
+/// An arm for each literal, the longest first. Tells whether one of them always matches.
+fn literal_arms(
+    context: &Context,
+    pattern: &TokenStream,
+    mut literals: Vec<&Candidate>,
+    arms: &mut TokenStream,
+) -> bool {
+    literals.sort_by_key(|literal| std::cmp::Reverse(literal.exact_text.map(str::len)));
+    for (text, literal) in
+        literals.iter().filter_map(|literal| Some((literal.exact_text?, literal)))
+    {
+        let (kind, length, guard) = (
+            context.kind(literal.matcher.token),
+            number(text.len()),
+            (text.len() > 1).then(|| quote!(if cursor.sees(#text))),
+        );
+        arms.extend(quote!(#pattern #guard => (#kind, start + #length),));
+    }
+    literals.last().is_some_and(|shortest| shortest.exact_text.is_some_and(|text| text.len() == 1))
+}
+
+fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for &byte in bytes {
+        let last = if byte == BEYOND_ASCII { u8::MAX } else { byte };
+        match ranges.last_mut() {
+            Some((_, high)) if *high + 1 == byte => *high = last,
+            _ => ranges.push((byte, last)),
+        }
+    }
+    ranges
+}
+
+pub fn keywords(context: &Context, keywords: &[&Matcher]) -> TokenStream {
+    let ignore_case = context.grammar.options.ignore_case;
+    let texts =
+        keywords.iter().filter_map(|keyword| Some((keyword.token, keyword.literal.as_ref()?)));
+    let texts: Vec<_> = texts
+        .map(|(token, text)| {
+            (token, if ignore_case { text.to_ascii_lowercase() } else { text.clone() })
+        })
+        .collect();
+    let longest = number(texts.iter().map(|(_, text)| text.len()).max().unwrap_or(0));
+    let arms = group_by(texts).into_iter().map(|(token, texts)| {
+        let (kind, texts) =
+            (context.kind(token), texts.iter().map(|text| Literal::byte_string(text.as_bytes())));
+        quote!(#(#texts)|* => #kind,)
+    });
+    let text = match ignore_case {
+        true => quote! {
+            let mut buffer = [0; #longest];
+            let Some(text) = buffer.get_mut(..end - cursor.offset) else { return (kind, end) };
+            for (lower, byte) in text.iter_mut().zip(cursor.bytes_to(end)) { *lower = byte.to_ascii_lowercase(); }
+            let kind = match &*text
+        },
+        false => quote!(let kind = match cursor.bytes_to(end)),
+    };
+    quote! {
+        /// A keyword if the whole match spells one, else the match as it is.
+        #[inline]
+        fn keyword_or(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
+            #text { #(#arms)* _ => kind };
+            (kind, end)
+        }
+    }
+}

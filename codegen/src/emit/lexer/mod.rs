@@ -1,0 +1,298 @@
+//! The scanning code: a `match` on the first byte, a function for each pattern, and keywords by
+//! their text.
+
+mod classes;
+mod dispatch;
+mod machine;
+mod straight;
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::{Context, docs, number};
+use crate::check::TokenId;
+use crate::lexicon::{CharSet, Closer, Matcher, Regex};
+use crate::read::syntax::Role;
+use crate::util::names::{Namespace, ident, snake_case};
+use crate::util::{group_by, text};
+use classes::Classes;
+
+#[derive(Default)]
+pub struct Lexer {
+    pub code: TokenStream,
+    /// The runtime's flags that hold for this lexer.
+    pub flags: Vec<&'static str>,
+}
+
+/// A matcher, or one alternative of it, as the `match` on the first byte uses it.
+struct Candidate<'a> {
+    matcher: &'a Matcher,
+    first: CharSet,
+    /// Gives the end of the match, or of the opener, as an `Option`.
+    attempt: TokenStream,
+    /// For `until`: the function that reads the whole token.
+    whole: Option<Ident>,
+    /// Set if `attempt` only compares this text.
+    exact_text: Option<&'a str>,
+}
+
+struct Emitter<'a> {
+    context: &'a Context<'a>,
+    names: Namespace,
+    classes: Classes,
+    functions: TokenStream,
+}
+
+pub fn emit(context: &Context) -> Lexer {
+    if context.grammar.options.external_lexer {
+        return Lexer::default();
+    }
+    let lexicon = context.lexicon;
+    let (keywords, others): (Vec<_>, Vec<_>) =
+        lexicon.matchers.iter().partition(|matcher| lexicon.host_of(matcher).is_some());
+    let mut emitter = Emitter {
+        context,
+        names: Namespace::default(),
+        classes: Classes::default(),
+        functions: TokenStream::new(),
+    };
+    let candidates: Vec<_> =
+        others.into_iter().flat_map(|matcher| emitter.candidates(matcher)).collect();
+    let scan = dispatch::scan(context, &candidates, &keywords);
+    let (blanks, keywords) = (emitter.blanks(), dispatch::keywords(context, &keywords));
+    let (opened, quoted) = (opened_at(context, &candidates), quoted_by(context));
+    let has_skips = context.grammar.tokens.iter().any(|token| token.role == Role::Skip);
+    let flags = [
+        ("skips", has_skips),
+        ("blanks", blanks.is_some()),
+        ("untils", opened.is_some()),
+        ("quotes", quoted.is_some()),
+    ];
+    let (functions, tables) = (emitter.functions, emitter.classes.tables);
+    Lexer {
+        code: quote!(#scan #keywords #blanks #functions #tables #opened #quoted),
+        flags: flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| flag).collect(),
+    }
+}
+
+impl<'a> Emitter<'a> {
+    fn name(&mut self, token: TokenId, suffix: &str) -> Ident {
+        ident(
+            &self.names.claim(&[format!(
+                "scan_{}{suffix}",
+                snake_case(&self.context.grammar[token].variant)
+            )]),
+        )
+    }
+
+    fn candidates(&mut self, matcher: &'a Matcher) -> Vec<Candidate<'a>> {
+        let any_case = matches!(&matcher.regex, Regex::Sequence(letters) if letters.iter().any(|letter| letter.first().single().is_none()));
+        let first = matcher.regex.first();
+        let mut candidates = match matcher.literal.as_deref() {
+            Some(text) if !any_case => vec![Candidate {
+                matcher,
+                first,
+                attempt: quote!(cursor.end_of(#text)),
+                whole: None,
+                exact_text: Some(text),
+            }],
+            Some(text) if text.is_ascii() => vec![Candidate {
+                matcher,
+                first,
+                attempt: quote!(cursor.end_of_any_case(#text)),
+                whole: None,
+                exact_text: None,
+            }],
+            _ => self.patterns(matcher),
+        };
+        if let Some(closer) = &matcher.closer {
+            candidates[0].whole = Some(self.until(matcher, closer, &candidates[0].attempt));
+        }
+        candidates
+    }
+
+    /// Plain loops if they can read the pattern, or each of its alternatives; else a state machine.
+    fn patterns(&mut self, matcher: &'a Matcher) -> Vec<Candidate<'a>> {
+        let parts = match &matcher.regex {
+            whole if straight::fits(whole) => vec![whole],
+            Regex::Choice(parts)
+                if matcher.closer.is_none()
+                    && parts.len() <= 4
+                    && parts.iter().all(straight::fits) =>
+            {
+                parts.iter().collect()
+            }
+            whole => vec![whole],
+        };
+        let is_split = parts.len() > 1;
+        let function = |(index, regex): (usize, &Regex)| {
+            let name =
+                self.name(matcher.token, if matcher.closer.is_some() { "_opener" } else { "" });
+            self.classes.owner = snake_case(&self.context.grammar[matcher.token].variant);
+            let body = if straight::fits(regex) {
+                straight::body(regex, &mut self.classes)
+            } else {
+                machine::body(&matcher.automaton, &mut self.classes)
+            };
+            let anchor = matcher.only_at_start.then(|| {
+                quote!(if !cursor.is_at_start() {
+                    return None;
+                })
+            });
+            let part = is_split.then(|| docs::paragraph(&format!("Alternative {} of", index + 1)));
+            let docs =
+                docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>());
+            self.functions.extend(quote!(#part #docs #[inline] fn #name(mut cursor: Cursor<'_>) -> Option<usize> { #anchor #body }));
+            Candidate {
+                matcher,
+                first: regex.first(),
+                attempt: quote!(#name(cursor)),
+                whole: None,
+                exact_text: None,
+            }
+        };
+        parts.into_iter().enumerate().map(function).collect()
+    }
+
+    fn until(&mut self, matcher: &Matcher, closer: &Closer, opener: &TokenStream) -> Ident {
+        let bytes = |text: &str| {
+            (!text.is_empty())
+                .then(|| Literal::byte_string(text.as_bytes()))
+                .map(|text| quote!(#text))
+        };
+        let mut parts: Vec<_> = bytes(&closer.text).into_iter().collect();
+        let mut echo = None;
+        if let Some(group) = &closer.echo {
+            let (before, after) = (group.before, group.after);
+            let before = (before > 0).then(|| number(before)).into_iter();
+            let after = (after > 0).then(|| number(after)).into_iter();
+            echo = Some(
+                quote!(let group = cursor.text.as_bytes().get(cursor.offset #(+ #before)*..offset #(- #after)*)?;),
+            );
+            parts.extend([quote!(group)].into_iter().chain(bytes(&group.suffix)));
+        }
+        let search = match closer.is_nested {
+            true => {
+                let function = opener
+                    .clone()
+                    .into_iter()
+                    .next()
+                    .filter(|_| opener.clone().into_iter().count() == 2);
+                let opener =
+                    function.map_or_else(|| quote!(|cursor| #opener), |function| quote!(#function));
+                quote!(end_of_nested(#opener, &[#(#parts),*]))
+            }
+            false => quote!(end_of_closer(&[#(#parts),*])),
+        };
+        let (name, docs) = (
+            self.name(matcher.token, ""),
+            docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>()),
+        );
+        self.functions.extend(quote! {
+            #docs
+            fn #name(cursor: Cursor<'_>) -> Option<usize> {
+                let offset = #opener?;
+                #echo
+                Cursor { offset, ..cursor }.#search
+            }
+        });
+        name
+    }
+
+    /// Skips the ASCII characters that are always skipped, so that they need no trip through `scan`.
+    fn blanks(&mut self) -> Option<TokenStream> {
+        let matchers = &self.context.lexicon.matchers;
+        let run_of = |matcher: &Matcher| match &matcher.regex {
+            _ if self.context.grammar[matcher.token].role != Role::Skip
+                || matcher.only_at_start
+                || matcher.closer.is_some() =>
+            {
+                None
+            }
+            Regex::Repeat { body, min: 1, max: None } if matches!(**body, Regex::Class(_)) => {
+                Some(body.first())
+            }
+            Regex::Class(class) => Some(class.clone()),
+            _ => None,
+        };
+        let is_free = |(matcher, class): &(&Matcher, CharSet)| {
+            let blanks = class.minus(&class.beyond_ascii());
+            !blanks.is_empty()
+                && matchers.iter().all(|other| {
+                    std::ptr::eq(other, *matcher) || !other.regex.first().overlaps(&blanks)
+                })
+        };
+        let (_, class) = matchers
+            .iter()
+            .filter_map(|matcher| Some((matcher, run_of(matcher)?)))
+            .find(is_free)?;
+        let blanks = class.minus(&class.beyond_ascii());
+        let (first, rest) = (self.classes.take(&blanks), self.classes.run(&blanks));
+        Some(quote! {
+            /// Most tokens follow no blank or just one, so those cases come first.
+            #[inline]
+            fn skip_blanks(cursor: &mut Cursor<'_>) {
+                if #first && #first { #rest; }
+            }
+        })
+    }
+}
+
+/// The token's name in a message, without its article.
+fn noun<'a>(context: &'a Context, token: TokenId) -> &'a str {
+    let display = &context.grammar[token].display;
+    ["a ", "an ", "the "]
+        .iter()
+        .find_map(|article| display.strip_prefix(article))
+        .unwrap_or(display)
+}
+
+fn opened_at(context: &Context, candidates: &[Candidate]) -> Option<TokenStream> {
+    let openers: Vec<_> = candidates.iter().filter(|candidate| candidate.whole.is_some()).collect();
+    let (names, attempts): (Vec<_>, Vec<_>) =
+        openers.iter().map(|opener| (noun(context, opener.matcher.token), &opener.attempt)).unzip();
+    (!openers.is_empty()).then(|| {
+        quote! {
+            /// The token whose `until` opener is at `offset`, and the opener's end.
+            pub(super) fn opened_at(text: &str, offset: usize) -> Option<(&'static str, usize)> {
+                let cursor = Cursor { text, offset };
+                let openers = [#((#names, #attempts)),*];
+                openers.into_iter().filter_map(|(name, end)| Some((name, end?))).max_by_key(|&(_, end)| end)
+            }
+        }
+    })
+}
+
+/// The tokens that start and end with the same mark, so that a failed one is named in the message.
+fn quoted_by(context: &Context) -> Option<TokenStream> {
+    let mut quotes: Vec<(&str, char)> = Vec::new();
+    for matcher in context
+        .lexicon
+        .matchers
+        .iter()
+        .filter(|matcher| matcher.literal.is_none() && matcher.closer.is_none())
+    {
+        let alternatives = if let Regex::Choice(parts) = &matcher.regex {
+            parts.as_slice()
+        } else {
+            std::slice::from_ref(&matcher.regex)
+        };
+        for alternative in alternatives {
+            if let Regex::Sequence(parts) = alternative
+                && let [Regex::Class(first), _, .., Regex::Class(last)] = parts.as_slice()
+                && let Some(quote) =
+                    first.single().filter(|mark| first == last && !mark.is_alphanumeric())
+                && quotes.iter().all(|&(_, known)| known != quote)
+            {
+                quotes.push((noun(context, matcher.token), quote));
+            }
+        }
+    }
+    let arms: Vec<_> = group_by(quotes)
+        .into_iter()
+        .map(|(name, quotes)| quote!(#(#quotes)|* => Some(#name),))
+        .collect();
+    let docs =
+        docs::paragraph(&format!("The token that {} opens and closes.", text::code("quote")));
+    (!arms.is_empty()).then(|| quote!(#docs pub(super) fn quoted_by(quote: char) -> Option<&'static str> { match quote { #(#arms)* _ => None } }))
+}

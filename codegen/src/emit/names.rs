@@ -1,0 +1,86 @@
+//! The names of the parser's methods and of the items beside them.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use proc_macro2::Ident;
+
+use crate::check::Grammar;
+use crate::rewrite::{FunctionId, Program};
+use crate::util::names::{Namespace, camel_case, ident, is_keyword, snake_case};
+
+pub struct Names {
+    /// By function.
+    pub methods: Vec<String>,
+    pub climbers: HashMap<FunctionId, Climber>,
+    pub held_types: HashMap<FunctionId, String>,
+    taken: RefCell<Namespace>,
+}
+
+/// What belongs to a rule with operators.
+pub struct Climber {
+    /// The method that takes a level.
+    pub method: String,
+    stem: String,
+}
+
+impl Climber {
+    pub fn level(&self) -> Ident {
+        ident(&format!("{}_operator_level", self.stem))
+    }
+
+    pub fn operand_level(&self, of_prefix: bool) -> Ident {
+        ident(&format!("{}_level_after_{}", self.stem, if of_prefix { "prefix" } else { "infix" }))
+    }
+
+    pub fn cannot_follow(&self) -> Ident {
+        ident(&format!("{}_cannot_chain", self.stem))
+    }
+}
+
+/// Whether Rust's conventions give the name a meaning that a rule's function does not have.
+fn is_misleading(name: &str) -> bool {
+    let has_prefix = ["from_", "into_", "to_"].iter().any(|prefix| name.starts_with(prefix));
+    has_prefix || is_keyword(name) || name == "parser"
+}
+
+impl Names {
+    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+        let mut taken = Namespace::reserving(super::support::parser_methods());
+        let own: Vec<_> =
+            program.functions.iter().map(|function| snake_case(&function.name(grammar))).collect();
+        // A rule keeps its own name if it can, before any other gets a substitute.
+        let keeps: Vec<_> =
+            own.iter().map(|name| !is_misleading(name) && taken.take(name)).collect();
+        let method = |(name, keeps): (&String, bool)| {
+            if keeps { name.clone() } else { taken.claim(&[format!("parse_{name}")]) }
+        };
+        let methods: Vec<_> = own.iter().zip(keeps).map(method).collect();
+        let (mut climbers, mut held_types) = (HashMap::new(), HashMap::new());
+        let mut types =
+            Namespace::reserving(grammar.uses.iter().flat_map(|import| import.names.clone()));
+        for function in program.live() {
+            if program[function].operators().is_some() {
+                let stem = methods[function.0].clone();
+                climbers.insert(
+                    function,
+                    Climber { method: taken.claim(&[format!("{stem}_at_level")]), stem },
+                );
+            }
+            if !program[function].members().is_empty() {
+                held_types.insert(
+                    function,
+                    types.claim(&[format!(
+                        "Held{}",
+                        camel_case(&grammar[program[function].rule].name)
+                    )]),
+                );
+            }
+        }
+        Self { methods, climbers, held_types, taken: RefCell::new(taken) }
+    }
+
+    pub fn claim_method(&self, wish: &str) -> String {
+        self.taken.borrow_mut().claim(&[wish.to_owned()])
+    }
+}

@@ -1,0 +1,78 @@
+//! A `precedence` table as functions from an operator to a level.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Context, docs, number, sets};
+use crate::rewrite::{Deed, FunctionId, Level, Op, Operators, Step};
+use crate::util::{group_by, text};
+
+pub fn tables(context: &Context) -> TokenStream {
+    let functions = context.functions_in_order().into_iter();
+    functions
+        .filter_map(|function| {
+            Some(tables_of(context, function, context.program[function].operators()?))
+        })
+        .collect()
+}
+
+fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> TokenStream {
+    let (names, steps) = (&context.names.climbers[&function], &context.program[function].steps);
+    let rule = text::code(&context.grammar[context.program[function].rule].name);
+    let table = |name, doc: String, levels: Vec<(usize, TokenStream)>| {
+        let arms = group_by(levels).into_iter().collect::<BTreeMap<_, _>>().into_iter().map(
+            |(level, kinds)| {
+                let level = number(level);
+                quote!(#(#kinds)|* => #level,)
+            },
+        );
+        let docs = docs::paragraph(&doc);
+        quote!(#docs fn #name(operator: TokenKind) -> usize { match operator { #(#arms)* _ => 0 } })
+    };
+    let levels =
+        operators.trailing.iter().map(|(&token, operator)| (operator.level, context.kind(token)));
+    let mut tables = table(
+        names.level(),
+        format!("How tightly an infix or postfix operator of {rule} binds; 0 for any other token."),
+        levels.collect(),
+    );
+    for of_prefix in [false, true] {
+        let is_needed = |step: &Step| match step {
+            Step::Call { level: Level::Operand { of_prefix: side, known }, .. } => {
+                *side == of_prefix && (known.is_none() || context.grammar.options.recovery)
+            }
+            _ => false,
+        };
+        if steps.iter().any(is_needed) {
+            let levels = operators
+                .side(of_prefix)
+                .iter()
+                .map(|(&token, operator)| (operator.operand_level(), context.kind(token)));
+            let kind = if of_prefix { "a prefix" } else { "an infix" };
+            let doc = format!("The loosest level in the operand after {kind} operator of {rule}.");
+            tables.extend(table(names.operand_level(of_prefix), doc, levels.collect()));
+        }
+    }
+    if steps.iter().any(|step| matches!(step, Step::Do { deed: Deed { op: Op::Unchain, .. }, .. }))
+    {
+        let sets = operators
+            .trailing
+            .keys()
+            .map(|&token| (operators.cannot_follow(token), context.kind(token)));
+        let arms =
+            group_by(sets.filter(|(set, _)| !set.is_empty())).into_iter().map(|(set, kinds)| {
+                let set = sets::spelled(context, &set);
+                quote!(#(#kinds)|* => #set,)
+            });
+        let (name, docs) = (
+            names.cannot_follow(),
+            docs::paragraph(&format!(
+                "The operators that share a `none` level of {rule} with this one."
+            )),
+        );
+        tables.extend(quote!(#docs fn #name(operator: TokenKind) -> TokenSet { match operator { #(#arms)* _ => TokenSet::EMPTY } }));
+    }
+    tables
+}

@@ -1,0 +1,431 @@
+//! A function as nested blocks: close to Rust, but with values in place of names.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use crate::check::{TokenId, TokenSet};
+use crate::emit::Context;
+use crate::emit::types::Ty;
+use crate::rewrite::{ElementId, FunctionId, FunctionKind, Level, MessageId};
+use crate::tree::{BuildId, BuildKind};
+use crate::util::index_type;
+
+index_type!(Value, Values.all: ValueInfo);
+index_type!(
+    /// A block of the graph, and in the code the scope that ends at it or the loop that starts there.
+    BlockId
+);
+
+#[derive(Default)]
+pub struct Values {
+    pub all: Vec<ValueInfo>,
+}
+
+#[derive(Clone, Default)]
+pub struct ValueInfo {
+    /// The labels and fields that it fills.
+    pub labels: Vec<String>,
+    /// Its name if it has no label.
+    pub name: String,
+    pub ty: Ty,
+    /// Set for `()` and `None`, which need no variable.
+    pub constant: Option<Operation>,
+    /// Whether an action gives it, so that Rust may need to be told its type.
+    pub is_from_action: bool,
+}
+
+impl Values {
+    pub fn add(&mut self, name: &str, ty: Ty) -> Value {
+        self.all.push(ValueInfo { name: name.to_owned(), ty, ..ValueInfo::default() });
+        Value(self.all.len() - 1)
+    }
+
+    pub fn expr(&self, value: Value) -> Expr {
+        Expr::leaf(self[value].constant.clone().unwrap_or(Operation::Variable(value)))
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Operation {
+    Variable(Value),
+    Unit,
+    None(ElementId),
+    Some,
+    IsSome,
+    Tuple,
+    NewList(ElementId),
+    /// Takes the list and the item.
+    Push,
+    /// Where a list that nothing keeps would have taken an item.
+    EndItem,
+    /// Reads a token that a choice has seen.
+    Bump,
+    /// Takes the token's opener, if it has one.
+    Expect(TokenId),
+    Accept(TokenId),
+    /// Takes an operator, and gives the level of its operand.
+    Level {
+        of_prefix: bool,
+    },
+    /// Takes the level, unless that is fixed.
+    Call {
+        callee: FunctionId,
+        level: Level,
+        is_nested: bool,
+    },
+    Helper(String),
+    Start,
+    LastEnd,
+    CurrentKind,
+    /// Takes the values of `count` items, then the start and the end of the span as far as needed.
+    Build {
+        build: BuildId,
+        count: usize,
+    },
+    /// Takes a span, as `Build` does.
+    Report(MessageId),
+    /// Takes the operator.
+    Unchain,
+    /// Takes what a tail call saves. It becomes a `Tuple` or a `Variant`.
+    Frame {
+        list: ElementId,
+        frame: usize,
+        is_variant: bool,
+    },
+    Variant(Enum, usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Enum {
+    /// What a shared loop holds.
+    Held(FunctionId),
+    /// The kinds of tail call in one loop.
+    Pending(ElementId),
+    /// The ways into one loop.
+    Entry(BlockId),
+}
+
+impl Operation {
+    /// Whether it must run even if nothing uses its value.
+    pub fn has_effect(&self, context: &Context) -> bool {
+        match self {
+            Self::Build { build, .. } => context.tree[*build].code().is_some(),
+            Self::Bump
+            | Self::Expect(_)
+            | Self::Accept(_)
+            | Self::Call { .. }
+            | Self::Helper(_) => true,
+            _ => matches!(self, Self::Report(_) | Self::Unchain),
+        }
+    }
+
+    /// Whether it neither runs the user's code nor touches the parser.
+    pub fn is_inert(&self, context: &Context) -> bool {
+        match self {
+            Self::Build { build, .. } => match context.tree[*build].kind {
+                BuildKind::Node { node, variant } => {
+                    context.tree[node].variants[variant].is_tuple
+                        && !context.counts_depth(node, variant)
+                }
+                _ => false,
+            },
+            Self::Start | Self::LastEnd | Self::CurrentKind => false,
+            _ => !self.has_effect(context),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Expr {
+    pub op: Operation,
+    pub args: Vec<Expr>,
+}
+
+impl Expr {
+    pub fn leaf(op: Operation) -> Self {
+        Self { op, args: Vec::new() }
+    }
+
+    pub fn variable(&self) -> Option<Value> {
+        match self.op {
+            Operation::Variable(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Operands first.
+    pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        for arg in &self.args {
+            arg.visit(visit);
+        }
+        visit(self);
+    }
+
+    pub fn any(&self, test: &impl Fn(&Operation) -> bool) -> bool {
+        test(&self.op) || self.args.iter().any(|arg| arg.any(test))
+    }
+}
+
+#[derive(Clone)]
+pub struct Body {
+    pub statements: Vec<Statement>,
+    pub end: End,
+}
+
+#[derive(Clone)]
+pub enum Statement {
+    Let(Option<Value>, Expr),
+    /// Runs `body` up to a `Break` with this label, which gives the outputs.
+    Scope {
+        label: BlockId,
+        outputs: Vec<Value>,
+        body: Body,
+    },
+    /// An item of a list, which recovery can drop. It ends in `Return`.
+    Item(Body),
+}
+
+#[derive(Clone)]
+pub enum End {
+    Branch(Branch<Body>),
+    Loop {
+        label: BlockId,
+        body: Box<Body>,
+    },
+    Break(BlockId, Vec<Expr>),
+    /// Sets these variables of the loop.
+    Continue(BlockId, Vec<Value>, Vec<Expr>),
+    Return(Expr),
+    Fail,
+}
+
+#[derive(Clone)]
+pub struct Branch<Target> {
+    pub test: Test,
+    /// What `Match` and `Pop` look at.
+    pub subject: Option<Value>,
+    pub arms: Vec<Arm<Target>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Test {
+    Peek,
+    /// Like `Peek`, for an operator of the function's level.
+    Gate,
+    Match(Enum),
+    Pop,
+}
+
+#[derive(Clone)]
+pub struct Arm<Target> {
+    pub pattern: Pattern,
+    /// `None` for a part that nothing uses.
+    pub binds: Vec<Option<Value>>,
+    /// The alternative that it parses, if it is just one.
+    pub alternative: Option<BuildId>,
+    pub target: Target,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Pattern {
+    /// An error does not list the tokens if they only lead to an error production.
+    Tokens {
+        tokens: TokenSet,
+        second: Option<TokenSet>,
+        is_listed: bool,
+    },
+    Variants(Vec<usize>),
+    /// What `Pop` gives.
+    Item,
+    /// Anything else, though only these tokens are right.
+    Otherwise(TokenSet),
+    /// Anything else, in a branch that lists these tokens in all.
+    Rest(TokenSet),
+}
+
+impl<Target> Arm<Target> {
+    pub fn new(pattern: Pattern, target: Target) -> Self {
+        Self { pattern, binds: Vec::new(), alternative: None, target }
+    }
+}
+
+/// What a walk over code meets, in the order of the text.
+pub enum Event<'a> {
+    Define(Value),
+    Use(Value),
+    Assign(Value),
+    Expr(&'a Expr),
+    /// Comes before what the end holds.
+    End(&'a End),
+    LeaveLoop,
+}
+
+impl Body {
+    pub fn ending(end: End) -> Self {
+        Self { statements: Vec::new(), end }
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(Event<'a>)) {
+        for statement in &self.statements {
+            statement.walk(visit);
+        }
+        self.end.walk(visit);
+    }
+
+    /// The values that it uses and does not define.
+    pub fn free_values(&self) -> BTreeSet<Value> {
+        let (mut used, mut defined) = (BTreeSet::new(), BTreeSet::new());
+        self.walk(&mut |event| match event {
+            Event::Use(value) if !defined.contains(&value) => _ = used.insert(value),
+            Event::Define(value) => _ = defined.insert(value),
+            _ => {}
+        });
+        used
+    }
+
+    pub fn any(&self, test: impl Fn(&Event) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |event| found = found || test(&event));
+        found
+    }
+
+    /// The bodies directly inside it.
+    pub fn children(&mut self) -> Vec<&mut Self> {
+        let nested = self.statements.iter_mut().filter_map(|statement| match statement {
+            Statement::Scope { body, .. } | Statement::Item(body) => Some(body),
+            Statement::Let(..) => None,
+        });
+        let last: Vec<&mut Self> = match &mut self.end {
+            End::Branch(branch) => branch.arms.iter_mut().map(|arm| &mut arm.target).collect(),
+            End::Loop { body, .. } => vec![body],
+            _ => Vec::new(),
+        };
+        nested.chain(last).collect()
+    }
+
+    /// Calls `edit` with every end at any depth, outermost first.
+    pub fn edit_ends(&mut self, edit: &mut impl FnMut(&mut End)) {
+        for child in self.children() {
+            child.edit_ends(edit);
+        }
+        edit(&mut self.end);
+    }
+
+    /// The jumps and returns that leave it.
+    pub fn exits(&self) -> Vec<&End> {
+        let mut exits = Vec::new();
+        for statement in &self.statements {
+            if let Statement::Scope { label, body, .. } = statement {
+                exits.extend(
+                    body.exits()
+                        .into_iter()
+                        .filter(|exit| !matches!(exit, End::Break(to, _) if to == label)),
+                );
+            }
+        }
+        match &self.end {
+            End::Branch(branch) => {
+                exits.extend(branch.arms.iter().flat_map(|arm| arm.target.exits()))
+            }
+            End::Loop { label, body } => exits.extend(
+                body.exits()
+                    .into_iter()
+                    .filter(|exit| !matches!(exit, End::Continue(to, ..) if to == label)),
+            ),
+            End::Fail => {}
+            exit => exits.push(exit),
+        }
+        exits
+    }
+
+    /// Whether it is a loop that tests before each turn, as `while` does.
+    pub fn is_while(&self, label: BlockId) -> bool {
+        let End::Loop { body, .. } = &self.end else { return false };
+        let End::Branch(Branch { test, arms, .. }) = &body.end else { return false };
+        let leaves = |arm: &Arm<Self>| {
+            arm.target.statements.is_empty()
+                && matches!(&arm.target.end, End::Break(to, args) if *to == label && args.is_empty())
+        };
+        body.statements.is_empty()
+            && !matches!(test, Test::Match(_))
+            && matches!(arms.as_slice(), [_, last] if leaves(last))
+    }
+}
+
+fn walk_expr<'a>(expr: &'a Expr, visit: &mut impl FnMut(Event<'a>)) {
+    expr.visit(&mut |expr| visit(expr.variable().map_or(Event::Expr(expr), Event::Use)));
+}
+
+impl Statement {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(Event<'a>)) {
+        match self {
+            Self::Let(value, expr) => {
+                walk_expr(expr, visit);
+                value.iter().for_each(|&value| visit(Event::Define(value)));
+            }
+            Self::Scope { outputs, body, .. } => {
+                body.walk(visit);
+                outputs.iter().for_each(|&value| visit(Event::Define(value)));
+            }
+            Self::Item(body) => body.walk(visit),
+        }
+    }
+}
+
+impl End {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(Event<'a>)) {
+        visit(Event::End(self));
+        match self {
+            Self::Branch(branch) => {
+                branch.subject.iter().for_each(|&value| visit(Event::Use(value)));
+                for arm in &branch.arms {
+                    arm.binds.iter().flatten().for_each(|&value| visit(Event::Define(value)));
+                    arm.target.walk(visit);
+                }
+            }
+            Self::Loop { body, .. } => {
+                body.walk(visit);
+                visit(Event::LeaveLoop);
+            }
+            Self::Break(_, args) => args.iter().for_each(|arg| walk_expr(arg, visit)),
+            Self::Continue(_, variables, args) => {
+                args.iter().for_each(|arg| walk_expr(arg, visit));
+                variables.iter().for_each(|&value| visit(Event::Assign(value)));
+            }
+            Self::Return(value) => walk_expr(value, visit),
+            Self::Fail => {}
+        }
+    }
+
+    /// The operands of a jump or a return.
+    pub fn args(&mut self) -> &mut [Expr] {
+        match self {
+            Self::Break(_, args) | Self::Continue(_, _, args) => args,
+            Self::Return(value) => std::slice::from_mut(value),
+            _ => &mut [],
+        }
+    }
+}
+
+/// A method of the parser: a function of the program, or a part of one.
+pub struct Method {
+    pub function: FunctionId,
+    pub name: String,
+    /// For a part, what it parses.
+    pub part: Option<String>,
+    pub params: Vec<Value>,
+    pub result: Ty,
+    pub body: Body,
+    pub values: Rc<Values>,
+}
+
+impl Method {
+    pub fn of(context: &Context, function: FunctionId, body: Body, values: Rc<Values>) -> Self {
+        let result = match context.program[function].kind {
+            FunctionKind::Shared(_) => Ty::Held(function),
+            _ => context.rule_ty(context.program[function].rule),
+        };
+        let name = context.names.methods[function.0].clone();
+        Self { function, name, part: None, params: Vec::new(), result, body, values }
+    }
+}

@@ -1,0 +1,462 @@
+//! From code to Rust: methods, statements, loops and jumps.
+
+use std::collections::{BTreeMap, HashSet};
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Lifetime;
+
+use super::code::{BlockId, Body, End, Enum, Event, Expr, Method, Operation, Statement, Value};
+use super::signature::Signatures;
+use super::variables::Variables;
+use crate::emit::types::Ty;
+use crate::emit::{Context, docs};
+use crate::util::names::{self, Namespace, ident};
+
+pub struct Printer<'a> {
+    pub context: &'a Context<'a>,
+    pub signatures: &'a Signatures,
+    pub method: &'a Method,
+    pub variables: Variables,
+    /// `self`, or the parameter of the closure that is being printed.
+    pub this: TokenStream,
+    /// Whether `return` takes a `Result`.
+    pub can_fail: bool,
+    /// The enums that this method declares, and for each variant its name and how many fields it has.
+    pub enums: BTreeMap<Enum, LocalEnum>,
+    open: Vec<Enclosing>,
+}
+
+pub struct LocalEnum {
+    pub name: Ident,
+    pub variants: BTreeMap<usize, (Ident, usize)>,
+}
+
+/// A loop or a labelled block around the code that is being printed.
+struct Enclosing {
+    head: Option<BlockId>,
+    /// The scope that a `break` out of it ends.
+    ends: Option<BlockId>,
+    is_named: bool,
+}
+
+/// What it means to run off the end of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tail {
+    Return,
+    Break(BlockId),
+    Continue(BlockId),
+    /// Like `Continue`, with the block's value as the loop's new variables.
+    Assign(BlockId),
+}
+
+/// The inside of a block.
+#[derive(Default)]
+pub struct Lines {
+    pub statements: Vec<TokenStream>,
+    pub last: Option<TokenStream>,
+    /// The condition and the inside of `last`, if it is an `if` without `else`.
+    pub as_if: Option<(TokenStream, TokenStream)>,
+}
+
+impl Lines {
+    pub fn value(value: TokenStream) -> Self {
+        Self { last: Some(value), ..Self::default() }
+    }
+
+    pub fn statement(statement: TokenStream) -> Self {
+        Self { statements: vec![statement], ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.statements.is_empty() && self.last.is_none()
+    }
+
+    pub fn after(mut self, statements: Vec<TokenStream>) -> Self {
+        self.statements.splice(0..0, statements);
+        self
+    }
+
+    pub fn inside(&self) -> TokenStream {
+        let (statements, last) = (&self.statements, &self.last);
+        quote!(#(#statements)* #last)
+    }
+
+    /// As one expression, in braces if need be.
+    pub fn expression(&self) -> TokenStream {
+        match &self.last {
+            Some(last) if self.statements.is_empty() => last.clone(),
+            _ => {
+                let inside = self.inside();
+                quote!({ #inside })
+            }
+        }
+    }
+}
+
+pub fn tuple(parts: &[TokenStream]) -> TokenStream {
+    if let [only] = parts { only.clone() } else { quote!((#(#parts),*)) }
+}
+
+/// The method. A rule with operators also gets one that starts at the loosest level.
+pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Vec<TokenStream> {
+    let signature = signatures.of(&method.name);
+    let variables = Variables::new(context, method);
+    let mut printer = Printer {
+        context,
+        signatures,
+        method,
+        variables,
+        this: quote!(self),
+        can_fail: signature.can_fail,
+        enums: BTreeMap::new(),
+        open: Vec::new(),
+    };
+    let enums = printer.declare_enums();
+    let body = printer.body(&method.body, Tail::Return).inside();
+    let (name, result) = (ident(&method.name), context.ty(&method.result));
+    let result = match (signature.can_fail, &method.result) {
+        (true, _) => quote!(-> ParseResult<#result>),
+        (_, Ty::Unit) => quote!(),
+        _ => quote!(-> #result),
+    };
+    let params = method.params.iter().map(|&param| {
+        let (name, ty) = (printer.variables.ident(param), context.ty(&method.values[param].ty));
+        quote!(#name: #ty)
+    });
+    let params: Vec<_> =
+        signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect();
+    if let Some(part) = &method.part {
+        let docs = docs::grammar_block(&crate::util::text::wrap(part, 80));
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #enums #body })];
+    }
+    let docs = docs::function(context, method.function);
+    if context.program[method.function].operators().is_none() {
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #enums #body })];
+    }
+    let climber = ident(&context.names.climbers[&method.function].method);
+    let climber_docs = docs::lines([format!(
+        " {} with no operator looser than `min_level` at its top.",
+        crate::util::text::code(&method.name)
+    )]);
+    vec![
+        quote!(#docs fn #name(&mut self) #result { self.#climber(1) }),
+        quote!(#climber_docs fn #climber(&mut self, min_level: usize) #result { #enums #body }),
+    ]
+}
+
+impl Printer<'_> {
+    /// Their fields are generic, so that the types of actions need not be known.
+    fn declare_enums(&mut self) -> TokenStream {
+        let mut found: BTreeMap<Enum, BTreeMap<usize, &[Expr]>> = BTreeMap::new();
+        self.method.body.walk(&mut |event| {
+            if let Event::Expr(Expr {
+                op: Operation::Variant(kind @ (Enum::Pending(_) | Enum::Entry(_)), variant),
+                args,
+            }) = event
+            {
+                found.entry(*kind).or_default().entry(*variant).or_insert(args);
+            }
+        });
+        let mut enum_names = Namespace::default();
+        let mut declarations = TokenStream::new();
+        for (kind, variants) in found {
+            let name = ident(
+                &enum_names.claim(&[if matches!(kind, Enum::Pending(_)) {
+                    "PendingCall"
+                } else {
+                    "LoopState"
+                }
+                .to_owned()]),
+            );
+            let mut variant_names = Namespace::default();
+            let mut local = LocalEnum { name: name.clone(), variants: BTreeMap::new() };
+            let (mut types, mut declared) = (Vec::new(), Vec::new());
+            for (position, (index, args)) in variants.into_iter().enumerate() {
+                let ordinal = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"]
+                    .get(position)
+                    .copied()
+                    .unwrap_or("Later");
+                let variant = ident(&variant_names.claim(&[names::camel_case(ordinal)]));
+                let fields: Vec<_> = (types.len()..types.len() + args.len())
+                    .map(|number| format_ident!("T{number}"))
+                    .collect();
+                declared.push(if fields.is_empty() {
+                    quote!(#variant)
+                } else {
+                    quote!(#variant(#(#fields),*))
+                });
+                types.extend(fields);
+                local.variants.insert(index, (variant, args.len()));
+            }
+            let docs = docs::lines([match kind {
+                Enum::Pending(_) => " What was read before each kind of tail call.",
+                _ => " Where the loop goes on, and the values that it has there.",
+            }]);
+            declarations.extend(quote!(#docs enum #name<#(#types),*> { #(#declared),* }));
+            self.enums.insert(kind, local);
+        }
+        declarations
+    }
+
+    pub fn body(&mut self, body: &Body, tail: Tail) -> Lines {
+        self.statements_from(body, 0, tail)
+    }
+
+    /// The body without its first `skip` statements.
+    pub fn statements_from(&mut self, body: &Body, skip: usize, tail: Tail) -> Lines {
+        let statements = body.statements[skip..]
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect();
+        self.end(body, tail).after(statements)
+    }
+
+    pub fn pattern(&self, value: Value) -> TokenStream {
+        let (mutable, name) =
+            (self.variables.is_mutable(value).then(|| quote!(mut)), self.variables.ident(value));
+        quote!(#mutable #name)
+    }
+
+    /// `: Type`, where Rust might not find it in time.
+    fn annotation(&self, value: Value, init: Option<&Expr>) -> Option<TokenStream> {
+        let info = &self.method.values[value];
+        let is_empty = init.is_some_and(|init| matches!(init.op, Operation::None(_)))
+            || self.variables.untyped_lists.contains(&value)
+                && init.is_some_and(|init| matches!(init.op, Operation::NewList(_)));
+        let needs_one = is_empty
+            || info.is_from_action
+                && info.ty.is_known()
+                && init.is_none_or(|init| matches!(init.op, Operation::Build { .. }));
+        let ty = match (&info.ty, self.variables.first_push.get(&value)) {
+            (Ty::Vec(_), Some(Expr { op: Operation::Tuple, args })) if !info.ty.is_known() => {
+                let fields = args.iter().map(|arg| {
+                    self.context
+                        .ty(arg.variable().map_or(&Ty::Unknown, |arg| &self.method.values[arg].ty))
+                });
+                let (vec, fields) =
+                    (self.context.std_name("Vec"), tuple(&fields.collect::<Vec<_>>()));
+                quote!(#vec<#fields>)
+            }
+            (ty, _) => self.context.ty(ty),
+        };
+        needs_one.then(|| quote!(: #ty))
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Vec<TokenStream> {
+        match statement {
+            Statement::Let(None, expr) => self.discard(expr),
+            Statement::Let(Some(value), expr) => {
+                let (pattern, ty, init) =
+                    (self.pattern(*value), self.annotation(*value, Some(expr)), self.operand(expr));
+                vec![quote!(let #pattern #ty = #init;)]
+            }
+            Statement::Scope { label, outputs, body } => self.scope(*label, outputs, body),
+            Statement::Item(body) => {
+                let outer = (
+                    std::mem::replace(&mut self.this, quote!(parser)),
+                    std::mem::replace(&mut self.can_fail, true),
+                );
+                let inside = self.body(body, Tail::Return).inside();
+                (self.this, self.can_fail) = outer;
+                let this = &self.this;
+                vec![quote!(#this.list_item(|parser| { #inside })?;)]
+            }
+        }
+    }
+
+    fn scope(&mut self, label: BlockId, outputs: &[Value], body: &Body) -> Vec<TokenStream> {
+        let is_labelled = breaks_early(body, label);
+        let lines = if is_labelled {
+            self.open.push(Enclosing { head: None, ends: Some(label), is_named: true });
+            let (name, inside) =
+                (self.label(self.open.len() - 1), self.body(body, Tail::Break(label)).inside());
+            self.open.pop();
+            Lines::value(quote!(#name: { #inside }))
+        } else {
+            self.body(body, Tail::Break(label))
+        };
+        if outputs.is_empty() {
+            return lines.statements.into_iter().chain(lines.last).collect();
+        }
+        let pattern =
+            tuple(&outputs.iter().map(|&output| self.pattern(output)).collect::<Vec<_>>());
+        let ty = outputs
+            .first()
+            .filter(|_| outputs.len() == 1)
+            .and_then(|&only| self.annotation(only, None));
+        // The variables of an action must not outlive it.
+        let has_action = body.any(|event| matches!(event, Event::Expr(Expr { op: Operation::Build { build, .. }, .. }) if self.context.tree[*build].code().is_some()));
+        let (mut statements, init) = match lines.last {
+            Some(last) if !has_action => (lines.statements, last),
+            _ => (Vec::new(), lines.expression()),
+        };
+        if pattern.to_string() != init.to_string() {
+            statements.push(quote!(let #pattern #ty = #init;));
+        }
+        statements
+    }
+
+    fn label(&self, depth: usize) -> Lifetime {
+        let is_loop = self.open[depth].head.is_some();
+        let level =
+            self.open[..depth].iter().filter(|outer| outer.head.is_some() == is_loop).count();
+        let name = if is_loop { "'turn" } else { "'part" };
+        Lifetime::new(
+            &if level == 0 { name.to_owned() } else { format!("{name}_{}", level + 1) },
+            Span::call_site(),
+        )
+    }
+
+    /// The label that a jump to the enclosing construct needs, if any.
+    fn jump_label(&mut self, is_target: impl Fn(&Enclosing) -> bool) -> Option<Lifetime> {
+        let depth = self.open.iter().rposition(is_target)?;
+        let is_innermost_loop = depth + 1 == self.open.len() && self.open[depth].head.is_some();
+        self.open[depth].is_named |= !is_innermost_loop;
+        (!is_innermost_loop).then(|| self.label(depth))
+    }
+
+    fn end(&mut self, body: &Body, tail: Tail) -> Lines {
+        match &body.end {
+            End::Branch(branch) => self.branch(branch, tail),
+            End::Loop { label, body: turn } => self.repeat(body, *label, turn, tail),
+            End::Break(label, args) if tail == Tail::Break(*label) => self.values(args),
+            End::Break(label, args) => {
+                let (label, value) =
+                    (self.jump_label(|open| open.ends == Some(*label)), self.values(args));
+                let value = (!value.is_empty()).then(|| value.expression());
+                Lines::statement(quote!(break #label #value;))
+            }
+            End::Continue(label, _, args) if tail == Tail::Assign(*label) => self.values(args),
+            End::Continue(label, variables, args) => {
+                let mut lines = Lines::default();
+                if !variables.is_empty() {
+                    let (variables, values) =
+                        (self.variable_tuple(variables), self.values(args).expression());
+                    lines.statements.push(quote!(#variables = #values;));
+                }
+                if tail != Tail::Continue(*label) {
+                    let label = self.jump_label(|open| open.head == Some(*label));
+                    lines.statements.push(quote!(continue #label;));
+                }
+                lines
+            }
+            End::Return(value) if tail == Tail::Return => self.result(value),
+            End::Return(value) => {
+                let value = Some(self.result(value))
+                    .filter(|value| !value.is_empty())
+                    .map(|value| value.expression());
+                Lines::statement(quote!(return #value;))
+            }
+            End::Fail => {
+                let this = &self.this;
+                let error = quote!(Err(#this.unexpected()));
+                if tail == Tail::Return {
+                    Lines::value(error)
+                } else {
+                    Lines::statement(quote!(return #error;))
+                }
+            }
+        }
+    }
+
+    fn variable_tuple(&self, variables: &[Value]) -> TokenStream {
+        tuple(
+            &variables
+                .iter()
+                .map(|&variable| self.variables.ident(variable))
+                .map(|name| quote!(#name))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn values(&mut self, args: &[Expr]) -> Lines {
+        match args {
+            [] => Lines::default(),
+            [only] => self.value(only),
+            _ => Lines::value(tuple(&args.iter().map(|arg| self.operand(arg)).collect::<Vec<_>>())),
+        }
+    }
+
+    fn repeat(&mut self, whole: &Body, head: BlockId, turn: &Body, tail: Tail) -> Lines {
+        let ends = if let Tail::Break(label) = tail { Some(label) } else { None };
+        self.open.push(Enclosing { head: Some(head), ends, is_named: false });
+        let code = match &turn.end {
+            End::Branch(branch) if ends.is_some_and(|label| whole.is_while(label)) => {
+                let (condition, skip) = self.condition(branch);
+                let inside = self.turn(&branch.arms[0].target, skip, head);
+                quote!(while #condition { #inside })
+            }
+            _ => {
+                let inside = self.turn(turn, 0, head);
+                quote!(loop { #inside })
+            }
+        };
+        let label = self.open[self.open.len() - 1]
+            .is_named
+            .then(|| self.label(self.open.len() - 1))
+            .into_iter();
+        self.open.pop();
+        Lines::value(quote!(#(#label:)* #code))
+    }
+
+    /// One turn of a loop. If all arms of a `match` set the same variables, the `match` sets them.
+    fn turn(&mut self, body: &Body, skip: usize, head: BlockId) -> TokenStream {
+        let rest = Body::ending(body.end.clone());
+        let sets: Vec<_> = rest
+            .exits()
+            .into_iter()
+            .filter_map(|exit| match exit {
+                End::Continue(label, variables, _) if *label == head => Some(variables),
+                _ => None,
+            })
+            .collect();
+        let is_uniform =
+            sets.len() > 1 && !sets[0].is_empty() && sets.iter().all(|set| *set == sets[0]);
+        if !is_uniform
+            || !matches!(body.end, End::Branch(_))
+            || !falls_through(&rest, Tail::Assign(head))
+        {
+            return self.statements_from(body, skip, Tail::Continue(head)).inside();
+        }
+        let statements: Vec<_> = body.statements[skip..]
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect();
+        let (variables, value) =
+            (self.variable_tuple(sets[0]), self.body(&rest, Tail::Assign(head)).expression());
+        quote!(#(#statements)* #variables = #value;)
+    }
+}
+
+/// Whether some path runs off the end of `body`, and does not jump or fail.
+pub fn falls_through(body: &Body, tail: Tail) -> bool {
+    match &body.end {
+        End::Branch(branch) => branch.arms.iter().any(|arm| falls_through(&arm.target, tail)),
+        End::Loop { body: turn, .. } => {
+            tail == Tail::Return
+                || turn
+                    .exits()
+                    .iter()
+                    .any(|exit| matches!(exit, End::Break(label, _) if tail == Tail::Break(*label)))
+        }
+        End::Break(label, _) => tail == Tail::Break(*label),
+        End::Continue(label, ..) => tail == Tail::Continue(*label) || tail == Tail::Assign(*label),
+        End::Return(_) => tail == Tail::Return,
+        End::Fail => false,
+    }
+}
+
+/// Whether a `Break` to `label` lies neither at the end of `body` nor in a loop that does.
+fn breaks_early(body: &Body, label: BlockId) -> bool {
+    let mut early = HashSet::new();
+    for statement in &body.statements {
+        statement.walk(&mut |event| {
+            if let Event::End(End::Break(to, _)) = event {
+                early.insert(*to);
+            }
+        });
+    }
+    early.contains(&label)
+        || matches!(&body.end, End::Branch(branch) if branch.arms.iter().any(|arm| breaks_early(&arm.target, label)))
+}

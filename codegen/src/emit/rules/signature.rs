@@ -1,0 +1,110 @@
+//! Which methods can fail, and which need the parser at all.
+
+use std::collections::HashMap;
+
+use super::code::{End, Event, Expr, Method, Operation, Test};
+use crate::emit::Context;
+use crate::rewrite::{Op, Step};
+use crate::tree::BuildKind;
+use crate::util::digraph::Digraph;
+
+pub struct Signatures {
+    by_name: HashMap<String, Signature>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Signature {
+    pub can_fail: bool,
+    pub takes_self: bool,
+}
+
+impl Signatures {
+    pub(super) fn new(context: &Context, methods: &[Method]) -> Self {
+        let index: HashMap<_, _> = methods
+            .iter()
+            .enumerate()
+            .map(|(index, method)| (method.name.as_str(), index))
+            .collect();
+        let callers = Digraph::new(methods.len(), |method| {
+            let mut callees = Vec::new();
+            methods[method].body.walk(&mut |event| match event {
+                Event::Expr(Expr { op: Operation::Call { callee, .. }, .. }) => {
+                    callees.push(index[context.names.methods[callee.0].as_str()])
+                }
+                Event::Expr(Expr { op: Operation::Helper(name), .. }) => {
+                    callees.push(index[name.as_str()])
+                }
+                _ => {}
+            });
+            callees
+        })
+        .reversed();
+        let spread = |test: fn(&Context, &Event) -> bool| {
+            callers.reachable(
+                (0..methods.len())
+                    .filter(|&method| methods[method].body.any(|event| test(context, event))),
+            )
+        };
+        let (can_fail, takes_self) = (spread(fails), spread(uses_parser));
+        let signature = |(index, method): (usize, &Method)| {
+            (
+                method.name.clone(),
+                Signature { can_fail: can_fail[index], takes_self: takes_self[index] },
+            )
+        };
+        Self { by_name: methods.iter().enumerate().map(signature).collect() }
+    }
+
+    pub fn of(&self, method: &str) -> Signature {
+        self.by_name[method]
+    }
+}
+
+fn fails(context: &Context, event: &Event) -> bool {
+    match event {
+        Event::End(end) => matches!(end, End::Fail),
+        Event::Expr(expr) => match expr.op {
+            Operation::Call { is_nested, .. } => is_nested,
+            Operation::Build { build, .. } => match &context.tree[build].kind {
+                BuildKind::Node { node, variant } => context.counts_depth(*node, *variant),
+                _ => context.tree[build].code().is_some_and(|code| code.is_fallible),
+            },
+            _ => {
+                matches!(expr.op, Operation::Expect(_) | Operation::Report(_) | Operation::Unchain)
+            }
+        },
+        _ => false,
+    }
+}
+
+fn uses_parser(context: &Context, event: &Event) -> bool {
+    fails(context, event)
+        || match event {
+            Event::End(End::Branch(branch)) => matches!(branch.test, Test::Peek | Test::Gate),
+            Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
+                let sees_context = |name: &String| context.tree[*build].sees(name);
+                args.len() > *count
+                    || context
+                        .grammar
+                        .context
+                        .as_ref()
+                        .is_some_and(|declared| sees_context(&declared.name.value))
+            }
+            Event::Expr(Expr { op: Operation::Call { .. } | Operation::Helper(_), .. }) => false,
+            Event::Expr(expr) => !expr.op.is_inert(context),
+            _ => false,
+        }
+}
+
+/// For each function, whether an action in it or in one that it calls can fail.
+pub fn reaches_fallible_action(context: &Context) -> Vec<bool> {
+    let program = context.program;
+    let is_fallible = |op: Op| matches!(op, Op::Build(build) if context.tree[build].code().is_some_and(|code| code.is_fallible));
+    let has_one = |function: &usize| {
+        program.functions[*function].steps.iter().any(|step| match step {
+            Step::Do { deed, .. } => program.expand(deed.op).into_iter().any(is_fallible),
+            _ => false,
+        })
+    };
+    program.calls().reversed().reachable((0..program.functions.len()).filter(has_one))
+}

@@ -1,0 +1,186 @@
+//! A name for each variable: its label where it has one, and never one that hides something in use.
+
+use std::collections::{HashMap, HashSet};
+
+use proc_macro2::Ident;
+
+use super::code::{End, Event, Expr, Method, Operation, Test, Value};
+use crate::emit::Context;
+use crate::tree::BuildKind;
+use crate::util::names::{first_free, ident, is_keyword};
+
+/// What the printer itself binds.
+const RESERVED: [&str; 5] = ["span", "result", "parser", "min_level", "next"];
+/// Clippy takes these for placeholders, and more one-letter names than this for a muddle.
+const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
+const MOST_LETTERS: usize = 4;
+
+pub struct Variables {
+    names: HashMap<Value, String>,
+    mutable: HashSet<Value>,
+    /// The lists whose first use does not show their type.
+    pub untyped_lists: HashSet<Value>,
+    /// The first thing pushed to each list.
+    pub first_push: HashMap<Value, Expr>,
+}
+
+/// The stretch of text from a definition to its last use.
+struct Life {
+    value: Value,
+    from: usize,
+    to: usize,
+}
+
+#[derive(Default)]
+struct Survey {
+    lives: Vec<Life>,
+    /// Each word that an action takes from outside the grammar, and the last place where one does.
+    outside: HashMap<String, usize>,
+}
+
+impl Variables {
+    pub fn new(context: &Context, method: &Method) -> Self {
+        let mut variables = Self {
+            names: HashMap::new(),
+            mutable: HashSet::new(),
+            untyped_lists: HashSet::new(),
+            first_push: HashMap::new(),
+        };
+        let survey = variables.survey(context, method);
+        let mut by_name: HashMap<String, Vec<Value>> = HashMap::new();
+        let mut lives: HashMap<Value, Vec<&Life>> = HashMap::new();
+        for life in &survey.lives {
+            lives.entry(life.value).or_default().push(life);
+        }
+        let context_name =
+            context.grammar.context.as_ref().map(|context| context.name.value.as_str());
+        for life in &survey.lives {
+            let info = &method.values[life.value];
+            if variables.names.contains_key(&life.value) {
+                continue;
+            }
+            let hides = |one: &Life, other: &Life| {
+                other.from < one.from && one.from < other.to || one.from == other.from
+            };
+            let clashes = |other: &Value| {
+                lives[&life.value].iter().any(|own| {
+                    lives[other].iter().any(|other| hides(own, other) || hides(other, own))
+                })
+            };
+            let letters = by_name.keys().filter(|name| name.len() == 1).count();
+            let is_free = |name: &str| {
+                !(RESERVED.contains(&name)
+                    || PLACEHOLDERS.contains(&name)
+                    || is_keyword(name)
+                    || Some(name) == context_name)
+                    && name.starts_with(|first: char| !first.is_uppercase() && first != '_')
+                    && (name.len() > 1 || letters < MOST_LETTERS || by_name.contains_key(name))
+                    && survey.outside.get(name).is_none_or(|&place| place < life.from)
+                    && !by_name.get(name).is_some_and(|others| others.iter().any(clashes))
+            };
+            let own = info.labels.first().unwrap_or(&info.name);
+            let mut wishes: Vec<_> = info.labels.iter().chain([&info.name]).cloned().collect();
+            wishes.retain(|wish| {
+                wish.starts_with(|first: char| !first.is_uppercase() && first != '_')
+            });
+            let stem = crate::util::names::snake_case(own);
+            wishes.push(if is_keyword(&stem) || stem.len() == 1 {
+                format!("{stem}_value")
+            } else {
+                format!("next_{stem}")
+            });
+            let name = first_free(&wishes, is_free);
+            by_name.entry(name.clone()).or_default().push(life.value);
+            variables.names.insert(life.value, name);
+        }
+        variables
+    }
+
+    fn survey(&mut self, context: &Context, method: &Method) -> Survey {
+        let mut survey = Survey::default();
+        let mut current: HashMap<Value, usize> = HashMap::new();
+        // For each loop that is open, where it starts and the lives that must last through it.
+        let mut loops: Vec<(usize, Vec<usize>)> = Vec::new();
+        let (mut place, mut was_defining) = (1, false);
+        let mut visit = |event: Event| {
+            // Names that one pattern binds together get one place, so that they differ.
+            let is_defining = matches!(event, Event::Define(_));
+            place += usize::from(!(is_defining && was_defining));
+            was_defining = is_defining;
+            match event {
+                Event::Define(value) => {
+                    current.insert(value, survey.lives.len());
+                    survey.lives.push(Life { value, from: place, to: place });
+                }
+                Event::Use(value) | Event::Assign(value) => {
+                    let index = current[&value];
+                    survey.lives[index].to = place;
+                    if let Some((_, outer)) =
+                        loops.iter_mut().find(|(start, _)| *start > survey.lives[index].from)
+                    {
+                        outer.push(index);
+                    }
+                    self.mutable.extend(matches!(event, Event::Assign(_)).then_some(value));
+                }
+                Event::End(End::Loop { .. }) => loops.push((place, Vec::new())),
+                Event::LeaveLoop => loops
+                    .pop()
+                    .into_iter()
+                    .flat_map(|(_, outer)| outer)
+                    .for_each(|index| survey.lives[index].to = place),
+                Event::End(End::Branch(branch)) if branch.test == Test::Pop => {
+                    self.mutable.extend(branch.subject);
+                    self.untyped_lists
+                        .extend(branch.subject.filter(|list| !self.first_push.contains_key(list)));
+                }
+                Event::Expr(expr) => self.survey_expr(context, expr, place, &mut survey),
+                Event::End(_) => {}
+            }
+        };
+        method.params.iter().for_each(|&param| visit(Event::Define(param)));
+        method.body.walk(&mut visit);
+        survey
+    }
+
+    fn survey_expr(&mut self, context: &Context, expr: &Expr, place: usize, survey: &mut Survey) {
+        match expr.op {
+            Operation::Push => {
+                self.mutable.extend(expr.args[0].variable());
+                expr.args[0].variable().map(|list| {
+                    self.first_push.entry(list).or_insert_with(|| expr.args[1].clone())
+                });
+            }
+            Operation::Build { build, .. } => {
+                let BuildKind::Code { code, bindings } = &context.tree[build].kind else { return };
+                let is_label = |word: &&String| {
+                    bindings.iter().any(|binding| binding.label.name.value == **word)
+                };
+                survey.outside.extend(
+                    code.mentions
+                        .iter()
+                        .filter(|word| !is_label(word))
+                        .map(|word| (word.clone(), place)),
+                );
+                let unfilled = expr
+                    .args
+                    .iter()
+                    .filter_map(Expr::variable)
+                    .filter(|list| !self.first_push.contains_key(list));
+                self.untyped_lists.extend(unfilled.collect::<Vec<_>>());
+            }
+            _ => {}
+        }
+    }
+
+    pub fn name(&self, value: Value) -> &str {
+        &self.names[&value]
+    }
+
+    pub fn ident(&self, value: Value) -> Ident {
+        ident(self.name(value))
+    }
+
+    pub fn is_mutable(&self, value: Value) -> bool {
+        self.mutable.contains(&value)
+    }
+}

@@ -1,0 +1,152 @@
+//! The types of values, as far as the grammar shows them.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Context;
+use crate::body::Term;
+use crate::check::{RuleId, Symbol};
+use crate::rewrite::{ElementId, FunctionId};
+use crate::tree::{BuildId, BuildKind, Item, NodeId};
+use crate::util::names::{camel_case, ident};
+
+#[derive(Clone, Default, PartialEq)]
+pub enum Ty {
+    /// The value of a group's action.
+    #[default]
+    Unknown,
+    Unit,
+    Bool,
+    Token,
+    Kind,
+    Offset,
+    Declared(RuleId),
+    Node(NodeId),
+    Held(FunctionId),
+    Option(Box<Ty>),
+    Vec(Box<Ty>),
+    Tuple(Vec<Ty>),
+}
+
+impl Ty {
+    pub fn is_known(&self) -> bool {
+        match self {
+            Self::Option(inner) | Self::Vec(inner) => inner.is_known(),
+            Self::Tuple(parts) => parts.iter().all(Self::is_known),
+            _ => *self != Self::Unknown,
+        }
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn rule_ty(&self, rule: RuleId) -> Ty {
+        match (self.tree.rule_nodes[rule.0], &self.grammar[rule].ty) {
+            (Some(node), _) => Ty::Node(node),
+            (_, Some(ty)) if ty.is_unit() => Ty::Unit,
+            _ => Ty::Declared(rule),
+        }
+    }
+
+    pub(super) fn build_ty(&self, build: BuildId) -> Ty {
+        match (&self.tree[build].kind, self.tree[build].rule) {
+            (BuildKind::Node { node, .. }, _) => Ty::Node(*node),
+            (_, Some(rule)) => self.rule_ty(rule),
+            (BuildKind::Code { code, .. }, _) if code.is_unit => Ty::Unit,
+            _ => Ty::Unknown,
+        }
+    }
+
+    pub(super) fn element_ty(&self, element: ElementId) -> Ty {
+        self.program[element].as_ref().map_or(Ty::Unknown, |item| self.item_ty(item))
+    }
+
+    fn item_ty(&self, item: &Item) -> Ty {
+        match &item.term {
+            Term::Symbol(Symbol::Rule(rule)) => self.rule_ty(*rule),
+            Term::Symbol(_) => Ty::Token,
+            Term::Report(_) => Ty::Unit,
+            Term::Optional(inner) => Ty::Option(Box::new(self.item_ty(inner))),
+            Term::List(list) => Ty::Vec(Box::new(self.item_ty(&list.item))),
+            Term::Group(alternatives) => {
+                let mut types = alternatives.iter().map(|one| match &self.tree[one.action].kind {
+                    BuildKind::Nothing => Ty::Unit,
+                    BuildKind::IsPresent => Ty::Bool,
+                    BuildKind::Pick(item) => self.item_ty(&one.items[*item]),
+                    BuildKind::Tuple(items) => Ty::Tuple(
+                        items.iter().map(|&item| self.item_ty(&one.items[item])).collect(),
+                    ),
+                    BuildKind::Code { .. } | BuildKind::Node { .. } => self.build_ty(one.action),
+                });
+                types.find(Ty::is_known).unwrap_or_default()
+            }
+        }
+    }
+
+    /// The type as the rule functions spell it.
+    pub(super) fn ty(&self, ty: &Ty) -> TokenStream {
+        let wrapped = |wrapper, inner| {
+            let (wrapper, inner) = (self.std_name(wrapper), self.ty(inner));
+            quote!(#wrapper<#inner>)
+        };
+        let lifetime = self.borrows(ty).then(|| quote!(<'src>));
+        match ty {
+            Ty::Unknown => quote!(_),
+            Ty::Unit => quote!(()),
+            Ty::Bool => quote!(bool),
+            Ty::Token => quote!(Token<'src>),
+            Ty::Kind => quote!(TokenKind),
+            Ty::Offset => quote!(usize),
+            Ty::Declared(rule) => {
+                self.grammar[*rule].ty.iter().map(|ty| ty.tokens.clone()).collect()
+            }
+            Ty::Node(node) => {
+                let name = ident(&self.tree[*node].name);
+                quote!(ast::#name #lifetime)
+            }
+            Ty::Held(function) => {
+                let name = ident(&self.names.held_types[function]);
+                quote!(#name #lifetime)
+            }
+            Ty::Option(inner) => wrapped("Option", inner),
+            Ty::Vec(inner) => wrapped("Vec", inner),
+            Ty::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.ty(part));
+                quote!((#(#parts),*))
+            }
+        }
+    }
+
+    pub(super) fn borrows(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Declared(rule) => {
+                self.grammar[*rule].ty.as_ref().is_some_and(|ty| ty.borrows_source())
+            }
+            Ty::Node(node) => self.tree[*node].borrows,
+            Ty::Held(function) => self.program[*function]
+                .members()
+                .iter()
+                .any(|&rule| self.borrows(&self.rule_ty(rule))),
+            Ty::Option(inner) | Ty::Vec(inner) => self.borrows(inner),
+            Ty::Tuple(parts) => parts.iter().any(|part| self.borrows(part)),
+            _ => *ty == Ty::Token,
+        }
+    }
+
+    pub(super) fn is_imported(&self, name: &str) -> bool {
+        self.grammar.uses.iter().any(|import| import.names.iter().any(|imported| imported == name))
+    }
+
+    /// `Option`, `Vec` or `Box`, by its path if the grammar imports that name.
+    pub(super) fn std_name(&self, name: &str) -> TokenStream {
+        let short = ident(name);
+        match name {
+            _ if !self.is_imported(name) => quote!(#short),
+            "Option" => quote!(core::option::Option),
+            _ => quote!(prelude::#short),
+        }
+    }
+
+    pub(super) fn held_variant(&self, rule: RuleId) -> proc_macro2::Ident {
+        ident(&camel_case(&self.grammar[rule].name))
+    }
+}

@@ -1,0 +1,67 @@
+//! Finds the grammars under a path, and where each one's parser goes.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+pub struct Job {
+    pub grammar: PathBuf,
+    /// Relative to the output folder.
+    pub output: PathBuf,
+}
+
+/// In the order of their paths.
+pub fn jobs(path: &Path) -> Result<Vec<Job>, Error> {
+    let metadata = fs::metadata(path).map_err(|error| Error::io("find", path, &error))?;
+    let mut jobs = Vec::new();
+    if metadata.is_dir() {
+        search(path, Path::new(""), &mut Vec::new(), &mut jobs)?;
+    } else {
+        jobs.push(Job {
+            grammar: path.to_owned(),
+            output: Path::new(path.file_name().unwrap_or_default()).with_extension("rs"),
+        });
+    }
+    // Some file systems ignore case, and a build should work on all of them.
+    let mut owners = HashMap::new();
+    for job in &jobs {
+        if let Some(other) =
+            owners.insert(job.output.to_string_lossy().to_lowercase(), &job.grammar)
+        {
+            return Err(Error::same_output(other, &job.grammar, &job.output));
+        }
+    }
+    Ok(jobs)
+}
+
+/// `open` holds the folders being searched, so that a link back to one is not followed.
+fn search(
+    folder: &Path,
+    relative: &Path,
+    open: &mut Vec<PathBuf>,
+    jobs: &mut Vec<Job>,
+) -> Result<(), Error> {
+    let unreadable = |error| Error::io("read", folder, &error);
+    let real = fs::canonicalize(folder).map_err(unreadable)?;
+    if open.contains(&real) {
+        return Ok(());
+    }
+    open.push(real);
+    let entries =
+        fs::read_dir(folder).map_err(unreadable)?.map(|entry| entry.map(|entry| entry.file_name()));
+    let mut names: Vec<_> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
+    names.sort();
+    // Editors and archivers leave hidden files with a grammar's ending.
+    for name in names.iter().filter(|name| !name.to_string_lossy().starts_with('.')) {
+        let (path, relative) = (folder.join(name), relative.join(name));
+        if path.is_dir() {
+            search(&path, &relative, open, jobs)?;
+        } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll1")) {
+            jobs.push(Job { grammar: path, output: relative.with_extension("rs") });
+        }
+    }
+    open.pop();
+    Ok(())
+}

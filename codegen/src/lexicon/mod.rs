@@ -1,0 +1,144 @@
+//! From the tokens' patterns and literals to automata over characters.
+
+mod automaton;
+mod chars;
+mod pattern;
+mod rivals;
+
+pub use automaton::Automaton;
+pub use chars::CharSet;
+pub use pattern::Regex;
+
+use crate::check::{Grammar, Spelling, TokenId};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits;
+use crate::read::syntax::Until;
+use crate::source::Span;
+use crate::util::text;
+
+pub struct Lexicon {
+    /// At equal length, an earlier one wins: literals, then patterns in the order of the file.
+    pub matchers: Vec<Matcher>,
+}
+
+/// One way to spell a token.
+pub struct Matcher {
+    pub token: TokenId,
+    /// As the grammar spells it.
+    pub text: String,
+    pub span: Span,
+    /// Set for a literal, also as the opener of an `until`.
+    pub literal: Option<String>,
+    pub regex: Regex,
+    pub automaton: Automaton,
+    /// `\A`
+    pub only_at_start: bool,
+    pub closer: Option<Closer>,
+}
+
+/// What ends a token that has an `until`.
+pub struct Closer {
+    /// The text, or the part of it before `$1`.
+    pub text: String,
+    pub echo: Option<Echo>,
+    pub is_nested: bool,
+}
+
+/// A closer's `$1`.
+pub struct Echo {
+    /// The closer's text after it.
+    pub suffix: String,
+    /// The bytes of the opener before and after its group.
+    pub before: usize,
+    pub after: usize,
+}
+
+impl Matcher {
+    pub fn is_plain_literal(&self) -> bool {
+        self.literal.is_some() && self.closer.is_none()
+    }
+}
+
+/// Assumes only a table of tokens. Unless it reports an error, every matcher matches something,
+/// never the empty string, and every token wins on some input.
+pub fn compile(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Lexicon {
+    let mut matchers = Vec::new();
+    if grammar.options.external_lexer {
+        return Lexicon { matchers };
+    }
+    pattern::check_pieces(grammar, diagnostics);
+    for spelling in &grammar.spellings {
+        match matcher(grammar, spelling) {
+            Ok(matcher) => matchers.push(matcher),
+            Err(error) => diagnostics.push(*error),
+        }
+    }
+    matchers.sort_by_key(|matcher| !matcher.is_plain_literal());
+    let lexicon = Lexicon { matchers };
+    rivals::check_hidden(grammar, &lexicon, diagnostics);
+    rivals::check_soft(grammar, &lexicon, diagnostics);
+    lexicon
+}
+
+fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagnostic>> {
+    let form = &spelling.form;
+    let span = form.text.span;
+    let (pattern, mut text) = match form.is_pattern {
+        true => (pattern::parse(&form.text, &grammar.pieces)?, format!("/{}/", form.text.value)),
+        false => (
+            pattern::literal(&form.text.value, grammar.options.ignore_case),
+            text::quoted(&form.text.value),
+        ),
+    };
+    let automaton = Automaton::new(&pattern.regex).ok_or_else(|| {
+        Diagnostic::error(span, "this pattern is too large")
+            .note(format!("a pattern may have {} characters with its counts written out, and {} automaton states", limits::PATTERN_POSITIONS, limits::AUTOMATON_STATES))
+            .help("match a simpler pattern, and check the rest in a `=>?` action")
+    })?;
+    if automaton.states[0].accepts {
+        let error = Diagnostic::error(span, "this pattern matches the empty string");
+        return Err(error
+            .help("make it read at least one character, for example with `+` in place of `*`")
+            .into());
+    }
+    if automaton.states[0].edges.is_empty() {
+        return Err(Diagnostic::error(span, "this pattern matches nothing").into());
+    }
+    let closer = form.until.as_ref().map(|until| closer(until, &pattern)).transpose()?;
+    if let Some(until) = &form.until {
+        text += &format!(
+            " until {}{}",
+            text::quoted(&until.closer.value),
+            if until.is_nested { " nested" } else { "" }
+        );
+    }
+    let literal = (!form.is_pattern).then(|| form.text.value.clone());
+    let (regex, only_at_start) = (pattern.regex, pattern.only_at_start);
+    Ok(Matcher {
+        token: spelling.token,
+        text,
+        span,
+        literal,
+        regex,
+        automaton,
+        only_at_start,
+        closer,
+    })
+}
+
+fn closer(until: &Until, opener: &pattern::Pattern) -> Result<Closer, Box<Diagnostic>> {
+    let is_nested = until.is_nested;
+    let Some((text, suffix)) = until.closer.value.split_once("$1") else {
+        return Ok(Closer { text: until.closer.value.clone(), echo: None, is_nested });
+    };
+    let group = opener.group.as_ref().filter(|group| {
+        !suffix.contains("$1") && !(group.may_be_empty && text.is_empty() && suffix.is_empty())
+    });
+    let group = group.ok_or_else(|| {
+        Diagnostic::error(until.closer.span, "`$1` needs a group at a fixed place in the opener")
+            .note("what stands before and after the first group must have a fixed length; a closer has one `$1` and is never empty")
+            .help("write the opener like `/\\[(=*)\\[/`, with one `|` form for each different prefix")
+    })?;
+    let echo = Echo { suffix: suffix.to_owned(), before: group.before, after: group.after };
+    Ok(Closer { text: text.to_owned(), echo: Some(echo), is_nested })
+}

@@ -1,0 +1,77 @@
+//! The stages, in order. Nothing here touches files, the environment or the terminal.
+
+use crate::check::{self, Grammar, Sets};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::lexicon::{self, Lexicon};
+use crate::rewrite::{self, Program};
+use crate::source::{Source, Span};
+use crate::tree::{self, Tree};
+use crate::{analysis, emit, read};
+
+/// Deep enough for the deepest grammar within the limits, in unoptimised code.
+const STACK_BYTES: usize = 512 << 20;
+
+/// A grammar whose names and tokens are sound.
+pub struct Checked {
+    pub grammar: Grammar,
+    pub sets: Sets,
+    pub lexicon: Lexicon,
+}
+
+/// A grammar that has a parser.
+pub struct Compiled {
+    pub checked: Checked,
+    pub tree: Tree,
+    pub program: Program,
+}
+
+/// `None` if the rules are too broken to look at further.
+pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> {
+    let (grammar, sets) = check::check(read::read(source, diagnostics), diagnostics);
+    let are_rules_sound = !diagnostics.has_errors();
+    let lexicon = lexicon::compile(&grammar, diagnostics);
+    are_rules_sound.then_some(Checked { grammar, sets, lexicon })
+}
+
+/// `None` if there is an error.
+pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compiled> {
+    let checked = check(source, diagnostics)?;
+    check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
+    let tree = tree::derive(&checked.grammar, diagnostics);
+    let input = rewrite::Input::new(&checked.grammar, &checked.sets, &tree);
+    let (program, findings) = rewrite::rewrite(&input);
+    analysis::report(&input, &program, &findings, diagnostics);
+    (!diagnostics.has_errors()).then_some(Compiled { checked, tree, program })
+}
+
+impl Compiled {
+    pub fn emit_input<'a>(&'a self, source: &'a Source) -> emit::Input<'a> {
+        let Checked { grammar, sets, lexicon } = &self.checked;
+        emit::Input { source, grammar, sets, lexicon, tree: &self.tree, program: &self.program }
+    }
+}
+
+/// The parser's code, or `None` if there is an error.
+pub fn generate(source: &Source, diagnostics: &mut Diagnostics) -> Option<String> {
+    let code = emit::emit(compile(source, diagnostics)?.emit_input(source));
+    code.map_err(|error| {
+        diagnostics.push(Diagnostic::error(Span::default(), internal_error(&error)))
+    })
+    .ok()
+}
+
+pub fn internal_error(cause: &dyn std::fmt::Display) -> String {
+    format!("ll1 failed on this grammar, which is a bug in ll1: {cause}")
+}
+
+/// Runs `work` on a thread of its own, whose stack does not depend on the caller's. A panic
+/// becomes an `Err`.
+pub fn isolated<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        thread
+            .map_err(|error| format!("cannot start a thread: {error}"))?
+            .join()
+            .map_err(|_| internal_error(&"it panicked"))
+    })
+}

@@ -1,0 +1,212 @@
+/// A place in the input. The `take` and `skip` methods tell whether they moved it.
+#[derive(Clone, Copy)]
+struct Cursor<'src> {
+    text: &'src str,
+    offset: usize,
+}
+
+impl<'src> Cursor<'src> {
+    #[inline]
+    fn byte(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.offset).copied()
+    }
+
+    #[inline]
+    fn character(&self) -> Option<char> {
+        match self.byte()? {
+            byte if byte.is_ascii() => Some(char::from(byte)),
+            _ => self.text.get(self.offset..)?.chars().next(),
+        }
+    }
+
+    #[inline]
+    fn remaining(&self) -> &'src [u8] {
+        self.text.as_bytes().get(self.offset..).unwrap_or_default()
+    }
+
+    #[inline]
+    fn bytes_to(&self, end: usize) -> &'src [u8] {
+        self.text.as_bytes().get(self.offset..end).unwrap_or_default()
+    }
+
+    fn is_at_start(&self) -> bool {
+        self.offset == 0 || (self.offset == 3 && self.text.starts_with('\u{feff}'))
+    }
+
+    #[inline]
+    fn sees(&self, text: &str) -> bool {
+        self.remaining().starts_with(text.as_bytes())
+    }
+
+    #[inline]
+    fn sees_any_case(&self, text: &str) -> bool {
+        self.bytes_to(self.offset + text.len()).eq_ignore_ascii_case(text.as_bytes())
+    }
+
+    /// The end of `text`, if it comes next.
+    #[inline]
+    fn end_of(&self, text: &str) -> Option<usize> {
+        self.sees(text).then_some(self.offset + text.len())
+    }
+
+    /// The end of `text`, if it comes next in any letter case.
+    #[inline]
+    fn end_of_any_case(&self, text: &str) -> Option<usize> {
+        self.sees_any_case(text).then_some(self.offset + text.len())
+    }
+
+    #[inline]
+    fn take(&mut self, wanted: u8) -> bool {
+        self.take_if(|byte| byte == wanted)
+    }
+
+    #[inline]
+    fn take_if(&mut self, is_wanted: impl Fn(u8) -> bool) -> bool {
+        let is_there = self.byte().is_some_and(is_wanted);
+        if is_there {
+            self.offset += 1;
+        }
+        is_there
+    }
+
+    #[inline]
+    fn take_text(&mut self, text: &str) -> bool {
+        self.end_of(text).inspect(|&end| self.offset = end).is_some()
+    }
+
+    #[inline]
+    fn take_char(&mut self, is_wanted: impl Fn(char) -> bool) -> bool {
+        let next = self.character().filter(|&next| is_wanted(next));
+        next.inspect(|next| self.offset += next.len_utf8()).is_some()
+    }
+
+    #[inline]
+    fn skip_bytes(&mut self, is_wanted: impl Fn(u8) -> bool) -> bool {
+        let start = self.offset;
+        while self.take_if(&is_wanted) {}
+        self.offset > start
+    }
+
+    /// Skips the bytes that `wanted` marks, eight at a time.
+    #[inline]
+    fn skip_while(&mut self, wanted: impl Fn(Word) -> u64) -> bool {
+        self.skip_until(|word| !wanted(word) & Word::MARKS)
+    }
+
+    /// Skips to the first byte that `stops` marks, eight at a time.
+    #[inline]
+    fn skip_until(&mut self, stops: impl Fn(Word) -> u64) -> bool {
+        let start = self.offset;
+        loop {
+            let marks = match self.remaining().first_chunk() {
+                Some(bytes) => stops(Word(u64::from_le_bytes(*bytes))),
+                None => Word::stops_near_end(self.remaining(), &stops),
+            };
+            if marks != 0 {
+                self.offset += marks.trailing_zeros() as usize / 8;
+                return self.offset > start;
+            }
+            self.offset += 8;
+        }
+    }
+
+    /// The end of the first closer. It is `parts`, one after the other.
+    fn end_of_closer(mut self, parts: &[&[u8]]) -> Option<usize> {
+        let first = *parts.iter().find_map(|part| part.first())?;
+        loop {
+            self.skip_until(|word| word.first_equal(first));
+            self.byte()?;
+            if let Some(end) = self.end_of_parts(parts) {
+                return Some(end);
+            }
+            self.offset += 1;
+        }
+    }
+
+    /// The end of the closer that balances every further opener.
+    fn end_of_nested(
+        mut self,
+        opener: impl Fn(Self) -> Option<usize>,
+        parts: &[&[u8]],
+    ) -> Option<usize> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            if let Some(end) = self.end_of_parts(parts) {
+                (self.offset, depth) = (end, depth - 1);
+            } else if let Some(end) = opener(self) {
+                (self.offset, depth) = (end, depth + 1);
+            } else {
+                self.offset += self.character()?.len_utf8();
+            }
+        }
+        Some(self.offset)
+    }
+
+    #[cfg(not(ignore_case))]
+    fn end_of_parts(&self, parts: &[&[u8]]) -> Option<usize> {
+        let rest =
+            parts.iter().try_fold(self.remaining(), |rest, part| rest.strip_prefix(*part))?;
+        Some(self.text.len() - rest.len())
+    }
+
+    #[cfg(ignore_case)]
+    fn end_of_parts(&self, parts: &[&[u8]]) -> Option<usize> {
+        let rest = parts.iter().try_fold(self.remaining(), |rest, part| {
+            let (next, rest) = rest.split_at_checked(part.len())?;
+            next.eq_ignore_ascii_case(part).then_some(rest)
+        })?;
+        Some(self.text.len() - rest.len())
+    }
+}
+
+/// Eight bytes of input. A test marks each byte that passes by setting its highest bit.
+#[derive(Clone, Copy)]
+struct Word(u64);
+
+impl Word {
+    const MARKS: u64 = Self::filled(0x80);
+
+    #[inline]
+    const fn filled(byte: u8) -> u64 {
+        u64::from_le_bytes([byte; 8])
+    }
+
+    /// Marks the bytes from `low` to `high`, which are ASCII.
+    #[inline]
+    fn within(self, low: u8, high: u8) -> u64 {
+        let seven_bits = self.0 & !Self::MARKS;
+        let from_low = seven_bits + Self::filled(0x80 - low);
+        let above_high = seven_bits + Self::filled(0x7f - high);
+        from_low & !above_high & !self.0 & Self::MARKS
+    }
+
+    #[inline]
+    fn equal(self, byte: u8) -> u64 {
+        self.within(byte, byte)
+    }
+
+    /// Marks the first byte below `limit`, and perhaps some after it.
+    #[inline]
+    fn first_below(self, limit: u8) -> u64 {
+        self.0.wrapping_sub(Self::filled(limit)) & !self.0 & Self::MARKS
+    }
+
+    /// Marks the first byte that is `byte`, and perhaps some after it.
+    #[inline]
+    fn first_equal(self, byte: u8) -> u64 {
+        Self(self.0 ^ Self::filled(byte)).first_below(1)
+    }
+
+    /// The stops among fewer than eight bytes. The end of the input is one too.
+    #[cold]
+    fn stops_near_end(rest: &[u8], stops: impl Fn(Self) -> u64) -> u64 {
+        let word = rest.iter().rev().fold(0, |word, &byte| (word << 8) | u64::from(byte));
+        stops(Self(word)) | (0x80 << (8 * rest.len()))
+    }
+}
+
+/// Whether `letter` is in one of `ranges`, which holds the first and the last of each.
+fn is_in_ranges(letter: char, ranges: &[char]) -> bool {
+    let index = ranges.partition_point(|&bound| bound < letter);
+    index % 2 == 1 || ranges.get(index) == Some(&letter)
+}

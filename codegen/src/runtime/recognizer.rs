@@ -1,0 +1,238 @@
+/// One step of the rule functions, without their actions. The numbers index [`STEPS`].
+#[derive(Clone, Copy)]
+enum Step {
+    /// Takes the token, and goes on at the step.
+    Read(TokenKind, usize),
+    /// Calls the function that starts at the first step, and goes on at the second.
+    Call(usize, usize),
+    /// Counts the call at the step against the nesting limit.
+    #[cfg(nesting)]
+    Nest(usize),
+    /// Goes to the first step on one of these tokens, else to the second.
+    If(TokenSet, usize, usize),
+    /// Like `If`, for tokens that an error does not list.
+    IfUnlisted(TokenSet, usize, usize),
+    /// Like `If`, for the token after the current one.
+    #[cfg(second)]
+    IfSecond(TokenSet, usize, usize),
+    /// Like `If`, for an operator whose level this call may read.
+    #[cfg(operators)]
+    IfOperator(fn(TokenKind) -> usize, usize, usize),
+    /// Sets the level of the call at the step, from the operator before it.
+    #[cfg(operators)]
+    Operand(fn(TokenKind) -> usize, usize),
+    /// Fails on an operator that cannot follow the last one.
+    #[cfg(unchain)]
+    Unchain(fn(TokenKind) -> TokenSet, usize),
+    /// Like `If`, for the rule that a shared loop returned.
+    #[cfg(shared_loops)]
+    IfHeld(usize, usize, usize),
+    /// Sets the rule that a shared loop returns.
+    #[cfg(shared_loops)]
+    Hold(usize, usize),
+    /// Starts the function's list with this number, or ends an item of it.
+    Item(usize, usize),
+    Return,
+    Fail,
+}
+
+/// Where the rule functions would be, between two tokens.
+#[derive(Clone, Copy, PartialEq)]
+struct State {
+    step: usize,
+    /// Indexes [`Recognizer::callers`].
+    caller: Option<usize>,
+    #[cfg(nesting)]
+    nesting: usize,
+    #[cfg(operators)]
+    level: usize,
+    #[cfg(operators)]
+    operator: TokenKind,
+}
+
+/// A place between two items of a list.
+#[derive(Clone, Copy)]
+struct Seam {
+    position: usize,
+    /// The call that reads the list, and the list's number in it.
+    list: (Option<usize>, usize),
+}
+
+#[derive(PartialEq)]
+enum Halt {
+    Accepted,
+    Refused,
+    TooNested,
+}
+
+/// Follows the grammar without building anything. A state is a small value that stays valid, so
+/// it can try a repair and go back.
+struct Recognizer {
+    /// The state to return to, for each call so far.
+    callers: Vec<State>,
+    seams: Vec<Seam>,
+    expected: TokenSet,
+    #[cfg(second)]
+    expected_second: TokenSet,
+}
+
+impl Recognizer {
+    const NEW: Self = Self {
+        callers: Vec::new(),
+        seams: Vec::new(),
+        expected: TokenSet::EMPTY,
+        #[cfg(second)]
+        expected_second: TokenSet::EMPTY,
+    };
+
+    fn begin(step: usize) -> State {
+        State {
+            step,
+            caller: None,
+            #[cfg(nesting)]
+            nesting: 0,
+            #[cfg(operators)]
+            level: 1,
+            #[cfg(operators)]
+            operator: TokenKind::EndOfInput,
+        }
+    }
+
+    /// The state after `tokens[0]`, which is at `position`. `tokens[1]` is the one after it.
+    fn feed(
+        &mut self,
+        mut state: State,
+        tokens: [TokenKind; 2],
+        position: usize,
+    ) -> Result<State, Halt> {
+        let kind = tokens[0];
+        let branch = |is_taken, taken, other| if is_taken { taken } else { other };
+        #[cfg(shared_loops)]
+        let mut held = 0;
+        #[cfg(operators)]
+        let mut level = 1;
+        #[cfg(nesting)]
+        let mut nests = false;
+        #[cfg(not(second))]
+        self.expected = TokenSet::EMPTY;
+        #[cfg(second)]
+        self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
+        loop {
+            state.step = match STEPS[state.step] {
+                Step::Read(wanted, step) if wanted == kind => return Ok(State { step, ..state }),
+                #[cfg(soft)]
+                Step::Read(wanted, step) if kind.as_name() == Some(wanted) => {
+                    return Ok(State { step, ..state });
+                }
+                Step::Read(wanted, _) => {
+                    self.expected.include(wanted.into());
+                    return Err(Halt::Refused);
+                }
+                Step::Call(start, step) => {
+                    self.callers.push(State { step, ..state });
+                    state.caller = Some(self.callers.len() - 1);
+                    #[cfg(nesting)]
+                    state.nesting += usize::from(core::mem::take(&mut nests));
+                    #[cfg(operators)]
+                    (state.level, state.operator) = (core::mem::replace(&mut level, 1), kind);
+                    start
+                }
+                #[cfg(nesting)]
+                Step::Nest(_) if state.nesting == MAX_NESTING => return Err(Halt::TooNested),
+                #[cfg(nesting)]
+                Step::Nest(next) => {
+                    nests = true;
+                    next
+                }
+                Step::If(kinds, taken, other) => {
+                    self.expected.include(kinds);
+                    branch(kinds.contains(kind), taken, other)
+                }
+                Step::IfUnlisted(kinds, taken, other) => branch(kinds.contains(kind), taken, other),
+                #[cfg(second)]
+                Step::IfSecond(kinds, taken, other) => {
+                    self.expected_second.include(kinds);
+                    branch(kinds.contains(tokens[1]), taken, other)
+                }
+                #[cfg(operators)]
+                Step::IfOperator(level_of, taken, other) => {
+                    state.operator = kind;
+                    branch(level_of(kind) >= state.level, taken, other)
+                }
+                #[cfg(operators)]
+                Step::Operand(level_after, next) => {
+                    level = level_after(state.operator);
+                    next
+                }
+                #[cfg(unchain)]
+                Step::Unchain(cannot_follow, _) if cannot_follow(state.operator).contains(kind) => {
+                    self.expected.exclude(cannot_follow(state.operator));
+                    return Err(Halt::Refused);
+                }
+                #[cfg(unchain)]
+                Step::Unchain(_, next) => next,
+                #[cfg(shared_loops)]
+                Step::IfHeld(rule, taken, other) => branch(rule == held, taken, other),
+                #[cfg(shared_loops)]
+                Step::Hold(rule, next) => {
+                    held = rule;
+                    next
+                }
+                Step::Item(number, next) => {
+                    self.seams.push(Seam { position, list: (state.caller, number) });
+                    next
+                }
+                Step::Return => {
+                    let Some(caller) = state.caller else {
+                        self.expected.include(TokenKind::EndOfInput.into());
+                        return Err(if kind == TokenKind::EndOfInput {
+                            Halt::Accepted
+                        } else {
+                            Halt::Refused
+                        });
+                    };
+                    state = self.callers[caller];
+                    state.step
+                }
+                Step::Fail => return Err(Halt::Refused),
+            };
+        }
+    }
+
+    /// How many of `kinds` can follow `state`; `usize::MAX` if they complete the input.
+    fn try_out(&mut self, mut state: State, kinds: impl Iterator<Item = TokenKind>) -> usize {
+        let (callers, seams) = (self.callers.len(), self.seams.len());
+        let mut kinds = kinds.peekable();
+        let mut count = 0;
+        while let Some(kind) = kinds.next() {
+            match self.feed(state, [kind, kinds.peek().copied().unwrap_or(kind)], 0) {
+                Ok(next) => (state, count) = (next, count + 1),
+                Err(halt) => {
+                    count = if halt == Halt::Accepted { usize::MAX } else { count };
+                    break;
+                }
+            }
+        }
+        self.callers.truncate(callers);
+        self.seams.truncate(seams);
+        count
+    }
+
+    /// The last seam up to `position` of each list that is open in `state`, innermost first.
+    fn open_lists(&self, state: State, position: usize) -> Vec<Seam> {
+        let calls: Vec<_> =
+            core::iter::successors(state.caller, |&call| self.callers[call].caller).collect();
+        let is_open = |call: usize| calls.binary_search_by(|open| call.cmp(open)).is_ok();
+        let mut found: Vec<Seam> = Vec::new();
+        for seam in self.seams.iter().rev().filter(|seam| seam.position <= position) {
+            if seam.list.0.is_none_or(is_open) && !found.iter().any(|known| known.list == seam.list)
+            {
+                found.push(*seam);
+            }
+            if found.len() == MAX_OPEN_LISTS {
+                break;
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,378 @@
+/// Recovery stops at this many errors.
+const MAX_ERRORS: usize = 100;
+
+/// A repair counts only if this many tokens after it fit.
+const CONFIRMATION: usize = 3;
+
+/// A repair may change a token this far before the one that was refused.
+const MAX_LOOK_BACK: usize = 4;
+
+/// How many of the lists around an error may lose their item.
+const MAX_OPEN_LISTS: usize = 16;
+
+impl<Context> Parser<'_, '_, Context> {
+    /// Mends the tokens until the grammar takes them, and only then runs `rule` on them. So each
+    /// action runs once, and sees nothing made up but a missing literal. `first_error` is from a
+    /// plain parse, which knows more about what was left open.
+    pub(super) fn recover<T>(
+        &mut self,
+        source: &str,
+        entry: usize,
+        first_error: Option<ParseError>,
+        rule: impl FnOnce(&mut Self) -> ParseResult<T>,
+    ) -> (Option<T>, Vec<ParseError>) {
+        if let Err(error) = ParseError::check_size(source) {
+            return (None, Vec::from([error]));
+        }
+        let mut mender = Mender::new(source, entry, self.lexemes());
+        let is_whole = mender.mend() && mender.drop_made_up();
+        let Mender { accepted, mut errors, recognizer, .. } = mender;
+        let mut value = None;
+        if is_whole {
+            let seams = recognizer.seams;
+            self.replay = Some(Replay { lexemes: accepted, next: 0, seams, errors });
+            let result = self.run(rule);
+            errors = self.replay.take().map(|replay| replay.errors).unwrap_or_default();
+            match result {
+                Ok(built) => value = Some(built),
+                Err(error) if errors.is_empty() || error.expected().is_empty() => {
+                    errors.push(error)
+                }
+                Err(_) => {}
+            }
+        }
+        if let Some((first, better)) = errors
+            .first_mut()
+            .zip(first_error)
+            .filter(|(first, better)| first.span() == better.span())
+        {
+            *first = better;
+        }
+        errors.sort_by_key(|error| error.span().range().start);
+        errors.truncate(MAX_ERRORS);
+        (value, errors)
+    }
+}
+
+/// The mended tokens, which the parser reads in place of the lexer's.
+pub(super) struct Replay {
+    lexemes: Vec<Lexeme>,
+    next: usize,
+    seams: Vec<Seam>,
+    errors: Vec<ParseError>,
+}
+
+impl Replay {
+    #[cold]
+    pub(super) fn advance(&mut self, current: &mut Lexeme) {
+        if let Some(&next) = self.lexemes.get(self.next) {
+            (*current, self.next) = (next, self.next + 1);
+        }
+    }
+
+    pub(super) fn upcoming(&self) -> TokenKind {
+        self.lexemes.get(self.next).map_or(TokenKind::EndOfInput, |lexeme| lexeme.kind)
+    }
+
+    /// The index of the current token.
+    pub(super) fn position(&self) -> usize {
+        self.next.saturating_sub(1)
+    }
+
+    /// Fails at the limit on errors.
+    pub(super) fn record(&mut self, error: ParseError) -> ParseResult<()> {
+        if self.errors.len() + 1 >= MAX_ERRORS {
+            return Err(error);
+        }
+        self.errors.push(error);
+        Ok(())
+    }
+
+    /// The tokens from the current one to the end of the item that was entered at `start`.
+    pub(super) fn left_of_item(&self, start: usize) -> usize {
+        let later = self.seams.partition_point(|seam| seam.position <= start);
+        let is_end = |&(index, seam): &(usize, &Seam)| {
+            let previous = || self.seams[..index].iter().rfind(|earlier| earlier.list == seam.list);
+            seam.position >= self.position()
+                && previous().is_some_and(|previous| previous.position <= start)
+        };
+        self.seams
+            .iter()
+            .enumerate()
+            .skip(later)
+            .find(is_end)
+            .map_or(0, |(_, seam)| seam.position - self.position())
+    }
+}
+
+/// Puts `insert` in place of the tokens at the positions `remove`.
+#[derive(Clone)]
+struct Repair {
+    remove: Range<usize>,
+    insert: Vec<TokenKind>,
+}
+
+/// Positions count through `accepted` and on through `rest`.
+struct Mender<'src> {
+    source: &'src str,
+    recognizer: Recognizer,
+    accepted: Vec<Lexeme>,
+    /// The state before each accepted token, and after the last.
+    states: Vec<State>,
+    /// In reverse order.
+    rest: Vec<Lexeme>,
+    errors: Vec<ParseError>,
+}
+
+impl<'src> Mender<'src> {
+    fn new(source: &'src str, entry: usize, mut rest: Vec<Lexeme>) -> Self {
+        rest.reverse();
+        let recognizer = Recognizer::NEW;
+        let start = Recognizer::begin(entry);
+        #[cfg(operators)]
+        let start =
+            State { operator: rest.last().map_or(start.operator, |first| first.kind), ..start };
+        Self {
+            source,
+            recognizer,
+            accepted: Vec::new(),
+            states: Vec::from([start]),
+            rest,
+            errors: Vec::new(),
+        }
+    }
+
+    /// Reports and repairs each error. Tells whether it reached the end.
+    fn mend(&mut self) -> bool {
+        loop {
+            let halt = self.proceed();
+            let Some(&found) = self.rest.last() else { return halt == Halt::Accepted };
+            #[cfg(nesting)]
+            if halt == Halt::TooNested {
+                self.errors.push(ParseError::too_nested(self.source, found));
+                return false;
+            }
+            self.errors.push(self.error(found));
+            let repair = self
+                .change_one_token()
+                .or_else(|| self.drop_item(true))
+                .or_else(|| self.drop_item(false));
+            match repair.or_else(|| self.close_all()) {
+                Some(repair) if self.errors.len() < MAX_ERRORS => self.apply(&repair),
+                _ => return false,
+            }
+        }
+    }
+
+    /// Accepts tokens for as long as they fit.
+    fn proceed(&mut self) -> Halt {
+        while let (Some(&lexeme), Some(&state)) = (self.rest.last(), self.states.last()) {
+            let second = self.rest[self.rest.len().saturating_sub(2)].kind;
+            let seams = self.recognizer.seams.len();
+            let outcome = self.recognizer.feed(state, [lexeme.kind, second], self.accepted.len());
+            match outcome {
+                Ok(next) => self.states.push(next),
+                Err(Halt::Accepted) => self.rest.truncate(1),
+                Err(halt) => {
+                    self.recognizer.seams.truncate(seams);
+                    return halt;
+                }
+            }
+            self.rest.pop();
+            self.accepted.push(lexeme);
+        }
+        Halt::Accepted
+    }
+
+    fn error(&self, found: Lexeme) -> ParseError {
+        let expected = self.recognizer.expected;
+        #[cfg(second)]
+        if let (true, [.., second, _]) =
+            (self.recognizer.expected_second != TokenSet::EMPTY, self.rest.as_slice())
+        {
+            return ParseError::unexpected(self.source, *second, self.recognizer.expected_second);
+        }
+        let error = ParseError::unexpected(self.source, found, expected);
+        let mut depth = 0;
+        let opener = self.accepted.iter().rev().find(|lexeme| {
+            depth += bracket_depth(lexeme.kind);
+            depth > 0
+        });
+        match opener {
+            Some(opener) if expected.kinds().any(|kind| bracket_depth(kind) < 0) => {
+                error.with_opener(self.source, opener.token(self.source).span())
+            }
+            _ => error,
+        }
+    }
+
+    fn end(&self) -> usize {
+        self.accepted.len() + self.rest.len()
+    }
+
+    /// The position of the first token that does not fit after `repair`; `usize::MAX` if all do.
+    fn reach(&mut self, repair: &Repair) -> usize {
+        let Range { start, end } = repair.remove;
+        let from = start.saturating_sub(1);
+        let (before, later) =
+            (&self.accepted[from..start], self.accepted.get(end..).unwrap_or_default());
+        let rest = self.rest.iter().rev().skip(end.saturating_sub(self.accepted.len()));
+        let kind = |lexeme: &Lexeme| lexeme.kind;
+        let kinds = before
+            .iter()
+            .map(kind)
+            .chain(repair.insert.iter().copied())
+            .chain(later.iter().chain(rest).map(kind));
+        match self.recognizer.try_out(self.states[from], kinds) {
+            usize::MAX => usize::MAX,
+            count => {
+                count.checked_sub(before.len() + repair.insert.len()).map_or(0, |count| end + count)
+            }
+        }
+    }
+
+    /// The insertion, deletion or swap after which the most tokens fit. Of equals, the mildest.
+    fn change_one_token(&mut self) -> Option<Repair> {
+        let error = self.accepted.len();
+        let mut repairs = Vec::new();
+        for at in (error.saturating_sub(MAX_LOOK_BACK)..=error).rev() {
+            let lengths = if at + 1 < self.end() { 0..2 } else { 0..1 };
+            for length in lengths {
+                repairs.extend(
+                    (length == 1).then(|| (1, Repair { remove: at..at + 1, insert: Vec::new() })),
+                );
+                for &kind in TokenKind::ALL.iter().filter(|&&kind| !UNUSABLE.contains(kind)) {
+                    let cost = match length {
+                        _ if MADE_UP.contains(kind) => 6 + length,
+                        0 if PUNCTUATION.contains(kind) => 0,
+                        _ => 2 + length,
+                    };
+                    repairs.push((
+                        cost,
+                        Repair { remove: at..at + length, insert: Vec::from([kind]) },
+                    ));
+                }
+            }
+        }
+        repairs
+            .sort_by_key(|(cost, repair)| cost + if repair.remove.start == error { 0 } else { 8 });
+        let mut best = None;
+        let mut farthest = 0;
+        for (_, repair) in repairs {
+            let reach = self.reach(&repair);
+            if reach > farthest && reach >= repair.remove.end.max(error) + CONFIRMATION {
+                (best, farthest) = (Some(repair), reach);
+            }
+            if farthest == usize::MAX {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Skips from the start of a broken list item to a token from which its list, or what encloses
+    /// that, can go on.
+    fn drop_item(&mut self, minds_brackets: bool) -> Option<Repair> {
+        const PATIENCE: usize = 40;
+        let error = self.accepted.len();
+        let seams = self.recognizer.open_lists(self.states[error], error);
+        let (mut best, mut farthest, mut last) = (None, 0, self.end() - 1);
+        let mut depth = 0;
+        for resume in error..self.end() {
+            if resume > last || (best.is_some() && resume + CONFIRMATION > farthest) {
+                break;
+            }
+            for seam in seams.iter().filter(|_| depth == 0 || !minds_brackets) {
+                let repair = Repair { remove: seam.position..resume, insert: Vec::new() };
+                let reach = self.reach(&repair);
+                if reach > farthest && reach >= resume + CONFIRMATION {
+                    (best, farthest, last) = (Some(repair), reach, last.min(resume + PATIENCE));
+                }
+            }
+            depth = (depth + bracket_depth(self.rest[self.end() - 1 - resume].kind)).max(0);
+            if farthest == usize::MAX {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Gives up on the rest of the input, and closes what is open.
+    fn close_all(&mut self) -> Option<Repair> {
+        let error = self.accepted.len();
+        let seams = self.recognizer.open_lists(self.states[error], error);
+        for start in core::iter::once(error).chain(seams.iter().map(|seam| seam.position)) {
+            let mut repair = Repair { remove: start..self.end() - 1, insert: Vec::new() };
+            let mut state = self.states[start];
+            let seams = self.recognizer.seams.len();
+            for _ in 0..=start {
+                if self.recognizer.try_out(state, core::iter::once(TokenKind::EndOfInput))
+                    == usize::MAX
+                {
+                    self.recognizer.seams.truncate(seams);
+                    return Some(repair);
+                }
+                let mut closers = CLOSERS.kinds().chain(PUNCTUATION.kinds());
+                let next = closers.find_map(|kind| {
+                    Some((kind, self.recognizer.feed(state, [kind; 2], start).ok()?))
+                });
+                let Some((kind, next)) = next.filter(|_| repair.insert.len() < 1000) else { break };
+                repair.insert.push(kind);
+                state = next;
+            }
+            self.recognizer.seams.truncate(seams);
+        }
+        None
+    }
+
+    fn apply(&mut self, repair: &Repair) {
+        let Range { start, end } = repair.remove;
+        let from = start.saturating_sub(1);
+        let offset = self.accepted[from..start].last().map_or(0, |before| before.end);
+        self.rest.extend(self.accepted.drain(start..).rev());
+        self.rest.truncate(self.rest.len() - (end - start));
+        self.rest.extend(repair.insert.iter().rev().map(|&kind| Lexeme {
+            kind,
+            is_inserted: true,
+            ..Lexeme::boundary(offset)
+        }));
+        self.rest.extend(self.accepted.drain(from..));
+        self.states.truncate(from + 1);
+        let seams = &mut self.recognizer.seams;
+        seams.truncate(seams.partition_point(|seam| seam.position < from));
+    }
+
+    /// A repair may have made up a name or a number, to see what follows. Drops the list item
+    /// around each. Tells whether that was possible.
+    fn drop_made_up(&mut self) -> bool {
+        let is_made_up = |lexeme: &Lexeme| lexeme.is_inserted && MADE_UP.contains(lexeme.kind);
+        while let Some(at) = self.accepted.iter().position(is_made_up) {
+            let item = |seam: Seam| {
+                let next = self
+                    .recognizer
+                    .seams
+                    .iter()
+                    .find(|next| next.list == seam.list && next.position > at)?;
+                Some([seam.position..next.position, seam.position..next.position + 1])
+            };
+            let items: Vec<_> = self
+                .recognizer
+                .open_lists(self.states[at + 1], at)
+                .into_iter()
+                .filter_map(item)
+                .collect();
+            let mut repairs =
+                items.into_iter().flatten().map(|remove| Repair { remove, insert: Vec::new() });
+            let Some(repair) = repairs.find(|repair| self.reach(repair) == usize::MAX) else {
+                return false;
+            };
+            self.apply(&repair);
+            self.proceed();
+        }
+        true
+    }
+}
+
+fn bracket_depth(kind: TokenKind) -> i32 {
+    i32::from(OPENING_BRACKETS.contains(kind)) - i32::from(CLOSING_BRACKETS.contains(kind))
+}

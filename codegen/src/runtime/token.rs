@@ -1,0 +1,162 @@
+/// A range of bytes in the input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default, UserDerives)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// From `start` to `end`. If no token lies between them, the empty span at `end`.
+    #[inline]
+    pub(super) fn between(start: usize, end: usize) -> Self {
+        Self { start: narrow(start.min(end)), end: narrow(end) }
+    }
+
+    /// The byte offsets, to index the input with.
+    #[must_use]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// The parser refuses an input whose offsets do not fit.
+#[inline]
+fn narrow(offset: usize) -> u32 {
+    u32::try_from(offset).unwrap_or(u32::MAX)
+}
+
+/// A piece of the input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, UserDerives)]
+pub struct Token<'src> {
+    kind: TokenKind,
+    text: &'src str,
+    start: u32,
+    #[cfg(recovery)]
+    is_inserted: bool,
+}
+
+impl<'src> Token<'src> {
+    /// Which token this is.
+    #[must_use]
+    pub fn kind(&self) -> TokenKind {
+        self.kind
+    }
+
+    /// Its text.
+    #[must_use]
+    pub fn text(&self) -> &'src str {
+        self.text
+    }
+
+    /// Where it is.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        #[cfg(recovery)]
+        if self.is_inserted {
+            return Span { start: self.start, end: self.start };
+        }
+        Span { start: self.start, end: self.start.saturating_add(narrow(self.text.len())) }
+    }
+}
+
+/// A token without its text.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lexeme {
+    pub(super) kind: TokenKind,
+    pub(super) start: usize,
+    pub(super) end: usize,
+    #[cfg(recovery)]
+    pub(super) is_inserted: bool,
+}
+
+impl Lexeme {
+    #[inline]
+    fn new(kind: TokenKind, start: usize, end: usize) -> Self {
+        Self {
+            kind,
+            start,
+            end,
+            #[cfg(recovery)]
+            is_inserted: false,
+        }
+    }
+
+    /// Stands in for a token before the first, and after the last.
+    pub(super) fn boundary(offset: usize) -> Self {
+        Self::new(TokenKind::EndOfInput, offset, offset)
+    }
+
+    #[inline]
+    pub(super) fn token(self, source: &str) -> Token<'_> {
+        let text = source.get(self.start..self.end).unwrap_or_default();
+        #[cfg(recovery)]
+        let text = if self.is_inserted { self.kind.literal() } else { text };
+        Token {
+            kind: self.kind,
+            text,
+            start: narrow(self.start),
+            #[cfg(recovery)]
+            is_inserted: self.is_inserted,
+        }
+    }
+}
+
+/// A set of kinds, one bit for each.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct TokenSet([u64; TokenKind::ALL.len().div_ceil(64)]);
+
+impl TokenSet {
+    pub(super) const EMPTY: Self = Self([0; TokenKind::ALL.len().div_ceil(64)]);
+
+    #[inline]
+    pub(super) const fn of<const COUNT: usize>(kinds: [TokenKind; COUNT]) -> Self {
+        Self::EMPTY.with(kinds)
+    }
+
+    #[inline]
+    pub(super) const fn with<const COUNT: usize>(mut self, kinds: [TokenKind; COUNT]) -> Self {
+        let mut index = 0;
+        while index < COUNT {
+            let kind = kinds[index] as usize;
+            self.0[kind / 64] |= 1 << (kind % 64);
+            index += 1;
+        }
+        self
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, kind: TokenKind) -> bool {
+        self.0[kind as usize / 64] & (1 << (kind as usize % 64)) != 0
+    }
+
+    #[inline]
+    pub(super) fn include(&mut self, other: Self) {
+        for (word, more) in self.0.iter_mut().zip(other.0) {
+            *word |= more;
+        }
+    }
+
+    pub(super) fn exclude(&mut self, other: Self) {
+        for (word, less) in self.0.iter_mut().zip(other.0) {
+            *word &= !less;
+        }
+    }
+
+    pub(super) fn kinds(self) -> impl Iterator<Item = TokenKind> {
+        TokenKind::ALL.iter().copied().filter(move |&kind| self.contains(kind))
+    }
+}
+
+impl From<TokenKind> for TokenSet {
+    #[inline]
+    fn from(kind: TokenKind) -> Self {
+        Self::of([kind])
+    }
+}
+
+impl<const COUNT: usize> From<[TokenKind; COUNT]> for TokenSet {
+    #[inline]
+    fn from(kinds: [TokenKind; COUNT]) -> Self {
+        Self::of(kinds)
+    }
+}

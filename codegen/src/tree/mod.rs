@@ -1,0 +1,146 @@
+//! Stage 3: gives every alternative one [`Build`], and derived rules their types. Later stages
+//! treat a build as a symbol that reads nothing, and carry it along without looking inside.
+
+mod derived;
+mod layout;
+mod lists;
+mod naming;
+mod nodes;
+mod typed;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+pub use nodes::*;
+
+use crate::body::{self, Label};
+use crate::check::{Grammar, RuleId, Symbol};
+use crate::diagnostic::Diagnostics;
+use crate::read::rust::Code;
+use crate::util::index_type;
+
+index_type!(BuildId, Tree.builds: Build);
+index_type!(NodeId, Tree.nodes: Node);
+
+pub type Alternative = body::Alternative<Symbol, BuildId>;
+pub type Item = body::Item<Symbol, BuildId>;
+
+#[derive(Default)]
+pub struct Tree {
+    /// For each rule, its alternatives.
+    pub bodies: Vec<Vec<Alternative>>,
+    pub builds: Vec<Build>,
+    pub nodes: Vec<Node>,
+    /// For each rule, its derived type.
+    pub rule_nodes: Vec<Option<NodeId>>,
+    /// Builds of groups that do the same are one build, so that factoring can share them.
+    shared: HashMap<String, BuildId>,
+}
+
+/// Makes one value from those of an alternative's items.
+pub struct Build {
+    pub arity: usize,
+    pub kind: BuildKind,
+    /// The rule whose value this is; `None` in a group.
+    pub rule: Option<RuleId>,
+    /// The alternative, as the grammar spells it.
+    pub text: String,
+}
+
+pub enum BuildKind {
+    Nothing,
+    /// The value of one item.
+    Pick(usize),
+    Tuple(Vec<usize>),
+    /// Whether the only item, an option, is there.
+    IsPresent,
+    Code {
+        code: Rc<Code>,
+        bindings: Vec<Binding>,
+    },
+    Node {
+        node: NodeId,
+        variant: usize,
+    },
+}
+
+/// A label that an action uses.
+pub struct Binding {
+    pub item: usize,
+    pub label: Label,
+}
+
+/// Assumes a grammar without errors. Reports values and names that cannot be built. A body differs
+/// from the rule as written only where a derived rule spells a list the long way.
+pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
+    let mut tree = Tree::default();
+    let mut deriver = derived::Deriver::new(grammar, &mut tree);
+    let mut bodies: Vec<_> =
+        grammar.rule_ids().map(|rule| deriver.rule(rule, diagnostics)).collect();
+    for rule in grammar.rule_ids() {
+        let body = bodies[rule.0]
+            .take()
+            .unwrap_or_else(|| typed::rule(grammar, rule, &mut tree, diagnostics));
+        tree.bodies.push(body);
+    }
+    layout::settle(grammar, &mut tree);
+    tree
+}
+
+/// The rules exactly as written, with builds that make nothing.
+#[cfg(feature = "cli")]
+pub fn as_written(grammar: &Grammar) -> Tree {
+    let mut tree = Tree::default();
+    for rule in grammar.rule_ids() {
+        let body = typed::with_builds(grammar, rule, &mut tree, |_| BuildKind::Nothing);
+        tree.bodies.push(body);
+    }
+    tree
+}
+
+impl Tree {
+    fn add_build(&mut self, build: Build) -> BuildId {
+        let next = BuildId(self.builds.len());
+        let id = match build.rule {
+            Some(_) => next,
+            None => *self.shared.entry(build.key()).or_insert(next),
+        };
+        if id == next {
+            self.builds.push(build);
+        }
+        id
+    }
+}
+
+impl Build {
+    fn key(&self) -> String {
+        let what = match &self.kind {
+            BuildKind::Nothing => String::new(),
+            BuildKind::IsPresent => "?".to_owned(),
+            BuildKind::Pick(item) => item.to_string(),
+            BuildKind::Tuple(items) => format!("{items:?}"),
+            BuildKind::Node { node, variant } => format!("{node:?} {variant}"),
+            BuildKind::Code { code, bindings } => {
+                let labels: Vec<_> = bindings
+                    .iter()
+                    .map(|one| (one.item, &one.label.name.value, one.label.is_mut))
+                    .collect();
+                format!("{} {labels:?} {}", code.is_fallible, code.block)
+            }
+        };
+        format!("{} {what}", self.arity)
+    }
+
+    /// Whether it is an action that takes `name` from outside its alternative.
+    pub fn sees(&self, name: &str) -> bool {
+        matches!(&self.kind, BuildKind::Code { code, bindings }
+            if code.mentions.contains(name) && bindings.iter().all(|binding| binding.label.name.value != name))
+    }
+
+    pub fn code(&self) -> Option<&Code> {
+        match &self.kind {
+            BuildKind::Code { code, .. } => Some(code),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! From names in a grammar to names in Rust.
+
+use std::collections::HashSet;
+
+use heck::{ToSnakeCase, ToUpperCamelCase};
+use proc_macro2::{Ident, Span};
+
+/// The reserved words of editions 2021 and 2024.
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum \
+    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
+    return self Self static struct super trait true try type typeof unsafe unsized use virtual where \
+    while yield _";
+
+pub fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+/// Whether Rust takes `name` as an identifier or a keyword.
+pub fn is_identifier(name: &str) -> bool {
+    let mut rest = name.chars();
+    let plain = rest.next().is_some_and(|first| first.is_ascii_alphabetic() || first == '_')
+        && rest.all(|next| next.is_ascii_alphanumeric() || next == '_');
+    plain || !name.is_ascii() && syn::parse_str::<Ident>(name).is_ok_and(|ident| ident == name)
+}
+
+/// An identifier for `name`: raw if it is a keyword, and with a `_` if it cannot be raw.
+pub fn ident(name: &str) -> Ident {
+    match name {
+        "self" | "Self" | "super" | "crate" | "_" => {
+            Ident::new(&format!("{name}_"), Span::call_site())
+        }
+        _ if is_keyword(name) => Ident::new_raw(name, Span::call_site()),
+        _ => Ident::new(name, Span::call_site()),
+    }
+}
+
+/// `if-stmt` is `if_stmt`, and `E'` is `e_prime`.
+pub fn snake_case(name: &str) -> String {
+    made_valid(&words(name).to_snake_case(), "n")
+}
+
+/// `if-stmt` is `IfStmt`, and `E'` is `EPrime`.
+pub fn camel_case(name: &str) -> String {
+    match made_valid(&words(name).to_upper_camel_case(), "N") {
+        name if name == "Self" => "Self_".to_owned(),
+        name => name,
+    }
+}
+
+fn words(name: &str) -> String {
+    name.replace('\'', " prime ")
+}
+
+fn made_valid(name: &str, prefix: &str) -> String {
+    if is_identifier(name) {
+        return name.to_owned();
+    }
+    let spell = |letter: char| match is_identifier(&format!("a{letter}")) {
+        true => letter.to_string(),
+        false => format!("u{:x}", u32::from(letter)),
+    };
+    format!("{prefix}{}", name.chars().map(spell).collect::<String>())
+}
+
+/// A name for a literal: `while` is `While`, `(` is `LParen`, and `<=` is `LessEquals`.
+pub fn literal_name(text: &str) -> String {
+    let known = match text {
+        "->" => "Arrow",
+        "=>" => "FatArrow",
+        "..." => "Ellipsis",
+        _ => "",
+    };
+    if !known.is_empty() {
+        return known.to_owned();
+    }
+    if text.starts_with(char::is_alphabetic)
+        && text.ends_with(char::is_alphanumeric)
+        && text.chars().all(|letter| letter.is_alphanumeric() || "_- ".contains(letter))
+    {
+        return camel_case(text);
+    }
+    let spelled: String = text
+        .chars()
+        .map(|letter| match letter.is_alphanumeric() {
+            true => letter.to_string(),
+            false => format!(" {} ", punctuation_name(letter)),
+        })
+        .collect();
+    let digit = if text.starts_with(|first: char| first.is_ascii_digit()) { "digit " } else { "" };
+    camel_case(&format!("{digit}{spelled}"))
+}
+
+fn punctuation_name(mark: char) -> String {
+    let name = match mark {
+        '(' => "l paren",
+        ')' => "r paren",
+        '[' => "l bracket",
+        ']' => "r bracket",
+        '{' => "l brace",
+        '}' => "r brace",
+        '<' => "less",
+        '>' => "greater",
+        '=' => "equals",
+        '+' => "plus",
+        '-' => "minus",
+        '*' => "star",
+        '/' => "slash",
+        '\\' => "backslash",
+        '%' => "percent",
+        '^' => "caret",
+        '&' => "ampersand",
+        '|' => "pipe",
+        '~' => "tilde",
+        '!' => "bang",
+        '?' => "question",
+        '.' => "dot",
+        ',' => "comma",
+        ':' => "colon",
+        ';' => "semicolon",
+        '#' => "hash",
+        '$' => "dollar",
+        '@' => "at",
+        '_' => "underscore",
+        '"' => "quote",
+        '\'' => "apostrophe",
+        '`' => "backtick",
+        ' ' => "space",
+        '\t' => "tab",
+        '\n' => "newline",
+        '\r' => "carriage return",
+        _ => return format!("u{:04x}", u32::from(mark)),
+    };
+    name.to_owned()
+}
+
+/// Hands out names that differ from each other.
+#[derive(Default)]
+pub struct Namespace {
+    taken: HashSet<String>,
+}
+
+impl Namespace {
+    pub fn reserving<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Self {
+        Self { taken: names.into_iter().map(Into::into).collect() }
+    }
+
+    /// Takes `name` if it is free.
+    pub fn take(&mut self, name: &str) -> bool {
+        self.taken.insert(name.to_owned())
+    }
+
+    /// Takes the first of `wishes` that is free, else the first with a number.
+    pub fn claim(&mut self, wishes: &[String]) -> String {
+        let name = first_free(wishes, |name| !self.taken.contains(name));
+        self.take(&name);
+        name
+    }
+}
+
+/// The first of `wishes` that is free, else the first with a number.
+pub fn first_free(wishes: &[String], is_free: impl Fn(&str) -> bool) -> String {
+    let stem = wishes.first().map_or("value", |first| first.trim_end_matches('_'));
+    let is_camel_case = stem.starts_with(char::is_uppercase) && !stem.contains('_');
+    let joint = if is_camel_case { "" } else { "_" };
+    let numbered = (2..).map(|number| format!("{stem}{joint}{number}"));
+    wishes.iter().cloned().chain(numbered).find(|name| is_free(name)).unwrap_or_default()
+}

@@ -75,9 +75,9 @@ impl<S, A> Item<S, A> {
     /// The same item with other symbols and actions.
     pub fn map<T, B>(&self, with: &mut impl Mapper<S, A, T, B>) -> Item<T, B> {
         let term = match &self.term {
-            Term::Symbol(symbol) => with.symbol(symbol, self.span),
+            Term::Symbol(symbol) => Term::Symbol(with.symbol(symbol, self.span)),
             Term::Group(alternatives) => {
-                Term::Group(alternatives.iter().map(|one| one.map(with)).collect())
+                Term::Group(alternatives.iter().map(|one| with.alternative(one)).collect())
             }
             Term::Optional(item) => Term::Optional(Box::new(item.map(with))),
             Term::List(list) => Term::List(Box::new(List {
@@ -93,11 +93,6 @@ impl<S, A> Item<S, A> {
 }
 
 impl<S, A> Alternative<S, A> {
-    pub fn map<T, B>(&self, with: &mut impl Mapper<S, A, T, B>) -> Alternative<T, B> {
-        let items = self.items.iter().map(|item| item.map(with)).collect();
-        Alternative { items, action: with.action(self), span: self.span }
-    }
-
     /// The items that read input, with their positions.
     pub fn parts(&self) -> impl Iterator<Item = (usize, &Item<S, A>)> {
         self.items.iter().enumerate().filter(|(_, item)| !item.is_report())
@@ -109,8 +104,8 @@ impl<S, A> Alternative<S, A> {
 }
 
 pub trait Mapper<S, A, T, B> {
-    fn symbol(&mut self, symbol: &S, span: Span) -> Term<T, B>;
-    fn action(&mut self, alternative: &Alternative<S, A>) -> B;
+    fn symbol(&mut self, symbol: &S, span: Span) -> T;
+    fn alternative(&mut self, alternative: &Alternative<S, A>) -> Alternative<T, B>;
 }
 
 /// Every item at any depth, in the order of the text.

@@ -183,6 +183,10 @@ impl Reporter<'_> {
                     self.input.grammar[*rule].name
                 ),
             ),
+            Obstacle::ActionOrder(rule) => (
+                format!("an action would have to wait for the decision, but run before those of `{}`", self.input.grammar[*rule].name),
+                "spell the start that they share the same way in both, and move what differs into their last actions".to_owned(),
+            ),
             Obstacle::TooLarge => (
                 format!(
                     "deciding later would pass the limit on rewriting, {} states for a rule",

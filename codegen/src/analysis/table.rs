@@ -100,7 +100,7 @@ impl Table {
                 nesting: &nesting,
                 roots: &table.roots,
                 function,
-                meets: meeting_points(steps),
+                meets: program[function].meeting_points(),
                 choices: &choices,
             };
             table.rows.extend(walker.rows(&program[function].name(grammar), &mut names));
@@ -282,21 +282,6 @@ impl Row {
             })
             .collect()
     }
-}
-
-/// For each step, the first that all ways from it to a return pass; `None` for the return itself.
-fn meeting_points(steps: &[Step]) -> Vec<Option<StepId>> {
-    let exit = steps.len();
-    let graph = Digraph::new(exit + 1, |step| match steps.get(step) {
-        Some(Step::Return { .. }) => vec![exit],
-        step => step.map(Step::successors).into_iter().flatten().map(usize::from).collect(),
-    });
-    graph
-        .reversed()
-        .dominators(exit)
-        .into_iter()
-        .map(|meet| meet.filter(|&meet| meet != exit).map(StepId))
-        .collect()
 }
 
 struct Walker<'a> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::tokens::TokenTable;
 use super::{Grammar, Level, Options, Precedence, Prefer, Rule, RuleId, Symbol, TokenId};
-use crate::body::{Mapper, Term};
+use crate::body::Mapper;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 use crate::read::syntax::{self, Action, File, Fixity, Role, Text};
@@ -115,7 +115,7 @@ impl<'a> Resolver<'a> {
             alternatives: rule
                 .alternatives
                 .iter()
-                .map(|alternative| alternative.map(self))
+                .map(|alternative| self.alternative(alternative))
                 .collect(),
             precedence: None,
         }
@@ -245,7 +245,7 @@ impl<'a> Resolver<'a> {
 }
 
 impl Mapper<syntax::Symbol, Action, Symbol, Action> for Resolver<'_> {
-    fn symbol(&mut self, symbol: &syntax::Symbol, span: Span) -> Term<Symbol, Action> {
+    fn symbol(&mut self, symbol: &syntax::Symbol, span: Span) -> Symbol {
         let symbol = match symbol {
             syntax::Symbol::Literal(literal) => Symbol::Literal(self.table.literal(literal, span)),
             // Any token will do in place of an undefined name: no later stage sees it.
@@ -259,10 +259,11 @@ impl Mapper<syntax::Symbol, Action, Symbol, Action> for Resolver<'_> {
             let error = Diagnostic::error(span, "this token never reaches the parser");
             self.diagnostics.push(error.also(token.span, "it is skipped or rejected here"));
         }
-        Term::Symbol(symbol)
+        symbol
     }
 
-    fn action(&mut self, alternative: &syntax::Alternative) -> Action {
-        alternative.action.clone()
+    fn alternative(&mut self, alternative: &syntax::Alternative) -> super::Alternative {
+        let items = alternative.items.iter().map(|item| item.map(self)).collect();
+        super::Alternative { items, action: alternative.action.clone(), span: alternative.span }
     }
 }

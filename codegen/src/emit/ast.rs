@@ -26,13 +26,8 @@ pub fn emit(context: &Context) -> TokenStream {
         return TokenStream::new();
     }
     let mut emitter = Emitter { context, imports: Vec::new(), aliased: Vec::new() };
-    let mut sizes = lints::Sizes::new(context);
-    let nodes: TokenStream = context
-        .tree
-        .nodes
-        .iter()
-        .map(|node| emitter.node(node, &lints::for_node(node, &mut sizes)))
-        .collect();
+    let nodes: TokenStream =
+        context.tree.nodes.iter().map(|node| emitter.node(node, &lints::for_node(node))).collect();
     emitter.imports.sort_unstable();
     let import = |from: TokenStream, names: &[&str]| {
         let names: Vec<_> = emitter

@@ -98,7 +98,7 @@ pub fn function(context: &Context, function: FunctionId) -> TokenStream {
         [] => {
             (carried_paragraph(&grammar[function.rule].docs), std::slice::from_ref(&function.rule))
         }
-        members => (TokenStream::new(), members),
+        _ => (TokenStream::new(), function.left_recursive_rules()),
     };
     let productions =
         grammar_block(&rules.iter().flat_map(|&rule| grammar.production(rule)).collect::<Vec<_>>());

@@ -83,7 +83,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
         mod prelude {
             extern crate alloc;
             pub(super) use alloc::{boxed::Box, vec::Vec};
-            pub(super) use super::support::ParseResult;
+            pub(super) type ParseResult<T> = Result<T, super::ParseError>;
         }
     })?);
     Ok(format!("//{generated}\n\n{}", format::print(file)))
@@ -219,7 +219,7 @@ fn support_module(
         use alloc::string::{String, ToString};
         use core::fmt;
         use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
-        use super::prelude::{Box, Vec};
+        use super::prelude::{Box, ParseResult, Vec};
         use super::recovery::Replay;
         use super::{Lexer, Span, Token, TokenKind};
 
@@ -239,8 +239,8 @@ fn recovery_module(features: &Features, steps: &TokenStream) -> syn::Result<Toke
     Ok(quote! {
         use core::ops::Range;
         use super::lexer::{Lexeme, TokenSet};
-        use super::prelude::Vec;
-        use super::support::{MAX_NESTING, ParseResult, Parser};
+        use super::prelude::{ParseResult, Vec};
+        use super::support::{MAX_NESTING, Parser};
         use super::{ParseError, TokenKind};
         #recovery #recognizer #steps
     })

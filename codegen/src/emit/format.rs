@@ -5,7 +5,66 @@ use syn::{File, ImplItem, Item};
 
 pub fn print(mut file: File) -> String {
     space_items(&mut file.items);
+    let printed = prettyplease::unparse(&file);
+    let long = long_functions(&printed);
+    if long.is_empty() {
+        return printed;
+    }
+    allow_length(&mut file.items, &long);
     prettyplease::unparse(&file)
+}
+
+/// The names of the functions that Clippy finds too long. A grammar with very many tokens, or a rule
+/// that cannot be split, has some.
+fn long_functions(printed: &str) -> Vec<&str> {
+    const MOST_LINES: usize = 100;
+    let mut long = Vec::new();
+    let mut lines = printed.lines();
+    while let Some(line) = lines.next() {
+        let code = line.trim_start();
+        let Some((_, name)) = code.split_once("fn ").filter(|(before, _)| {
+            matches!(*before, "" | "pub " | "pub(super) ") && !code.ends_with('}')
+        }) else {
+            continue;
+        };
+        let end = format!("{}}}", &line[..line.len() - code.len()]);
+        if lines
+            .by_ref()
+            .take_while(|line| *line != end)
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .count()
+            > MOST_LINES
+        {
+            long.extend(name.split(['(', '<']).next());
+        }
+    }
+    long
+}
+
+fn allow_length(items: &mut [Item], long: &[&str]) {
+    let allow = |name: &syn::Ident, attributes: &mut Vec<syn::Attribute>| {
+        attributes.extend(
+            long.iter()
+                .any(|long| name == long)
+                .then(|| syn::parse_quote!(#[allow(clippy::too_many_lines)])),
+        );
+    };
+    for item in items {
+        match item {
+            Item::Fn(function) => allow(&function.sig.ident, &mut function.attrs),
+            Item::Mod(module) => {
+                module.content.iter_mut().for_each(|(_, inner)| allow_length(inner, long))
+            }
+            Item::Impl(block) => {
+                for member in &mut block.items {
+                    if let ImplItem::Fn(function) = member {
+                        allow(&function.sig.ident, &mut function.attrs);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// An empty `Verbatim` prints as a blank line.

@@ -8,10 +8,7 @@ use quote::quote;
 use super::Context;
 use super::types::Ty;
 use crate::rewrite::FunctionId;
-use crate::tree::{Field, Node, Type, Variant};
-
-/// Clippy's threshold is 200 bytes, and the sizes here are estimates.
-const LARGE_DIFFERENCE: usize = 190;
+use crate::tree::{Node, Type, is_lopsided};
 
 fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
     let lints: Vec<_> =
@@ -22,18 +19,21 @@ fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
 /// Whether three or more names all start or all end alike, or one starts or ends with its owner's.
 fn is_repetitive<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> bool {
     let words = |name: &str| name.to_snake_case().split('_').map(str::to_owned).collect::<Vec<_>>();
-    let (owner, names): (_, Vec<_>) = (words(owner), names.map(words).collect());
+    let names: Vec<_> = names.collect();
+    let repeats_owner = names.iter().any(|name| {
+        let starts =
+            name.strip_prefix(owner).is_some_and(|rest| rest.starts_with(char::is_uppercase));
+        starts
+            || name.ends_with(owner)
+            || words(name).starts_with(&words(owner))
+            || words(name).ends_with(&words(owner))
+    });
+    let names: Vec<_> = names.into_iter().map(words).collect();
     let all_share = |word: fn(&[String]) -> Option<&String>| {
         names.iter().all(|name| name.len() > 1 && word(name) == word(&names[0]))
     };
-    let repeats_owner = names.iter().any(|name| name.starts_with(&owner) || name.ends_with(&owner));
     names.len() >= 3
         && (all_share(<[String]>::first) || all_share(<[String]>::last) || repeats_owner)
-}
-
-fn is_lopsided(mut sizes: Vec<usize>) -> bool {
-    sizes.sort_unstable();
-    matches!(sizes[..], [.., second, largest] if largest - second > LARGE_DIFFERENCE)
 }
 
 pub fn for_variant_names<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> TokenStream {
@@ -44,20 +44,20 @@ pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
     let members = context.program[function].members();
     let names: Vec<_> =
         members.iter().map(|&rule| context.held_variant(rule).to_string()).collect();
-    let mut sizes = Sizes::new(context);
-    let sizes = members.iter().map(|&rule| {
-        if let Ty::Node(node) = context.rule_ty(rule) { sizes.of(&Type::Node(node)) } else { 0 }
-    });
+    let size = |&rule| {
+        if let Ty::Node(node) = context.rule_ty(rule) { context.tree[node].size() } else { 0 }
+    };
+    let sizes = members.iter().map(size);
     allow([
         (
             is_repetitive(&context.names.held_types[&function], names.iter().map(String::as_str)),
             quote!(enum_variant_names),
         ),
-        (is_lopsided(sizes.collect()), quote!(large_enum_variant)),
+        (is_lopsided(sizes), quote!(large_enum_variant)),
     ])
 }
 
-pub fn for_node(node: &Node, sizes: &mut Sizes) -> TokenStream {
+pub fn for_node(node: &Node) -> TokenStream {
     let fields = || node.variants[0].fields.iter();
     let is_struct = !node.is_enum();
     allow([
@@ -65,10 +65,7 @@ pub fn for_node(node: &Node, sizes: &mut Sizes) -> TokenStream {
             is_repetitive(&node.name, node.variants.iter().map(|variant| variant.name.as_str())),
             quote!(enum_variant_names),
         ),
-        (
-            is_lopsided(node.variants.iter().map(|variant| sizes.of_variant(variant)).collect()),
-            quote!(large_enum_variant),
-        ),
+        (node.is_lopsided(), quote!(large_enum_variant)),
         (
             is_struct
                 && is_repetitive(
@@ -82,43 +79,4 @@ pub fn for_node(node: &Node, sizes: &mut Sizes) -> TokenStream {
             quote!(struct_excessive_bools),
         ),
     ])
-}
-
-/// Estimates of the types' sizes in bytes, on a 64-bit machine.
-pub struct Sizes<'a> {
-    context: &'a Context<'a>,
-    known: Vec<Option<usize>>,
-}
-
-impl<'a> Sizes<'a> {
-    pub fn new(context: &'a Context<'a>) -> Self {
-        Self { context, known: vec![None; context.tree.nodes.len()] }
-    }
-
-    fn of(&mut self, ty: &Type) -> usize {
-        match ty {
-            Type::Unit => 0,
-            Type::Bool => 1,
-            Type::Token | Type::Vec(_) | Type::Declared(_) => 24,
-            Type::Option(inner) => self.of(inner),
-            Type::Node(id) => self.known[id.0].unwrap_or_else(|| {
-                let size = self.context.tree[*id]
-                    .variants
-                    .iter()
-                    .map(|variant| self.of_variant(variant))
-                    .max()
-                    .unwrap_or(0);
-                *self.known[id.0].insert(size)
-            }),
-        }
-    }
-
-    fn of_variant(&mut self, variant: &Variant) -> usize {
-        let size = |field: &Field| if field.is_boxed { 8 } else { self.of(&field.ty) };
-        variant
-            .fields
-            .iter()
-            .map(size)
-            .fold(if variant.is_tuple { 0 } else { 8 }, usize::saturating_add)
-    }
 }

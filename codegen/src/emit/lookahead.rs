@@ -1,7 +1,7 @@
 //! What is known at each step of a function before it runs.
 
 use super::Context;
-use crate::check::{TokenId, TokenSet};
+use crate::check::TokenSet;
 use crate::rewrite::{Arm, Deed, Function, Op, Step, StepId};
 use crate::tree::BuildId;
 
@@ -13,8 +13,9 @@ pub struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn is_certain(&self, step: StepId, token: TokenId) -> bool {
-        self.known[step.0] == Some(TokenSet::of(token))
+    /// Whether the current token is sure to be one of `tokens`.
+    pub fn is_among(&self, step: StepId, tokens: &TokenSet) -> bool {
+        self.known[step.0].as_ref().is_some_and(|known| known.is_subset(tokens))
     }
 
     /// The one alternative that is parsed from this step on.

@@ -5,7 +5,7 @@ mod chars;
 mod pattern;
 mod rivals;
 
-pub use automaton::Automaton;
+pub use automaton::{Automaton, State};
 pub use chars::CharSet;
 pub use pattern::Regex;
 

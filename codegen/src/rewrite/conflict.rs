@@ -58,6 +58,8 @@ pub enum Obstacle {
     Unbounded,
     /// A rule with `precedence` would have to be inlined.
     Operators(RuleId),
+    /// This rule's actions would run before one that waits for the decision.
+    ActionOrder(RuleId),
     TooLarge,
 }
 

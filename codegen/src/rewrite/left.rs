@@ -206,11 +206,17 @@ impl Lowerer<'_> {
             );
         }
         let start = self.fork(members[0], pieces.ways_in);
-        let function = self.add_routine(FunctionKind::Shared(members.to_vec()), members.to_vec());
+        // A member that only converts another is never what the loop returns.
+        let reached = self.net.reach([start]);
+        let holds = members.iter().zip(pieces.held).filter(|(_, held)| reached.contains(held));
+        let holds: Vec<_> = holds.map(|(&rule, next)| Case { rule, next }).collect();
+        let function = self.add_routine(
+            FunctionKind::Shared(holds.iter().map(|case| case.rule).collect()),
+            members.to_vec(),
+        );
         let routine = self.routine(function);
         routine.start = Some(start);
-        routine.holds =
-            members.iter().zip(pieces.held).map(|(&rule, next)| Case { rule, next }).collect();
+        routine.holds = holds;
         routine.notes.push(Note::LeftRecursion(members.to_vec()));
         Some(SharedLoop { function, conversions })
     }

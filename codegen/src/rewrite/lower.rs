@@ -163,19 +163,8 @@ impl<'a> Lowerer<'a> {
         self.net.add(Node::Do { deed: op.now(), next })
     }
 
-    /// Equal for items that read and build alike, and whose values therefore have one type.
     pub fn signature(&self, items: &[Item]) -> String {
-        let groups = items.iter().flat_map(|item| {
-            std::iter::successors(Some(vec![item]), |level| {
-                Some(level.iter().flat_map(|item| item.children()).collect::<Vec<_>>())
-                    .filter(|level| !level.is_empty())
-            })
-        });
-        let builds = groups.flatten().flat_map(|item| match &item.term {
-            Term::Group(alternatives) => alternatives.iter().map(|one| one.action).collect(),
-            _ => Vec::new(),
-        });
-        format!("{} {:?}", self.input.grammar.spell_items(items), builds.collect::<Vec<_>>())
+        crate::tree::signature(self.input.grammar, items)
     }
 
     pub fn element(&mut self, signature: String, item: Option<&Item>) -> ElementId {

@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
-use super::{Case, Deed, Frame, FunctionId, FunctionKind, Level, Note};
+use super::{Case, Deed, Frame, FunctionId, FunctionKind, Level, Note, Op};
 use crate::check::{RuleId, Symbol, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::tree::{Item, Tree};
 use crate::util::{index_type, push_unique};
 
 index_type!(NodeId, Net.nodes: Node);
@@ -16,7 +17,7 @@ pub struct Net {
     pub routines: Vec<Routine>,
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
-    pub elements: Vec<Option<crate::tree::Item>>,
+    pub elements: Vec<Option<Item>>,
     pub diagnostics: Vec<Diagnostic>,
     outlooks: Vec<OnceCell<Outlook>>,
     heights: OnceCell<Vec<usize>>,
@@ -293,6 +294,18 @@ impl Net {
             });
             leading.ranks(&leading.postorder(0..leading.size()))
         })[function.0]
+    }
+
+    /// Whether `op` runs code of the user's.
+    pub fn is_action(&self, op: Op, tree: &Tree) -> bool {
+        match op {
+            Op::Build(build) => tree[build].code().is_some(),
+            Op::Unwind(fold) => self.folds[fold.0]
+                .iter()
+                .flat_map(|frame| &frame.ops)
+                .any(|&op| self.is_action(op, tree)),
+            _ => false,
+        }
     }
 
     /// What a read or a call takes, in the grammar's terms.

@@ -54,7 +54,7 @@ pub enum FunctionKind {
     /// Takes the level of the loosest operator that it may read.
     Operators(Operators),
     /// The loop of rules that are left-recursive through each other. It reads all that it can, and
-    /// returns which of them it then holds.
+    /// returns which of these it then holds.
     Shared(Vec<RuleId>),
 }
 
@@ -228,6 +228,27 @@ impl Function {
         })
     }
 
+    /// For each step, the first that all ways from it to a return pass, if there is one.
+    pub fn meeting_points(&self) -> Vec<Option<StepId>> {
+        let exit = self.steps.len();
+        let mut graph = self.graph();
+        for (targets, _) in graph
+            .successors
+            .iter_mut()
+            .zip(&self.steps)
+            .filter(|(_, step)| matches!(step, Step::Return { .. }))
+        {
+            targets.push(exit);
+        }
+        graph.successors.push(Vec::new());
+        graph
+            .reversed()
+            .dominators(exit)
+            .into_iter()
+            .map(|meet| meet.filter(|&meet| meet != exit).map(StepId))
+            .collect()
+    }
+
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
         self.steps.iter().filter_map(|step| match step {
             Step::Call { callee, .. } => Some(*callee),
@@ -242,7 +263,15 @@ impl Function {
         }
     }
 
-    /// The rules that share it, if it is a shared loop.
+    /// The rules whose left recursion it replaces.
+    pub fn left_recursive_rules(&self) -> &[RuleId] {
+        let rules = self.notes.iter().find_map(|note| {
+            if let Note::LeftRecursion(rules) = note { Some(rules) } else { None }
+        });
+        rules.map_or(&[], Vec::as_slice)
+    }
+
+    /// The rules that it can return, if it is a shared loop.
     pub fn members(&self) -> &[RuleId] {
         match &self.kind {
             FunctionKind::Shared(members) => members,
@@ -253,7 +282,7 @@ impl Function {
     /// Its name in the grammar's terms.
     pub fn name(&self, grammar: &Grammar) -> String {
         match &self.kind {
-            FunctionKind::Shared(rules) if rules.len() > 3 => {
+            FunctionKind::Shared(rules) if !(2..=3).contains(&rules.len()) => {
                 format!("{}_group", grammar[self.rule].name)
             }
             FunctionKind::Shared(rules) => rules

@@ -1,5 +1,3 @@
-pub(super) type ParseResult<T> = Result<T, ParseError>;
-
 pub(super) type ActionResult<T> = Result<T, ActionError>;
 
 type ActionError = Box<dyn core::error::Error + Send + Sync>;
@@ -262,15 +260,12 @@ fn locate(source: &str, offset: usize) -> (usize, usize) {
 
 /// At most `limit` characters of `text`, with those that cannot be seen as escapes.
 fn visible(text: &str, limit: usize) -> String {
-    let mut shown = String::new();
-    for (count, letter) in text.chars().enumerate() {
-        match letter {
-            _ if count == limit => return shown + "…",
-            _ if letter.is_ascii_graphic() || letter.is_alphanumeric() => shown.push(letter),
-            _ => shown.extend(letter.escape_debug()),
-        }
-    }
-    shown
+    let is_plain = |letter: char| letter.is_ascii_graphic() || letter.is_alphanumeric();
+    let show = |letter| {
+        if is_plain(letter) { String::from(letter) } else { letter.escape_debug().collect() }
+    };
+    let shown: String = text.chars().take(limit).map(show).collect();
+    if text.chars().nth(limit).is_some() { shown + "…" } else { shown }
 }
 
 /// The columns that `text` takes in a terminal, where East Asian letters and emoji take two.

@@ -33,13 +33,14 @@ impl<Context> Parser<'_, '_, Context> {
             self.replay = Some(Replay { lexemes: accepted, next: 0, seams, errors });
             let result = self.run(rule);
             errors = self.replay.take().map(|replay| replay.errors).unwrap_or_default();
-            match result {
-                Ok(built) => value = Some(built),
-                Err(error) if errors.is_empty() || error.expected().is_empty() => {
-                    errors.push(error)
-                }
-                Err(_) => {}
-            }
+            // Mended tokens can still be refused, when dropping an item joins its neighbours.
+            let is_news = |error: &ParseError| errors.is_empty() || error.expected().is_empty();
+            let (built, error) = result.map_or_else(
+                |error| (None, Some(error).filter(is_news)),
+                |built| (Some(built), None),
+            );
+            value = built;
+            errors.extend(error);
         }
         if let Some((first, better)) = errors
             .first_mut()

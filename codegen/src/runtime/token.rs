@@ -125,7 +125,7 @@ impl TokenSet {
     }
 
     #[inline]
-    pub(super) fn contains(&self, kind: TokenKind) -> bool {
+    pub(super) fn contains(self, kind: TokenKind) -> bool {
         self.0[kind as usize / 64] & (1 << (kind as usize % 64)) != 0
     }
 

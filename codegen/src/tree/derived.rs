@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{Build, BuildKind, Field, Node, NodeId, Tree, Type, Variant, lists, naming};
+use super::typed::Builder;
+use super::{BuildKind, Field, Node, NodeId, Tree, Type, Variant, lists, naming};
 use crate::body::{self, List, Term, all_alternatives, all_items};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -107,6 +108,7 @@ impl<'a> Deriver<'a> {
                 text: self.grammar.spell_items(&alternative.items),
                 is_tuple,
                 fields,
+                size: 0,
             });
             body.push(self.finish(alternative, parts, BuildKind::Node { node, variant }, rule));
         }
@@ -136,13 +138,13 @@ impl<'a> Deriver<'a> {
         kind: BuildKind,
         rule: Option<RuleId>,
     ) -> super::Alternative {
-        let text = self.grammar.spell_items(&written.items);
-        let action = self.tree.add_build(Build { arity: parts.len(), kind, rule, text });
-        body::Alternative {
-            items: parts.into_iter().map(|part| part.item).collect(),
-            action,
-            span: written.span,
-        }
+        self.tree.alternative(
+            self.grammar,
+            written,
+            parts.into_iter().map(|part| part.item).collect(),
+            kind,
+            rule,
+        )
     }
 
     fn fields(
@@ -204,8 +206,10 @@ impl<'a> Deriver<'a> {
             Term::List(list) => {
                 let inner =
                     self.item(&list.item, Place { is_optional: false, ..place }, diagnostics);
-                let separator =
-                    list.separator.as_ref().map(|separator| separator.map(&mut Unbuilt(self.tree)));
+                let separator = list
+                    .separator
+                    .as_ref()
+                    .map(|separator| separator.map(&mut Builder::unbuilt(self.grammar, self.tree)));
                 let (may_be_empty, allows_trailing) = (list.may_be_empty, list.allows_trailing);
                 let term = Term::List(Box::new(List {
                     item: inner.item,
@@ -250,14 +254,15 @@ impl<'a> Deriver<'a> {
         if !(labels_a_literal || derived.is_dropped && item.label.is_some()) {
             return Derived { item: option, ty: Type::Option(Box::new(derived.ty)), ..derived };
         }
-        let action = self.tree.add_build(Build {
-            arity: 1,
-            kind: BuildKind::IsPresent,
-            rule: None,
-            text: String::new(),
-        });
-        let group =
-            Term::Group(vec![body::Alternative { items: vec![option], action, span: item.span }]);
+        let written =
+            Alternative { items: vec![item.clone()], action: Action::Default, span: item.span };
+        let group = Term::Group(vec![self.tree.alternative(
+            self.grammar,
+            &written,
+            vec![option],
+            BuildKind::IsPresent,
+            None,
+        )]);
         Derived { item: super::Item::new(group, item.span), ty: Type::Bool, ..derived }
     }
 
@@ -285,8 +290,10 @@ impl<'a> Deriver<'a> {
                     place.label.map_or(name.clone(), names::camel_case)
                 ),
             };
-            let (name, production) =
-                (self.type_names.claim(&[own_name]), vec![self.grammar.spell_item(item)]);
+            let (name, production) = (
+                self.type_names.claim(&[names::not_an_acronym(&own_name)]),
+                vec![self.grammar.spell_item(item)],
+            );
             self.tree.nodes.push(Node { name, production, ..Node::default() });
         }
         let body = self.fill(node, alternatives, None, diagnostics);
@@ -382,23 +389,5 @@ impl<'a> Deriver<'a> {
             self.grammar.spell_item(item),
             labels.chain(variants).collect::<Vec<_>>()
         )
-    }
-}
-
-/// Gives a separator, whose value nothing keeps, builds that make nothing.
-struct Unbuilt<'a>(&'a mut Tree);
-
-impl body::Mapper<Symbol, Action, Symbol, super::BuildId> for Unbuilt<'_> {
-    fn symbol(&mut self, symbol: &Symbol, _: crate::source::Span) -> Term<Symbol, super::BuildId> {
-        Term::Symbol(*symbol)
-    }
-
-    fn action(&mut self, alternative: &Alternative) -> super::BuildId {
-        self.0.add_build(Build {
-            arity: alternative.items.len(),
-            kind: BuildKind::Nothing,
-            rule: None,
-            text: String::new(),
-        })
     }
 }

@@ -25,7 +25,48 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
     for (index, node) in tree.nodes.iter_mut().enumerate() {
         (node.borrows, node.is_deep) = (borrows[index], is_deep[index]);
     }
-    box_cycles(grammar, tree);
+    let order = box_cycles(grammar, tree);
+    measure(tree, &order, |_, _| false);
+    if tree.nodes.iter().any(Node::is_lopsided) {
+        let cycle_of = holds.cycle_of();
+        measure(tree, &order, |owner, held| {
+            cycle_of[owner.0].is_some() && cycle_of[owner.0] == cycle_of[held.0]
+        });
+    }
+}
+
+/// Finds the sizes, in an order in which a node follows those that it holds inline. While a variant
+/// is large, boxes its largest field that `may_box` allows.
+fn measure(tree: &mut Tree, order: &[usize], may_box: impl Fn(NodeId, NodeId) -> bool) {
+    const LARGE: usize = 96;
+    for &node in order {
+        let mut variants = std::mem::take(&mut tree.nodes[node].variants);
+        for variant in &mut variants {
+            let size = |field: &Field| match field.ty.element() {
+                _ if field.is_boxed => 8,
+                _ if field.ty.is_on_heap() => 24,
+                Type::Node(held) => tree[*held].size(),
+                Type::Unit | Type::Bool => 1,
+                _ => 24,
+            };
+            loop {
+                variant.size = variant
+                    .fields
+                    .iter()
+                    .map(size)
+                    .fold(if variant.is_tuple { 0 } else { 8 }, usize::saturating_add);
+                let is_boxable = |field: &&mut Field| {
+                    size(field) > 24
+                        && matches!(field.ty.element(), Type::Node(held) if may_box(NodeId(node), *held))
+                };
+                match variant.fields.iter_mut().filter(is_boxable).max_by_key(|field| size(field)) {
+                    Some(largest) if variant.size > LARGE => largest.is_boxed = true,
+                    _ => break,
+                }
+            }
+        }
+        tree.nodes[node].variants = variants;
+    }
 }
 
 fn fields(node: &Node) -> impl Iterator<Item = &Field> {
@@ -50,7 +91,8 @@ fn held(grammar: &Grammar, tree: &Tree, ty: &Type) -> Vec<NodeId> {
 }
 
 /// Boxes the back edges of a depth-first search. Each closes a cycle that no other box breaks.
-fn box_cycles(grammar: &Grammar, tree: &mut Tree) {
+/// Gives the order in which the search finished the nodes.
+fn box_cycles(grammar: &Grammar, tree: &mut Tree) -> Vec<usize> {
     let held_inline = |tree: &Tree, field: &Field| {
         let is_pointer = match field.ty.element() {
             Type::Declared(rule) => grammar[*rule]
@@ -71,7 +113,8 @@ fn box_cycles(grammar: &Grammar, tree: &mut Tree) {
             .map(usize::from)
             .collect::<Vec<_>>()
     });
-    let rank = inline.ranks(&inline.postorder(0..inline.size()));
+    let order = inline.postorder(0..inline.size());
+    let rank = inline.ranks(&order);
     for node in 0..tree.nodes.len() {
         let is_back_edge =
             |field| held_inline(tree, field).iter().any(|target| rank[target.0] >= rank[node]);
@@ -82,4 +125,5 @@ fn box_cycles(grammar: &Grammar, tree: &mut Tree) {
             field.is_boxed = is_boxed;
         }
     }
+    order
 }

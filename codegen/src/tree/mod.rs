@@ -14,7 +14,7 @@ use std::rc::Rc;
 pub use nodes::*;
 
 use crate::body::{self, Label};
-use crate::check::{Grammar, RuleId, Symbol};
+use crate::check::{self, Grammar, RuleId, Symbol};
 use crate::diagnostic::Diagnostics;
 use crate::read::rust::Code;
 use crate::util::index_type;
@@ -92,29 +92,51 @@ pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
 pub fn as_written(grammar: &Grammar) -> Tree {
     let mut tree = Tree::default();
     for rule in grammar.rule_ids() {
-        let body = typed::with_builds(grammar, rule, &mut tree, |_| BuildKind::Nothing);
+        let body = typed::Builder::unbuilt(grammar, &mut tree).rule(rule);
         tree.bodies.push(body);
     }
     tree
 }
 
+/// Equal for items that read and build alike, and whose values therefore have one type.
+pub fn signature(grammar: &Grammar, items: &[Item]) -> String {
+    let (mut builds, mut rest) = (Vec::new(), Vec::from_iter(items));
+    while let Some(item) = rest.pop() {
+        if let body::Term::Group(alternatives) = &item.term {
+            builds.extend(alternatives.iter().map(|one| one.action.0));
+        }
+        rest.extend(item.children());
+    }
+    format!("{} {builds:?}", grammar.spell_items(items))
+}
+
 impl Tree {
-    fn add_build(&mut self, build: Build) -> BuildId {
+    /// The alternative with these items and a build of this kind. `written` is how the grammar has it.
+    fn alternative(
+        &mut self,
+        grammar: &Grammar,
+        written: &check::Alternative,
+        items: Vec<Item>,
+        kind: BuildKind,
+        rule: Option<RuleId>,
+    ) -> Alternative {
+        let build =
+            Build { arity: items.len(), kind, rule, text: grammar.spell_items(&written.items) };
         let next = BuildId(self.builds.len());
-        let id = match build.rule {
+        let action = match rule {
             Some(_) => next,
-            None => *self.shared.entry(build.key()).or_insert(next),
+            None => *self.shared.entry(signature(grammar, &items) + &build.key()).or_insert(next),
         };
-        if id == next {
+        if action == next {
             self.builds.push(build);
         }
-        id
+        Alternative { items, action, span: written.span }
     }
 }
 
 impl Build {
     fn key(&self) -> String {
-        let what = match &self.kind {
+        match &self.kind {
             BuildKind::Nothing => String::new(),
             BuildKind::IsPresent => "?".to_owned(),
             BuildKind::Pick(item) => item.to_string(),
@@ -127,8 +149,7 @@ impl Build {
                     .collect();
                 format!("{} {labels:?} {}", code.is_fallible, code.block)
             }
-        };
-        format!("{} {what}", self.arity)
+        }
     }
 
     /// Whether it is an action that takes `name` from outside its alternative.

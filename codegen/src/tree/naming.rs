@@ -85,6 +85,7 @@ fn wishes(grammar: &Grammar, alternative: &Alternative, owner: &str) -> Vec<Stri
     );
     wishes.push(items.iter().take(6).map(name).collect());
     wishes.retain(|wish| !wish.is_empty());
+    let mut wishes: Vec<_> = wishes.iter().map(|wish| names::not_an_acronym(wish)).collect();
     wishes.extend(wishes.is_empty().then(|| "Empty".to_owned()));
     wishes
 }

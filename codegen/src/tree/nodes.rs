@@ -18,7 +18,23 @@ pub struct Node {
     pub is_deep: bool,
 }
 
+/// Whether one of an enum's variants is so much the largest that Clippy would object. Its threshold
+/// is 200 bytes, and the sizes here are estimates.
+pub fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
+    let mut sizes: Vec<_> = sizes.collect();
+    sizes.sort_unstable();
+    matches!(sizes[..], [.., second, largest] if largest - second > 190)
+}
+
 impl Node {
+    pub fn size(&self) -> usize {
+        self.variants.iter().map(|variant| variant.size).max().unwrap_or(0)
+    }
+
+    pub fn is_lopsided(&self) -> bool {
+        is_lopsided(self.variants.iter().map(|variant| variant.size))
+    }
+
     pub fn is_enum(&self) -> bool {
         self.variants.len() > 1
     }
@@ -38,6 +54,8 @@ pub struct Variant {
     /// A tuple variant has one field, and no span of its own.
     pub is_tuple: bool,
     pub fields: Vec<Field>,
+    /// An estimate in bytes, for a 64-bit machine.
+    pub size: usize,
 }
 
 pub struct Field {

@@ -1,7 +1,7 @@
 //! Builds for rules that declare a type.
 
-use super::{Binding, Build, BuildId, BuildKind, Tree};
-use crate::body::{self, Mapper, Term, all_alternatives, all_items};
+use super::{Binding, BuildId, BuildKind, Tree};
+use crate::body::{Mapper, Term, all_alternatives, all_items};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::rust::{Code, RustType, flatten, is_mark};
@@ -26,7 +26,7 @@ pub fn rule(
     for alternative in alternatives {
         declared.inspect(|ty| checker.default_fits(alternative, ty));
     }
-    let body = with_builds(grammar, rule, tree, build_kind);
+    let body = Builder { grammar, tree, kind: build_kind }.rule(rule);
     for alternative in body.iter().filter(|_| declared.is_none()) {
         let build = &mut tree.builds[alternative.action.0];
         if build.code().is_none() {
@@ -36,48 +36,39 @@ pub fn rule(
     body
 }
 
-pub fn with_builds(
-    grammar: &Grammar,
-    rule: RuleId,
-    tree: &mut Tree,
-    kind: fn(&Alternative) -> BuildKind,
-) -> Vec<super::Alternative> {
-    let mut builder = Builder { grammar, tree, kind };
-    let alternatives = grammar[rule].alternatives.iter().map(|alternative| {
-        let items = alternative.items.iter().map(|item| item.map(&mut builder)).collect();
-        body::Alternative {
-            items,
-            action: builder.build(alternative, Some(rule)),
-            span: alternative.span,
-        }
-    });
-    alternatives.collect()
-}
-
-struct Builder<'a> {
+/// Gives alternatives their builds, and leaves their items as they are.
+pub struct Builder<'a> {
     grammar: &'a Grammar,
     tree: &'a mut Tree,
     kind: fn(&Alternative) -> BuildKind,
 }
 
-impl Builder<'_> {
-    fn build(&mut self, alternative: &Alternative, rule: Option<RuleId>) -> BuildId {
-        let text = self.grammar.spell_items(&alternative.items);
-        self.tree.add_build(Build {
-            arity: alternative.items.len(),
-            kind: (self.kind)(alternative),
-            rule,
-            text,
-        })
+impl<'a> Builder<'a> {
+    /// With builds that make nothing.
+    pub fn unbuilt(grammar: &'a Grammar, tree: &'a mut Tree) -> Self {
+        Self { grammar, tree, kind: |_| BuildKind::Nothing }
+    }
+
+    pub fn rule(&mut self, rule: RuleId) -> Vec<super::Alternative> {
+        self.grammar[rule]
+            .alternatives
+            .iter()
+            .map(|alternative| self.build(alternative, Some(rule)))
+            .collect()
+    }
+
+    fn build(&mut self, written: &Alternative, rule: Option<RuleId>) -> super::Alternative {
+        let items = written.items.iter().map(|item| item.map(self)).collect();
+        self.tree.alternative(self.grammar, written, items, (self.kind)(written), rule)
     }
 }
 
 impl Mapper<Symbol, Action, Symbol, BuildId> for Builder<'_> {
-    fn symbol(&mut self, symbol: &Symbol, _: Span) -> Term<Symbol, BuildId> {
-        Term::Symbol(*symbol)
+    fn symbol(&mut self, symbol: &Symbol, _: Span) -> Symbol {
+        *symbol
     }
 
-    fn action(&mut self, alternative: &Alternative) -> BuildId {
+    fn alternative(&mut self, alternative: &Alternative) -> super::Alternative {
         self.build(alternative, None)
     }
 }

@@ -43,8 +43,14 @@ pub fn snake_case(name: &str) -> String {
 pub fn camel_case(name: &str) -> String {
     match made_valid(&words(name).to_upper_camel_case(), "N") {
         name if name == "Self" => "Self_".to_owned(),
-        name => name,
+        name => not_an_acronym(&name),
     }
+}
+
+/// Single letters that were joined, as in `ABC`, become one word.
+pub fn not_an_acronym(name: &str) -> String {
+    let is_acronym = name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
+    if is_acronym { name.to_upper_camel_case() } else { name.to_owned() }
 }
 
 fn words(name: &str) -> String {

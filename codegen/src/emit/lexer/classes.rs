@@ -86,7 +86,7 @@ fn ascii_test(name: &TokenStream, class: &CharSet, pattern: &TokenStream) -> Tok
     }
 }
 
-fn complement(class: &CharSet) -> CharSet {
+pub fn complement(class: &CharSet) -> CharSet {
     CharSet::from_ranges([('\0', '\u{d7ff}'), ('\u{e000}', char::MAX)]).minus(class)
 }
 

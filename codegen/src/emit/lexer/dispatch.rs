@@ -29,6 +29,8 @@ pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) 
     let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
     let mut needs_fallback = !covers_all;
     let mut arms = TokenStream::new();
+    // The arms without a guard come last, joined where they do the same.
+    let mut plain_arms: Vec<(Vec<u8>, TokenStream)> = Vec::new();
     for (members, bytes) in &groups {
         let pattern = byte_pattern(ranges(bytes));
         let (openers, plain): (Vec<_>, Vec<_>) = members
@@ -45,7 +47,9 @@ pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) 
         if plain.iter().all(|candidate| candidate.exact_text.is_some())
             && !starts_keyword(&keyword_starts, bytes)
         {
-            needs_fallback |= !literal_arms(context, &pattern, plain, &mut arms);
+            let shortest = literal_arms(context, &pattern, plain, &mut arms);
+            needs_fallback |= shortest.is_none();
+            plain_arms.extend(shortest.map(|token| (bytes.clone(), token)));
             continue;
         }
         let (kinds, attempts): (Vec<_>, Vec<_>) =
@@ -54,11 +58,20 @@ pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) 
             1 => quote!(found(cursor, #(#kinds, #attempts)*)),
             _ => quote!(longest(cursor, [#((#kinds, #attempts)),*])),
         };
-        arms.extend(if starts_keyword(&keyword_starts, bytes) {
-            quote!(#pattern => keyword_or(cursor, #token),)
-        } else {
-            quote!(#pattern => #token,)
-        });
+        plain_arms.push((
+            bytes.clone(),
+            if starts_keyword(&keyword_starts, bytes) {
+                quote!(keyword_or(cursor, #token))
+            } else {
+                token
+            },
+        ));
+    }
+    for (_, alike) in group_by(plain_arms.iter().map(|arm| (arm.1.to_string(), arm))) {
+        let mut bytes: Vec<_> = alike.iter().flat_map(|(bytes, _)| bytes).copied().collect();
+        bytes.sort_unstable();
+        let (pattern, token) = (byte_pattern(ranges(&bytes)), &alike[0].1);
+        arms.extend(quote!(#pattern => #token,));
     }
     let fallback = needs_fallback.then(|| quote!(_ => invalid(cursor),));
     let body = match arms.is_empty() {
@@ -84,25 +97,24 @@ fn starts_keyword(keyword_starts: &[crate::lexicon::CharSet], bytes: &[u8]) -> b
     keyword_starts.iter().any(|first| bytes.iter().any(|&byte| first.may_start_with(byte)))
 }
 
-/// An arm for each literal, the longest first. Tells whether one of them always matches.
+/// Adds an arm for each literal of several bytes, the longest first. Gives the token of one byte.
 fn literal_arms(
     context: &Context,
     pattern: &TokenStream,
     mut literals: Vec<&Candidate>,
     arms: &mut TokenStream,
-) -> bool {
+) -> Option<TokenStream> {
     literals.sort_by_key(|literal| std::cmp::Reverse(literal.exact_text.map(str::len)));
     for (text, literal) in
         literals.iter().filter_map(|literal| Some((literal.exact_text?, literal)))
     {
-        let (kind, length, guard) = (
-            context.kind(literal.matcher.token),
-            number(text.len()),
-            (text.len() > 1).then(|| quote!(if cursor.sees(#text))),
-        );
-        arms.extend(quote!(#pattern #guard => (#kind, start + #length),));
+        let (kind, length) = (context.kind(literal.matcher.token), number(text.len()));
+        if text.len() == 1 {
+            return Some(quote!((#kind, start + 1)));
+        }
+        arms.extend(quote!(#pattern if cursor.sees(#text) => (#kind, start + #length),));
     }
-    literals.last().is_some_and(|shortest| shortest.exact_text.is_some_and(|text| text.len() == 1))
+    None
 }
 
 fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {

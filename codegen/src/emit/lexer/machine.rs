@@ -3,32 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::classes::{Classes, char_pattern};
+use super::classes::{Classes, char_pattern, complement};
 use crate::emit::number;
-use crate::lexicon::Automaton;
+use crate::lexicon::{Automaton, CharSet, State};
 use crate::util::group_by;
 
 pub fn body(automaton: &Automaton, classes: &mut Classes) -> TokenStream {
     let states = &automaton.states;
-    let edges = states.iter().enumerate().flat_map(|(from, state)| {
-        state.edges.iter().map(move |edge| (edge.target, (&edge.class, number(from))))
-    });
-    let mut by_target = group_by(edges);
-    by_target.sort_by_key(|(target, _)| *target);
-    let mut arms = TokenStream::new();
-    for (target, sources) in by_target {
-        let (target, mut patterns) = (number(target), Vec::new());
-        for (class, from) in group_by(sources) {
-            match char_pattern(class) {
-                Some(pattern) => patterns.push(quote!((#(#from)|*, #pattern))),
-                None => {
-                    let test = classes.table(class);
-                    arms.extend(quote!((#(#from)|*, _) if #test(next) => #target,));
-                }
-            }
-        }
-        arms.extend((!patterns.is_empty()).then(|| quote!(#(#patterns)|* => #target,)));
-    }
+    let arms = arms(states, classes);
     // A state that loops on all text beyond ASCII reads a string or a comment, which can be long.
     let long_runs = states.iter().enumerate().filter_map(|(index, state)| {
         let edge = state.edges.iter().find(|edge| {
@@ -37,15 +19,89 @@ pub fn body(automaton: &Automaton, classes: &mut Classes) -> TokenStream {
         let (index, run) = (number(index), classes.run(&edge.class));
         Some(quote!(if state == #index { #run; }))
     });
-    let accepting = (0..states.len()).filter(|&state| states[state].accepts).map(number);
+    let accepting: Vec<_> = (0..states.len()).filter(|&state| states[state].accepts).collect();
+    let pattern = state_pattern(&accepting);
+    let accepts = if accepting.len() == 1 {
+        quote!(state == #pattern)
+    } else {
+        quote!(matches!(state, #pattern))
+    };
     quote! {
         let (mut state, mut end) = (0, None);
         while let Some(next) = cursor.character() {
-            state = match (state, next) { #arms _ => break };
+            state = match (state, next) { #arms };
             cursor.offset += next.len_utf8();
             #(#long_runs)*
-            if [#(#accepting),*].contains(&state) { end = Some(cursor.offset); }
+            if #accepts { end = Some(cursor.offset); }
         }
         end
     }
+}
+
+/// From a state, on a class, to a state or (`None`) out of the loop.
+struct Move {
+    target: Option<usize>,
+    class: CharSet,
+    from: usize,
+}
+
+/// An arm for each target. A state's class that holds most of Unicode is written `_`, so it must
+/// come after that state's other classes.
+fn arms(states: &[State], classes: &mut Classes) -> TokenStream {
+    let mut moves = Vec::new();
+    for (from, state) in states.iter().enumerate() {
+        moves.extend(state.edges.iter().map(|edge| Move {
+            target: Some(edge.target),
+            class: edge.class.clone(),
+            from,
+        }));
+        let class = complement(&CharSet::from_ranges(
+            state.edges.iter().flat_map(|edge| edge.class.ranges()),
+        ));
+        moves.extend((!class.is_empty() && !class.contains(char::MAX)).then_some(Move {
+            target: None,
+            class,
+            from,
+        }));
+    }
+    let is_rest = |one: &Move| one.class.contains(char::MAX);
+    let (mut guarded, mut arms) = (TokenStream::new(), TokenStream::new());
+    let mut by_target = group_by(moves.iter().map(|one| (one.target, one)));
+    by_target.sort_by_key(|(target, moves)| (moves.iter().any(|one| is_rest(one)), *target));
+    let last = by_target.len() - 1;
+    let uses_rest: Vec<_> =
+        by_target[last].1.iter().filter(|one| is_rest(one)).map(|one| one.from).collect();
+    for (index, (target, moves)) in by_target.into_iter().enumerate() {
+        let target = target.map_or_else(|| quote!(break), number);
+        // Only the last arm can use `_` without hiding a later one.
+        let moves =
+            moves.into_iter().filter(|one| one.target.is_some() || uses_rest.contains(&one.from));
+        let keyed =
+            moves.map(|one| ((index != last || !is_rest(one)).then_some(&one.class), one.from));
+        let mut patterns = Vec::new();
+        for (class, from) in group_by(keyed) {
+            let from = state_pattern(&from);
+            match class.map_or_else(|| Ok(quote!(_)), |class| char_pattern(class).ok_or(class)) {
+                Ok(pattern) => patterns.push(quote!((#from, #pattern))),
+                Err(class) => {
+                    let test = classes.table(class);
+                    guarded.extend(quote!((#from, _) if #test(next) => #target,));
+                }
+            }
+        }
+        arms.extend((!patterns.is_empty()).then(|| quote!(#(#patterns)|* => #target,)));
+    }
+    quote!(#guarded #arms _ => break)
+}
+
+/// `1 | 4..=6`, for states in rising order.
+fn state_pattern(states: &[usize]) -> TokenStream {
+    let runs = states.chunk_by(|one, next| one + 1 == *next).map(|run| {
+        match (run.len(), number(run[0]), number(run[run.len() - 1])) {
+            (1, only, _) => quote!(#only),
+            (2, first, last) => quote!(#first | #last),
+            (_, first, last) => quote!(#first..=#last),
+        }
+    });
+    quote!(#(#runs)|*)
 }

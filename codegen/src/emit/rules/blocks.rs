@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::code::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test, Value, Values};
+use super::joins;
 use crate::check::{RuleId, TokenId, TokenSet};
 use crate::emit::Context;
 use crate::emit::lookahead::{self, Lookahead};
@@ -133,15 +134,7 @@ struct Builder<'a> {
 
 pub fn build(context: &Context, id: FunctionId) -> Graph {
     let function = &context.program[id];
-    let predecessors = function.graph().reversed().successors;
-    let mut is_join: Vec<_> = predecessors
-        .iter()
-        .enumerate()
-        .map(|(step, from)| from.len() > usize::from(step > 0))
-        .collect();
-    for hold in &function.holds {
-        is_join[hold.next.0] = true;
-    }
+    let is_join = joins::find(context, function);
     let mut values = Values::default();
     values.add("unit", Ty::Unit);
     values.all[UNIT.0].constant = Some(Operation::Unit);
@@ -252,7 +245,7 @@ impl Builder<'_> {
         let context = self.context;
         match &self.function.steps[id.0] {
             &Step::Read { token, next } => {
-                let (op, args) = match self.lookahead.is_certain(id, token) {
+                let (op, args) = match self.lookahead.is_among(id, &TokenSet::of(token)) {
                     true => (Operation::Bump, Vec::new()),
                     false => (
                         Operation::Expect(token),
@@ -297,7 +290,7 @@ impl Builder<'_> {
                 self.deed(deed, &mut state);
                 self.go(next, state);
             }
-            Step::Choose(choice) => self.choice(choice, &state),
+            Step::Choose(choice) => self.choice(id, choice, &state),
             Step::Held(cases) => self.held(cases, &state),
             &Step::Return { held } => {
                 let mut value = state.stack.last().map_or(UNIT, |slot| slot.value);
@@ -336,7 +329,7 @@ impl Builder<'_> {
         encloses_more.then_some(stack[opener].value)
     }
 
-    fn choice(&mut self, choice: &Choice, state: &State) {
+    fn choice(&mut self, id: StepId, choice: &Choice, state: &State) {
         let mut arms = Vec::new();
         for (index, arm) in choice.arms.iter().enumerate() {
             let pattern = match choice.has_default && index + 1 == choice.arms.len() {
@@ -372,7 +365,17 @@ impl Builder<'_> {
                 self.graph.add(Block::default()),
             ));
         }
-        let test = if choice.is_gate { Test::Gate } else { Test::Peek };
+        let test = match choice.arms.as_slice() {
+            _ if choice.is_gate => Test::Gate,
+            [first, _]
+                if choice.has_default
+                    && first.second.is_some()
+                    && self.lookahead.is_among(id, &first.tokens) =>
+            {
+                Test::Second
+            }
+            _ => Test::Peek,
+        };
         self.exit(state.block, Exit::Branch(Branch { test, subject: None, arms }));
     }
 

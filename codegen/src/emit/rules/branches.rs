@@ -42,7 +42,7 @@ impl Printer<'_> {
                 let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
                 self.body(&only.target, tail).after(vec![quote!(let #pattern = #subject;)])
             }
-            (Test::Peek | Test::Gate | Test::Pop, [taken, other]) => {
+            (Test::Peek | Test::Second | Test::Gate | Test::Pop, [taken, other]) => {
                 self.two_way(branch, &taken.target, &other.target, tail)
             }
             _ => self.many_way(branch, tail),
@@ -100,6 +100,11 @@ impl Printer<'_> {
                 0,
             );
         };
+        if let Some(second) =
+            second.as_ref().filter(|_| branch.test == Test::Second).map(|second| self.set(second))
+        {
+            return (Condition::call(quote!(#this.second_is(#second))), 0);
+        }
         let peeked = self.peeked(branch);
         let set = self.set(&peeked);
         let only_bumps = matches!(
@@ -151,31 +156,16 @@ impl Printer<'_> {
             && !fails.is_empty()
             && (taken_stays || other.statements.len() <= taken.statements.len() - skip)
         {
-            let guard = self.body(other, guard_tail).inside();
-            return self
-                .statements_from(taken, skip, tail)
-                .after(vec![quote!(if #fails { #guard })]);
+            let guard = only_if(fails, self.body(other, guard_tail));
+            return guard.before(self.statements_from(taken, skip, tail));
         }
         if !taken_stays {
-            let guard = self.statements_from(taken, skip, guard_tail).inside();
-            return self.body(other, tail).after(vec![quote!(if #holds { #guard })]);
+            let guard = only_if(holds, self.statements_from(taken, skip, guard_tail));
+            return guard.before(self.body(other, tail));
         }
         let (then, otherwise) = (self.statements_from(taken, skip, tail), self.body(other, tail));
         let is_same = then.statements.len() == otherwise.statements.len()
             && then.inside().to_string() == otherwise.inside().to_string();
-        let only_if = |condition: TokenStream, lines: Lines| {
-            let (condition, inside) = match lines.as_if {
-                Some((inner, inside)) if lines.statements.is_empty() => {
-                    (quote!(#condition && #inner), inside)
-                }
-                _ => (condition, lines.inside()),
-            };
-            Lines {
-                last: Some(quote!(if #condition { #inside })),
-                as_if: Some((condition, inside)),
-                statements: Vec::new(),
-            }
-        };
         if is_same && branch.test == Test::Peek {
             return then.after(vec![if skip == 1 { quote!(#holds;) } else { quote!(_ = #holds;) }]);
         }
@@ -207,13 +197,21 @@ impl Printer<'_> {
             .any(|arm| matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. }));
         let mut merged: Vec<(Arm<Body>, TokenStream)> = Vec::new();
         let mut index_of = std::collections::HashMap::new();
-        for arm in &branch.arms {
-            let body = self.arm_body(&arm.target, tail);
+        let bodies: Vec<_> =
+            branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect();
+        let outlines: Vec<_> = bodies.iter().map(outline).collect();
+        for ((arm, body), shape) in branch.arms.iter().zip(bodies).zip(&outlines) {
+            let may_have_twin = outlines.iter().filter(|other| *other == shape).count() > 1;
+            let key = if may_have_twin && !self.is_anonymous {
+                self.anonymous(&arm.target, tail)
+            } else {
+                body.to_string()
+            };
             let has_binds = arm.binds.iter().any(Option::is_some);
             let index = if has_guards || has_binds {
                 merged.len()
             } else {
-                *index_of.entry(body.to_string()).or_insert(merged.len())
+                *index_of.entry(key).or_insert(merged.len())
             };
             match (merged.get_mut(index), &arm.pattern) {
                 (
@@ -271,6 +269,16 @@ impl Printer<'_> {
             *pattern = Pattern::Rest(peeked);
         }
         self.branch(&Branch { test: branch.test, subject: branch.subject, arms }, tail)
+    }
+
+    /// The code with its own variables numbered, so that it equals code that only names them otherwise.
+    fn anonymous(&mut self, body: &Body, tail: Tail) -> String {
+        let named = self.variables.number(body);
+        self.is_anonymous = true;
+        let code = self.arm_body(body, tail).to_string();
+        self.is_anonymous = false;
+        self.variables.restore(named);
+        code
     }
 
     fn arm_body(&mut self, body: &Body, tail: Tail) -> TokenStream {
@@ -357,6 +365,35 @@ impl Printer<'_> {
         let (name, (variant, fields)) = (&local.name, &local.variants[&variant]);
         (quote!(#name::#variant), *fields)
     }
+}
+
+/// `if condition { lines }`, as one `if` where `lines` is another.
+fn only_if(condition: TokenStream, lines: Lines) -> Lines {
+    let (condition, inside) = match lines.as_if {
+        Some((inner, inside)) if lines.statements.is_empty() => {
+            (quote!(#condition && #inner), inside)
+        }
+        _ => (condition, lines.inside()),
+    };
+    Lines {
+        last: Some(quote!(if #condition { #inside })),
+        as_if: Some((condition, inside)),
+        statements: Vec::new(),
+    }
+}
+
+/// The code without the words that could be variables.
+fn outline(code: &TokenStream) -> String {
+    let text = code.to_string();
+    let is_called = |pair: &[&str]| {
+        pair[1].starts_with('(') || !pair[0].trim_start_matches('(').starts_with(char::is_lowercase)
+    };
+    text.split(' ')
+        .collect::<Vec<_>>()
+        .windows(2)
+        .filter(|pair| is_called(pair))
+        .map(|pair| pair[0])
+        .collect()
 }
 
 fn starts_with_if(expression: &TokenStream) -> bool {

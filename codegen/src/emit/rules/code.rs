@@ -40,6 +40,12 @@ impl Values {
         Value(self.all.len() - 1)
     }
 
+    /// A new value with the same name and type.
+    pub fn like(&mut self, value: Value) -> Value {
+        self.all.push(self[value].clone());
+        Value(self.all.len() - 1)
+    }
+
     pub fn expr(&self, value: Value) -> Expr {
         Expr::leaf(self[value].constant.clone().unwrap_or(Operation::Variable(value)))
     }
@@ -212,6 +218,8 @@ pub enum Test {
     Peek,
     /// Like `Peek`, for an operator of the function's level.
     Gate,
+    /// Like `Peek`, where only the second token is in question.
+    Second,
     Match(Enum),
     Pop,
 }
@@ -303,7 +311,27 @@ impl Body {
         nested.chain(last).collect()
     }
 
-    /// Calls `edit` with every end at any depth, outermost first.
+    /// Uses `new` wherever it used `old`.
+    pub fn substitute(&mut self, old: Value, new: Value) {
+        let mut rest: Vec<_> = self.end.args().iter_mut().collect();
+        rest.extend(self.statements.iter_mut().filter_map(|statement| {
+            if let Statement::Let(_, expr) = statement { Some(expr) } else { None }
+        }));
+        while let Some(expr) = rest.pop() {
+            if expr.op == Operation::Variable(old) {
+                expr.op = Operation::Variable(new);
+            }
+            rest.extend(&mut expr.args);
+        }
+        if let End::Branch(Branch { subject: subject @ Some(_), .. }) = &mut self.end {
+            *subject = subject.map(|subject| if subject == old { new } else { subject });
+        }
+        for child in self.children() {
+            child.substitute(old, new);
+        }
+    }
+
+    /// Calls `edit` with every end at any depth, innermost first.
     pub fn edit_ends(&mut self, edit: &mut impl FnMut(&mut End)) {
         for child in self.children() {
             child.edit_ends(edit);

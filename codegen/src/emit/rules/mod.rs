@@ -16,6 +16,7 @@ mod blocks;
 mod branches;
 mod code;
 mod expressions;
+mod joins;
 mod loops;
 mod outline;
 mod print;
@@ -45,9 +46,10 @@ pub fn emit(context: &Context) -> Rules {
         let mut graph = blocks::build(context, function);
         prune::prune(context, &mut graph);
         let loops = loops::find(&mut graph);
-        let mut body = structure::structure(&graph, &loops);
+        let mut values = std::mem::take(&mut graph.values);
+        let mut body = structure::structure(&graph, &mut values, &loops);
         tidy::tidy(context, &mut body, &can_fail);
-        let method = Method::of(context, function, body, graph.values.into());
+        let method = Method::of(context, function, body, values.into());
         methods.extend(outline::outline(context, method));
     }
     let signatures = Signatures::new(context, &methods);

@@ -34,10 +34,11 @@ fn expr_length(context: &Context, expr: &Expr) -> usize {
     expr.visit(&mut |expr| {
         if let Operation::Build { build, count } = expr.op {
             lines += match &context.tree[build].kind {
+                // A long name breaks the lines that hold it.
                 BuildKind::Node { node, variant }
                     if context.tree[*node].variants[*variant].is_tuple =>
                 {
-                    0
+                    context.tree[*node].name.len().saturating_sub(10) / 3
                 }
                 BuildKind::Code { code, .. } => {
                     context.source.text[code.span.range()].lines().count() - 1 + expr.args.len()

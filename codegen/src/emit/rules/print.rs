@@ -24,6 +24,8 @@ pub struct Printer<'a> {
     pub can_fail: bool,
     /// The enums that this method declares, and for each variant its name and how many fields it has.
     pub enums: BTreeMap<Enum, LocalEnum>,
+    /// Set while code is printed only to be compared.
+    pub is_anonymous: bool,
     open: Vec<Enclosing>,
 }
 
@@ -77,6 +79,14 @@ impl Lines {
         self
     }
 
+    pub fn before(self, rest: Self) -> Self {
+        if rest.is_empty() {
+            self
+        } else {
+            rest.after(self.statements.into_iter().chain(self.last).collect())
+        }
+    }
+
     pub fn inside(&self) -> TokenStream {
         let (statements, last) = (&self.statements, &self.last);
         quote!(#(#statements)* #last)
@@ -110,6 +120,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         this: quote!(self),
         can_fail: signature.can_fail,
         enums: BTreeMap::new(),
+        is_anonymous: false,
         open: Vec::new(),
     };
     let enums = printer.declare_enums();
@@ -324,8 +335,11 @@ impl Printer<'_> {
             End::Break(label, args) => {
                 let (label, value) =
                     (self.jump_label(|open| open.ends == Some(*label)), self.values(args));
-                let value = (!value.is_empty()).then(|| value.expression());
-                Lines::statement(quote!(break #label #value;))
+                let is_block =
+                    |last: &TokenStream| label.is_some() && last.to_string().starts_with('{');
+                let last =
+                    value.last.map(|last| if is_block(&last) { quote!((#last)) } else { last });
+                Lines::statement(quote!(break #label #last;)).after(value.statements)
             }
             End::Continue(label, _, args) if tail == Tail::Assign(*label) => self.values(args),
             End::Continue(label, variables, args) => {
@@ -343,10 +357,8 @@ impl Printer<'_> {
             }
             End::Return(value) if tail == Tail::Return => self.result(value),
             End::Return(value) => {
-                let value = Some(self.result(value))
-                    .filter(|value| !value.is_empty())
-                    .map(|value| value.expression());
-                Lines::statement(quote!(return #value;))
+                let Lines { statements, last, .. } = self.result(value);
+                Lines::statement(quote!(return #last;)).after(statements)
             }
             End::Fail => {
                 let this = &self.this;

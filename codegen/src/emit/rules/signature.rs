@@ -80,7 +80,9 @@ fn fails(context: &Context, event: &Event) -> bool {
 fn uses_parser(context: &Context, event: &Event) -> bool {
     fails(context, event)
         || match event {
-            Event::End(End::Branch(branch)) => matches!(branch.test, Test::Peek | Test::Gate),
+            Event::End(End::Branch(branch)) => {
+                matches!(branch.test, Test::Peek | Test::Second | Test::Gate)
+            }
             Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
                 let sees_context = |name: &String| context.tree[*build].sees(name);
                 args.len() > *count

@@ -7,11 +7,12 @@
 use std::collections::HashMap;
 
 use super::blocks::{Exit, Graph};
-use super::code::{Arm, BlockId, Body, Branch, End, Expr, Statement, Value};
+use super::code::{Arm, BlockId, Body, Branch, End, Expr, Statement, Value, Values};
 use super::loops::Loop;
 
 struct Structurer<'a> {
     graph: &'a Graph,
+    values: &'a mut Values,
     loops: &'a [Loop],
     dominators: Vec<Option<usize>>,
     rank: Vec<usize>,
@@ -25,11 +26,12 @@ struct Structurer<'a> {
     carried: HashMap<BlockId, Vec<Value>>,
 }
 
-pub fn structure(graph: &Graph, loops: &[Loop]) -> Body {
+pub fn structure(graph: &Graph, values: &mut Values, loops: &[Loop]) -> Body {
     let (digraph, order) = (graph.digraph(), graph.order());
     let size = graph.blocks.len();
     let mut structurer = Structurer {
         graph,
+        values,
         loops,
         dominators: digraph.dominators(0),
         rank: digraph.ranks(&order.iter().map(|block| block.0).collect::<Vec<_>>()),
@@ -169,7 +171,11 @@ impl Structurer<'_> {
             .into_iter()
             .filter(|&value| !outputs.contains(&value) && !is_visible(self, value))
             .collect();
-        outputs.extend(&carried);
+        for &inside in &carried {
+            let outside = self.values.like(inside);
+            after.substitute(inside, outside);
+            outputs.push(outside);
+        }
         self.carried.insert(label, carried);
         let body = self.scopes(earlier, is_visible, inner);
         after.statements.insert(0, Statement::Scope { label, outputs, body });
@@ -177,7 +183,7 @@ impl Structurer<'_> {
     }
 
     fn exprs(&self, values: &[Value]) -> Vec<Expr> {
-        values.iter().map(|&value| self.graph.values.expr(value)).collect()
+        values.iter().map(|&value| self.values.expr(value)).collect()
     }
 
     fn exit(&mut self, block: BlockId) -> Body {
@@ -193,7 +199,7 @@ impl Structurer<'_> {
                 });
                 End::Branch(Branch { test: *test, subject: *subject, arms: arms.collect() })
             }
-            Exit::Return(value) => End::Return(graph.values.expr(*value)),
+            Exit::Return(value) => End::Return(self.values.expr(*value)),
             Exit::Fail => End::Fail,
         })
     }

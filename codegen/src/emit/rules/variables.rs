@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Ident;
 
-use super::code::{End, Event, Expr, Method, Operation, Test, Value};
+use super::code::{Body, End, Event, Expr, Method, Operation, Test, Value};
 use crate::emit::Context;
 use crate::tree::BuildKind;
 use crate::util::names::{first_free, ident, is_keyword};
@@ -47,26 +47,15 @@ impl Variables {
             first_push: HashMap::new(),
         };
         let survey = variables.survey(context, method);
-        let mut by_name: HashMap<String, Vec<Value>> = HashMap::new();
-        let mut lives: HashMap<Value, Vec<&Life>> = HashMap::new();
-        for life in &survey.lives {
-            lives.entry(life.value).or_default().push(life);
-        }
+        let mut by_name: HashMap<String, Vec<&Life>> = HashMap::new();
         let context_name =
             context.grammar.context.as_ref().map(|context| context.name.value.as_str());
         for life in &survey.lives {
             let info = &method.values[life.value];
-            if variables.names.contains_key(&life.value) {
-                continue;
-            }
             let hides = |one: &Life, other: &Life| {
                 other.from < one.from && one.from < other.to || one.from == other.from
             };
-            let clashes = |other: &Value| {
-                lives[&life.value].iter().any(|own| {
-                    lives[other].iter().any(|other| hides(own, other) || hides(other, own))
-                })
-            };
+            let clashes = |other: &&Life| hides(life, other) || hides(other, life);
             let letters = by_name.keys().filter(|name| name.len() == 1).count();
             let is_free = |name: &str| {
                 !(RESERVED.contains(&name)
@@ -90,7 +79,7 @@ impl Variables {
                 format!("next_{stem}")
             });
             let name = first_free(&wishes, is_free);
-            by_name.entry(name.clone()).or_default().push(life.value);
+            by_name.entry(name.clone()).or_default().push(life);
             variables.names.insert(life.value, name);
         }
         variables
@@ -170,6 +159,25 @@ impl Variables {
             }
             _ => {}
         }
+    }
+
+    /// Numbers the values that `body` defines, and gives their names.
+    pub fn number(&mut self, body: &Body) -> HashMap<Value, String> {
+        let mut named = HashMap::new();
+        body.walk(&mut |event| {
+            if let Event::Define(value) = event {
+                named.extend(
+                    self.names
+                        .insert(value, format!("__{}", named.len()))
+                        .map(|name| (value, name)),
+                );
+            }
+        });
+        named
+    }
+
+    pub fn restore(&mut self, named: HashMap<Value, String>) {
+        self.names.extend(named);
     }
 
     pub fn name(&self, value: Value) -> &str {

@@ -45,7 +45,12 @@ impl Walk<'_, '_> {
                 span: self.shared.input.grammar[start].name_span,
                 through: Vec::new(),
             }),
-            obstacle: failure.obstacle,
+            obstacle: match (failure.obstacle, state.overtaker) {
+                (Obstacle::Unbounded | Obstacle::TooLarge, Some(rule)) => {
+                    Obstacle::ActionOrder(rule)
+                }
+                (obstacle, _) => obstacle,
+            },
             involved: inlined.flat_map(|function| self.net[function].rules.clone()).collect(),
         };
         if let Some(contest) = &state.contest {

@@ -15,6 +15,12 @@ const MOST_SELF_INLININGS: usize = 2;
 impl Walk<'_, '_> {
     /// All ways are at a call of `callee`.
     pub fn call(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
+        let mut waiting = state.ways.iter().flat_map(|way| &way.pending);
+        if self.shared.runs_actions[callee.0]
+            && waiting.any(|deed| self.net.is_action(deed.op, self.shared.input.tree))
+        {
+            return self.keep_action_order(state, callee);
+        }
         let level = self.level(state, callee)?;
         self.outcome.consulted.insert(callee);
         let mut tail = self.shared.tails[callee.0].tokens.clone();
@@ -53,6 +59,18 @@ impl Walk<'_, '_> {
             _ => self.id(after),
         };
         Ok(Move::Step(Step::Call { callee, level, next }))
+    }
+
+    /// An action still waits for the decision, so the callee's own actions must wait behind it.
+    fn keep_action_order(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
+        if let Some(choice) = self.choose_by_second_token(state) {
+            return Ok(choice);
+        }
+        let rule = self.net[callee].rule;
+        self.note(Note::Opened(rule));
+        let state = State { overtaker: state.overtaker.or(Some(rule)), ..state.clone() };
+        self.inline(&state, callee)
+            .map_err(|failure| Failure { obstacle: Obstacle::ActionOrder(rule), ..failure })
     }
 
     /// The level that all ways agree on.

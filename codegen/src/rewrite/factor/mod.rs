@@ -17,7 +17,7 @@ mod walk;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::net::{Net, Position};
+use super::net::{Net, Node, Position};
 use super::{
     Case, Conflict, Dangling, Findings, Function, FunctionId, Input, Note, Program, Step, lower,
 };
@@ -49,6 +49,8 @@ struct Shared<'a> {
     input: &'a Input<'a>,
     net: &'a Net,
     cycle_of: Vec<Option<usize>>,
+    /// For each function, whether it or one that it calls runs an action of the user's.
+    runs_actions: Vec<bool>,
     tails: Vec<Tail>,
     stops: Vec<(Stop, TokenSet)>,
     stop_ids: HashMap<Stop, usize>,
@@ -150,10 +152,16 @@ fn fixpoint<'a>(input: &'a Input<'a>, net: &'a Net) -> (Vec<Outcome>, Shared<'a>
             .filter_map(|node| Some(net[node].callee()?.0))
     });
     let order = calls.postorder(input.grammar.entries().map(usize::from));
+    let has_action = |&function: &usize| {
+        net.reach(net.routines[function].start).into_iter().any(
+            |node| matches!(net[node], Node::Do { deed, .. } if net.is_action(deed.op, input.tree)),
+        )
+    };
     let mut shared = Shared {
         input,
         net,
         cycle_of: calls.cycle_of(),
+        runs_actions: calls.reversed().reachable((0..count).filter(has_action)),
         tails: vec![Tail::default(); count],
         stops: Vec::new(),
         stop_ids: HashMap::new(),

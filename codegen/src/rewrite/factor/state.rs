@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::check::{Symbol, TokenId, TokenSet};
+use crate::check::{RuleId, Symbol, TokenId, TokenSet};
 use crate::rewrite::net::{Net, Node, NodeId, Position};
 use crate::rewrite::{Deed, FunctionId, Op};
 
@@ -14,6 +14,8 @@ pub struct State {
     /// The rest only explains a failure. This is what was read on one path to here.
     pub trail: Trail<Symbol>,
     pub contest: Option<Rc<Contest>>,
+    /// A rule that was inlined so that its actions do not overtake one that waits.
+    pub overtaker: Option<RuleId>,
 }
 
 #[derive(Clone)]
@@ -59,11 +61,23 @@ impl State {
             banned: TokenSet::default(),
             turns: Trail::default(),
         };
-        Self { ways: vec![way], allowed: None, trail: Trail::default(), contest: None }
+        Self {
+            ways: vec![way],
+            allowed: None,
+            trail: Trail::default(),
+            contest: None,
+            overtaker: None,
+        }
     }
 
     pub fn with(&self, ways: Vec<Way>, allowed: Option<TokenSet>) -> Self {
-        Self { ways, allowed, trail: self.trail.clone(), contest: self.contest.clone() }
+        Self {
+            ways,
+            allowed,
+            trail: self.trail.clone(),
+            contest: self.contest.clone(),
+            overtaker: self.overtaker,
+        }
     }
 
     pub fn key(&self) -> Key {
@@ -92,7 +106,7 @@ impl State {
             let is_unrestricted =
                 is_settled || tokens == net.predict(only.position.node, &only.position.calls);
             self.allowed = (!is_unrestricted).then_some(tokens);
-            (only.banned, only.turns) = Default::default();
+            (only.banned, only.turns, self.overtaker) = Default::default();
         }
         if self.ways.iter().all(|way| way.position.calls.is_empty()) && self.ways.len() == 1 {
             self.contest = None;

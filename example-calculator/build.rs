@@ -1,0 +1,3 @@
+fn main() -> Result<(), ll1::Error> {
+    ll1::build("grammars")
+}

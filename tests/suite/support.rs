@@ -1,0 +1,126 @@
+//! Running the program, and compiling what it writes.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn run(command: &mut Command, input: &[u8]) -> Run {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The child may stop before it has read everything.
+        scope.spawn(move || _ = stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+    Run {
+        status: output.status.code().unwrap_or(-1),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
+}
+
+pub fn program() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_ll1-under-test"))
+}
+
+/// Runs `ll1` at the root of the repository.
+pub fn ll1(arguments: &[&str], input: &str) -> Run {
+    run(program().current_dir(root()).args(arguments), input.as_bytes())
+}
+
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_owned()
+}
+
+pub fn read(path: impl AsRef<Path>) -> String {
+    let path = root().join(path);
+    std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The parser for a grammar that must build without a warning.
+#[track_caller]
+pub fn generate(grammar: &str) -> String {
+    let run = ll1(&["generate", "-"], grammar);
+    assert!(run.status == 0 && run.err.is_empty(), "{grammar}\n{}", run.err);
+    run.out
+}
+
+/// The diagnostics of a grammar that must be refused.
+#[track_caller]
+pub fn refusal(grammar: &str) -> String {
+    let run = ll1(&["check", "-"], grammar);
+    assert!(run.status == 1 && !run.err.contains("bug in ll1"), "{grammar}\n{}", run.err);
+    run.err
+}
+
+/// Clippy compiles as rustc does, and lints as well.
+fn compiler() -> Command {
+    let has_clippy = Command::new("clippy-driver")
+        .arg("--version")
+        .output()
+        .is_ok_and(|output| output.status.success());
+    let mut command = Command::new(if has_clippy { "clippy-driver" } else { "rustc" });
+    command.args(["-Dwarnings", "-Dclippy::pedantic", "-Cdebuginfo=0", "-Cprefer-dynamic=no"]);
+    command
+}
+
+/// A crate of one file, in a folder of its own.
+pub struct Crate {
+    pub folder: tempfile::TempDir,
+}
+
+impl Crate {
+    pub fn new() -> Self {
+        Self { folder: tempfile::tempdir().unwrap() }
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, content).unwrap();
+        path
+    }
+
+    /// Compiles `main` with all warnings denied. A failure keeps the folder, to look at.
+    #[track_caller]
+    pub fn compile(&mut self, main: &str, arguments: &[&str]) {
+        self.write("main.rs", main);
+        let compiled = run(
+            compiler().current_dir(&self.folder).args(["main.rs", "-o", "main"]).args(arguments),
+            b"",
+        );
+        self.folder.disable_cleanup(compiled.status != 0);
+        assert!(compiled.status == 0, "in {}:\n{}", self.folder.path().display(), compiled.err);
+    }
+
+    /// Compiles and runs `main`, and gives what it prints.
+    #[track_caller]
+    pub fn run(&mut self, main: &str, input: &str) -> String {
+        self.compile(main, &["--edition=2024"]);
+        let ran = run(&mut Command::new(self.folder.path().join("main")), input.as_bytes());
+        assert!(ran.status == 0, "{}", ran.err);
+        ran.out
+    }
+}
+
+/// Runs `work` with the stack that a test thread has by default.
+pub fn on_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+}
+
+/// A size for a test that the environment can raise.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}

@@ -101,6 +101,7 @@ impl Diagnostics {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
     }

@@ -1,2 +1,21 @@
+//! All tests that need a generated parser or the `ll1` program.
+
+mod actions;
+mod audit;
+mod build_script;
+mod corpora;
+mod diagnostics;
+mod errors;
+mod languages;
+mod limits;
+mod manual;
+mod patterns;
 mod property;
+mod recovery;
+mod rewrites;
+mod snapshots;
 mod support;
+mod textbook;
+mod tokens;
+mod trees;
+mod user_crates;

@@ -53,7 +53,10 @@ pub fn report(
 }
 
 fn dangling_tail(grammar: &Grammar, dangling: &Dangling) -> Diagnostic {
-    let (token, rule) = (&grammar[dangling.token].spelling, &grammar[dangling.rule].name);
+    let (token, rule) = (
+        &grammar[dangling.second.unwrap_or(dangling.token)].spelling,
+        &grammar[dangling.rule].name,
+    );
     Diagnostic::warning(
         dangling.span,
         format!("a dangling {token} could belong to an enclosing `{rule}` too"),

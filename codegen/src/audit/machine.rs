@@ -248,10 +248,17 @@ impl<'a> Machine<'a> {
         };
         let has_looked_ahead =
             self.second.as_ref().is_some_and(|(position, _)| *position == self.position);
+        // An error production is about what was read before, so it comes first whatever follows.
+        let reports = |production: &&Production| {
+            production
+                .parts
+                .iter()
+                .any(|part| matches!(part, Part::Do(Deed { op: Op::Report { .. }, .. })))
+        };
         row.productions
             .iter()
             .filter(may_end)
-            .find(|production| fits(production) || has_looked_ahead)
+            .find(|production| fits(production) || has_looked_ahead || reports(production))
     }
 
     fn unexpected(&self, expected: &TokenSet) -> Refusal {

@@ -1,7 +1,5 @@
 //! The grammar with its names resolved.
 
-use proc_macro2::TokenStream;
-
 use crate::body::{self, Term};
 use crate::read::rust::{RustType, Use};
 use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role};
@@ -74,6 +72,10 @@ pub struct Grammar {
 pub struct Rule {
     pub name: String,
     pub name_span: Span,
+    #[cfg_attr(
+        not(feature = "cli"),
+        expect(dead_code, reason = "only the report shows a whole rule")
+    )]
     pub span: Span,
     pub docs: Vec<String>,
     /// Its name in error messages, if the grammar gives one.
@@ -133,7 +135,7 @@ pub struct Options {
     pub recovery: bool,
     pub max_nesting: usize,
     pub max_tree_depth: usize,
-    pub derive: Vec<TokenStream>,
+    pub derive: Vec<RustType>,
 }
 
 impl Grammar {

@@ -7,7 +7,9 @@ use quote::quote;
 use super::Options;
 use super::resolve::duplicate;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::read::rust::RustType;
 use crate::read::syntax::{Setting, SettingValue};
+use crate::source::Span;
 use crate::util::text;
 
 const NAMES: [&str; 7] = [
@@ -29,7 +31,9 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         recovery: false,
         max_nesting: 256,
         max_tree_depth: 2000,
-        derive: vec![quote!(Debug), quote!(Clone), quote!(PartialEq)],
+        derive: [quote!(Debug), quote!(Clone), quote!(PartialEq)]
+            .map(|tokens| RustType { tokens, span: Span::default() })
+            .to_vec(),
     };
     for (index, setting) in settings.iter().enumerate() {
         if let Some(first) =
@@ -74,9 +78,7 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
             options.second_token =
                 (number(1..=2).ok_or("it takes 1 or 2")? == 2).then_some(setting.span)
         }
-        ("derive", SettingValue::Paths(paths)) => {
-            options.derive = paths.iter().map(|path| path.tokens.clone()).collect()
-        }
+        ("derive", SettingValue::Paths(paths)) => options.derive.clone_from(paths),
         ("derive", _) => {
             return Err("it takes a list: `option derive = [Debug, Clone];`".to_owned());
         }

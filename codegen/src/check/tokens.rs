@@ -171,7 +171,7 @@ impl TokenTable {
             let other = match &token.literal {
                 _ if token.role == Role::Skip => format!("Skipped{}", token.variant),
                 Some(literal) if literal.starts_with(char::is_alphabetic) => {
-                    format!("{}Keyword", token.variant)
+                    format!("{}Keyword", token.variant.trim_end_matches('_'))
                 }
                 Some(_) => format!("{}Sign", token.variant),
                 None => token.variant.clone(),

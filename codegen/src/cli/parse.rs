@@ -83,7 +83,8 @@ fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments
             crate::source::Span::new(shifted(span.start), shifted(span.end)),
             message,
         ));
-        print_diagnostics(&Source::verbatim(name, text.to_owned()), &diagnostics);
+        // The blank gives an error at the very end a place on its own line.
+        print_diagnostics(&Source::verbatim(name, format!("{text} ")), &diagnostics);
         return Err(Failure::Reported);
     }
     if !arguments.trace {

@@ -7,11 +7,9 @@ use super::{Context, docs, lints};
 use crate::check::RuleId;
 use crate::read::rust::is_mark;
 use crate::tree::{Field, Node, Type, Variant};
-use crate::util::names::{camel_case, ident, is_keyword};
+use crate::util::names::{camel_case, ident, is_keyword, is_primitive};
 use crate::util::{group_by, push_unique, text};
 
-const EVERYWHERE: &str =
-    "bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize core std";
 const BUILT_IN_DERIVES: &str = "Debug Clone Copy PartialEq Eq PartialOrd Ord Hash Default";
 
 struct Emitter<'a> {
@@ -99,7 +97,7 @@ impl Emitter<'_> {
             .options
             .derive
             .iter()
-            .map(|path| derive_path(self.context, path))
+            .map(|path| derive_path(self.context, &path.tokens))
             .collect();
         let derives = (!derives.is_empty()).then(|| quote!(#[derive(#(#derives),*)]));
         let (definition, own_span) = if node.is_enum() {
@@ -213,7 +211,9 @@ impl Emitter<'_> {
                         {
                             quote!(super::#word)
                         }
-                        name if EVERYWHERE.split(' ').any(|known| known == name)
+                        name if is_primitive(name)
+                            || name == "core"
+                            || name == "std"
                             || is_keyword(name) && name != "self" =>
                         {
                             quote!(#word)

@@ -38,6 +38,23 @@ pub fn carried(docs: &[String]) -> TokenStream {
     let mut carried = Vec::new();
     let mut open_fence: Option<String> = None;
     for line in docs {
+        // An indented block is code too.
+        let starts_block = carried
+            .last()
+            .is_none_or(|last: &String| last.trim().is_empty() || last.ends_with("```"));
+        if open_fence.is_none()
+            && starts_block
+            && (line.starts_with("     ") || line.starts_with(" \t"))
+            && !line.trim().is_empty()
+        {
+            let fence = "`".repeat(text::longest_backtick_run(line).max(2) + 1);
+            carried.extend([
+                format!(" {fence}text"),
+                format!(" {}", line.trim()),
+                format!(" {fence}"),
+            ]);
+            continue;
+        }
         let content = line.trim();
         let mark = if content.starts_with('~') { '~' } else { '`' };
         let fence = &content[..content.len() - content.trim_start_matches(mark).len()];

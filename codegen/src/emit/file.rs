@@ -126,6 +126,7 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
         derives: options
             .derive
             .iter()
+            .map(|path| &path.tokens)
             .filter(|path| !is_fixed(path))
             .map(|path| ast::derive_path(context, path))
             .collect(),

@@ -8,7 +8,7 @@ use crate::body::Term;
 use crate::check::{RuleId, Symbol};
 use crate::rewrite::{ElementId, FunctionId};
 use crate::tree::{BuildId, BuildKind, Item, NodeId};
-use crate::util::names::{camel_case, ident};
+use crate::util::names::{camel_case, ident, is_primitive};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Ty {
@@ -129,6 +129,17 @@ impl Context<'_> {
             Ty::Option(inner) | Ty::Vec(inner) => self.borrows(inner),
             Ty::Tuple(parts) => parts.iter().any(|part| self.borrows(part)),
             _ => *ty == Ty::Token,
+        }
+    }
+
+    /// Whether the type is sure to be `Copy`.
+    pub(super) fn is_copy(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Declared(rule) => {
+                self.grammar[*rule].ty.as_ref().is_some_and(|ty| is_primitive(&ty.key()))
+            }
+            Ty::Option(inner) => self.is_copy(inner),
+            _ => matches!(ty, Ty::Unit | Ty::Bool | Ty::Token | Ty::Kind | Ty::Offset),
         }
     }
 

@@ -58,6 +58,7 @@ impl Automaton {
             .is_some_and(|state| self.states[state].accepts)
     }
 
+    #[cfg(feature = "cli")]
     pub fn graph(&self) -> Digraph {
         Digraph::new(self.states.len(), |state| {
             self.states[state].edges.iter().map(|edge| edge.target)

@@ -68,5 +68,7 @@ pub enum Obstacle {
 pub struct Dangling {
     pub rule: RuleId,
     pub token: TokenId,
+    /// The token after it, if the parser looks at that before it reads the tail.
+    pub second: Option<TokenId>,
     pub span: Span,
 }

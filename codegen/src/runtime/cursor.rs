@@ -5,7 +5,7 @@ struct Cursor<'src> {
     offset: usize,
 }
 
-impl<'src> Cursor<'src> {
+impl Cursor<'_> {
     #[inline]
     fn byte(&self) -> Option<u8> {
         self.text.as_bytes().get(self.offset).copied()
@@ -20,12 +20,12 @@ impl<'src> Cursor<'src> {
     }
 
     #[inline]
-    fn remaining(&self) -> &'src [u8] {
+    fn remaining(&self) -> &[u8] {
         self.text.as_bytes().get(self.offset..).unwrap_or_default()
     }
 
     #[inline]
-    fn bytes_to(&self, end: usize) -> &'src [u8] {
+    fn bytes_to(&self, end: usize) -> &[u8] {
         self.text.as_bytes().get(self.offset..end).unwrap_or_default()
     }
 
@@ -114,7 +114,10 @@ impl<'src> Cursor<'src> {
     fn end_of_closer(mut self, parts: &[&[u8]]) -> Option<usize> {
         let first = *parts.iter().find_map(|part| part.first())?;
         loop {
+            #[cfg(not(ignore_case))]
             self.skip_until(|word| word.first_equal(first));
+            #[cfg(ignore_case)]
+            self.skip_bytes(|byte| !byte.eq_ignore_ascii_case(&first));
             self.byte()?;
             if let Some(end) = self.end_of_parts(parts) {
                 return Some(end);

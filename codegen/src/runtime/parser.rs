@@ -207,7 +207,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         &mut self,
         rule: impl FnOnce(&mut Self) -> ParseResult<T>,
     ) -> ParseResult<T> {
-        if self.nesting == MAX_NESTING || (self.nesting > MAX_NESTING / 8 && self.is_stack_low()) {
+        if self.nesting == MAX_NESTING || self.is_stack_low() {
             return Err(ParseError::too_nested(self.lexer.source, self.lexer.current));
         }
         self.nesting += 1;
@@ -217,12 +217,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     }
 
     /// Unoptimised code can have frames so large that the stack would end before the limit.
-    #[cold]
+    #[inline]
     #[cfg(nesting)]
     fn is_stack_low(&self) -> bool {
-        const BYTES_PER_LEVEL: usize = 7 << 10;
+        const BYTES_PER_LEVEL: usize = 6800;
         let allowed = MAX_NESTING.max(256).saturating_mul(BYTES_PER_LEVEL);
-        !cfg!(miri) && self.stack_base.abs_diff(stack_position()) > allowed
+        !cfg!(miri) && self.nesting > 16 && self.stack_base.abs_diff(stack_position()) > allowed
     }
 
     /// Counts a node from `start` to the end of the last token, and gives its span.

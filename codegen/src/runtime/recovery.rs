@@ -13,7 +13,7 @@ const MAX_OPEN_LISTS: usize = 16;
 impl<Context> Parser<'_, '_, Context> {
     /// Mends the tokens until the grammar takes them, and only then runs `rule` on them. So each
     /// action runs once, and sees nothing made up but a missing literal. `first_error` is from a
-    /// plain parse, which knows more about what was left open.
+    /// plain parse, which also knows more about what was left open.
     pub(super) fn recover<T>(
         &mut self,
         source: &str,
@@ -42,12 +42,10 @@ impl<Context> Parser<'_, '_, Context> {
             value = built;
             errors.extend(error);
         }
-        if let Some((first, better)) = errors
-            .first_mut()
-            .zip(first_error)
-            .filter(|(first, better)| first.span() == better.span())
-        {
-            *first = better;
+        // An error production can be lost to a repair of what follows it.
+        if let Some(first) = first_error {
+            errors.retain(|error| error.span() != first.span());
+            errors.insert(0, first);
         }
         errors.sort_by_key(|error| error.span().range().start);
         errors.truncate(MAX_ERRORS);
@@ -154,10 +152,8 @@ impl<'src> Mender<'src> {
                 return false;
             }
             self.errors.push(self.error(found));
-            let repair = self
-                .change_one_token()
-                .or_else(|| self.drop_item(true))
-                .or_else(|| self.drop_item(false));
+            let repair = self.change_one_token().or_else(|| self.close_at_end());
+            let repair = repair.or_else(|| self.drop_item(true)).or_else(|| self.drop_item(false));
             match repair.or_else(|| self.close_all()) {
                 Some(repair) if self.errors.len() < MAX_ERRORS => self.apply(&repair),
                 _ => return false,
@@ -283,7 +279,19 @@ impl<'src> Mender<'src> {
             if resume > last || (best.is_some() && resume + CONFIRMATION > farthest) {
                 break;
             }
-            for seam in seams.iter().filter(|_| depth == 0 || !minds_brackets) {
+            // Away from punctuation, going on in an inner list would splice two statements.
+            let kind_at = |position: usize| {
+                self.rest.get(self.end() - 1 - position).map(|lexeme| lexeme.kind)
+            };
+            let is_separator = |kind| PUNCTUATION.contains(kind) && !CLOSERS.contains(kind);
+            let is_boundary = kind_at(resume).is_some_and(|kind| PUNCTUATION.contains(kind))
+                || kind_at(resume.saturating_sub(1)).is_some_and(is_separator);
+            let mut ordered =
+                if depth == 0 || !minds_brackets { seams.clone() } else { Vec::new() };
+            if !is_boundary {
+                ordered.reverse();
+            }
+            for seam in ordered {
                 let repair = Repair { remove: seam.position..resume, insert: Vec::new() };
                 let reach = self.reach(&repair);
                 if reach > farthest && reach >= resume + CONFIRMATION {
@@ -296,6 +304,10 @@ impl<'src> Mender<'src> {
             }
         }
         best
+    }
+
+    fn close_at_end(&mut self) -> Option<Repair> {
+        if self.rest.len() == 1 { self.close_all() } else { None }
     }
 
     /// Gives up on the rest of the input, and closes what is open.

@@ -2,7 +2,14 @@
 
 use super::{Field, Node, NodeId, Tree, Type};
 use crate::check::Grammar;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::util::digraph::Digraph;
+
+/// Unoptimised code keeps several copies of each node that a function can build on the stack. Past
+/// this many bytes of nodes on one cycle, the large ones are boxed all round it, so that the nesting limit
+/// fits a small stack.
+const HEAVY_CYCLE: usize = 4096;
+const LARGE_NODE: usize = 40;
 
 pub fn settle(grammar: &Grammar, tree: &mut Tree) {
     let holds = Digraph::new(tree.nodes.len(), |node| {
@@ -27,7 +34,16 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
     }
     let order = box_cycles(grammar, tree);
     measure(tree, &order, |_, _| false);
-    if tree.nodes.iter().any(Node::is_lopsided) {
+    let weight = |cycle: &Vec<usize>| {
+        cycle
+            .iter()
+            .map(|&node| &tree.nodes[node])
+            .map(|node| node.size().saturating_mul(node.variants.len()))
+            .fold(0, usize::saturating_add)
+    };
+    if tree.nodes.iter().any(Node::is_lopsided)
+        || holds.cycles().iter().any(|cycle| weight(cycle) > HEAVY_CYCLE)
+    {
         let cycle_of = holds.cycle_of();
         measure(tree, &order, |owner, held| {
             cycle_of[owner.0].is_some() && cycle_of[owner.0] == cycle_of[held.0]
@@ -35,34 +51,26 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
     }
 }
 
-/// Finds the sizes, in an order in which a node follows those that it holds inline. While a variant
-/// is large, boxes its largest field that `may_box` allows.
+/// Finds the sizes, in an order in which a node follows those that it holds inline. Boxes the large
+/// nodes where `may_box` allows.
 fn measure(tree: &mut Tree, order: &[usize], may_box: impl Fn(NodeId, NodeId) -> bool) {
-    const LARGE: usize = 96;
     for &node in order {
         let mut variants = std::mem::take(&mut tree.nodes[node].variants);
         for variant in &mut variants {
-            let size = |field: &Field| match field.ty.element() {
-                _ if field.is_boxed => 8,
-                _ if field.ty.is_on_heap() => 24,
-                Type::Node(held) => tree[*held].size(),
-                Type::Unit | Type::Bool => 1,
-                _ => 24,
-            };
-            loop {
-                variant.size = variant
-                    .fields
-                    .iter()
-                    .map(size)
-                    .fold(if variant.is_tuple { 0 } else { 8 }, usize::saturating_add);
-                let is_boxable = |field: &&mut Field| {
-                    size(field) > 24
-                        && matches!(field.ty.element(), Type::Node(held) if may_box(NodeId(node), *held))
+            variant.size = if variant.is_tuple { 0 } else { 8 };
+            for field in &mut variant.fields {
+                let size = match field.ty.element() {
+                    _ if field.is_boxed => 8,
+                    _ if field.ty.is_on_heap() => 24,
+                    &Type::Node(held) => {
+                        field.is_boxed =
+                            tree[held].size() > LARGE_NODE && may_box(NodeId(node), held);
+                        if field.is_boxed { 8 } else { tree[held].size() }
+                    }
+                    Type::Unit | Type::Bool => 1,
+                    _ => 24,
                 };
-                match variant.fields.iter_mut().filter(is_boxable).max_by_key(|field| size(field)) {
-                    Some(largest) if variant.size > LARGE => largest.is_boxed = true,
-                    _ => break,
-                }
+                variant.size = variant.size.saturating_add(size);
             }
         }
         tree.nodes[node].variants = variants;
@@ -126,4 +134,48 @@ fn box_cycles(grammar: &Grammar, tree: &mut Tree) -> Vec<usize> {
         }
     }
     order
+}
+
+/// Reports the standard traits of `option derive` that Rust would refuse to derive.
+pub fn check_derives(grammar: &Grammar, tree: &Tree, diagnostics: &mut Diagnostics) {
+    const NEEDS: [(&str, &str); 5] = [
+        ("Copy", "Clone"),
+        ("Eq", "PartialEq"),
+        ("PartialOrd", "PartialEq"),
+        ("Ord", "Eq"),
+        ("Ord", "PartialOrd"),
+    ];
+    let derive = |name: &str| {
+        grammar
+            .options
+            .derive
+            .iter()
+            .find(|path| path.tokens.to_string().rsplit(' ').next() == Some(name))
+    };
+    for (name, needed) in
+        NEEDS.into_iter().filter(|(_, needed)| !tree.nodes.is_empty() && derive(needed).is_none())
+    {
+        derive(name).inspect(|path| {
+            diagnostics.push(Diagnostic::error(
+                path.span,
+                format!("`{name}` needs `{needed}` in the list too"),
+            ))
+        });
+    }
+    let allocates =
+        |node: &&Node| fields(node).any(|field| field.is_boxed || field.ty.is_on_heap());
+    let has_no_default =
+        |node: &&Node| node.is_enum() || fields(node).any(|field| field.ty == Type::Token);
+    let faults = [
+        ("Copy", tree.nodes.iter().find(allocates), "it holds a `Vec` or a `Box`"),
+        ("Default", tree.nodes.iter().find(has_no_default), "it is an enum, or holds a token"),
+    ];
+    for (name, node, cause) in faults {
+        if let (Some(path), Some(node)) = (derive(name), node) {
+            diagnostics.push(Diagnostic::error(
+                path.span,
+                format!("`{}` cannot derive `{name}`: {cause}", node.name),
+            ));
+        }
+    }
 }

@@ -84,6 +84,7 @@ pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
         tree.bodies.push(body);
     }
     layout::settle(grammar, &mut tree);
+    layout::check_derives(grammar, &tree, diagnostics);
     tree
 }
 

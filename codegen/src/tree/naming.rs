@@ -133,7 +133,10 @@ pub fn variant_names(
                 || **wish == own[0] && first_wishes[wish.as_str()] == 1
                 || !first_wishes.contains_key(wish.as_str()) && sharers() == 1
         };
-        let ranked: Vec<_> = own.iter().filter(is_distinct).chain(own).cloned().collect();
+        // The last wish, which joins all its symbols, is long, so the plain first one goes before it.
+        let (plain, joined) = own.split_at(own.len() - 1);
+        let ranked: Vec<_> =
+            plain.iter().filter(is_distinct).chain(&own[..1]).chain(joined).cloned().collect();
         chosen[index] = Some(taken.claim(&ranked));
     }
     chosen.into_iter().flatten().collect()

@@ -28,7 +28,14 @@ pub fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
 
 impl Node {
     pub fn size(&self) -> usize {
-        self.variants.iter().map(|variant| variant.size).max().unwrap_or(0)
+        let sizes = || self.variants.iter().map(|variant| variant.size);
+        let largest = sizes().max().unwrap_or(0);
+        // The tag fits into the largest variant, unless another is as large.
+        largest.saturating_add(if sizes().filter(|&size| size == largest).count() > 1 {
+            8
+        } else {
+            0
+        })
     }
 
     pub fn is_lopsided(&self) -> bool {

@@ -204,7 +204,10 @@ impl Checker<'_> {
 
     fn type_of(&mut self, item: &Item) -> Option<String> {
         match &item.term {
-            Term::Symbol(Symbol::Rule(rule)) => self.grammar[*rule].ty.as_ref().map(RustType::key),
+            Term::Symbol(Symbol::Rule(rule)) => {
+                let derived = || format!("ast::{}", names::camel_case(&self.grammar[*rule].name));
+                Some(self.grammar[*rule].ty.as_ref().map_or_else(derived, RustType::key))
+            }
             Term::Symbol(_) => Some(TOKEN.to_owned()),
             Term::Report(_) => Some("()".to_owned()),
             Term::Optional(inner) => Some(format!("Option<{}>", self.type_of(inner)?)),
@@ -236,13 +239,17 @@ impl Checker<'_> {
 
 /// Any name of the user's could be an alias, so only these cases are certain.
 fn surely_differ(found: &str, wanted: &str) -> bool {
-    const PLAIN: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize src srcstr \
-        String Option Vec Token Span";
+    const PLAIN: [&str; 8] = ["", "src", "srcstr", "String", "Option", "Vec", "Token", "Span"];
     let is_plain = |ty: &str| {
         ty.split(|mark: char| !mark.is_alphanumeric())
-            .all(|word| word.is_empty() || PLAIN.split(' ').any(|plain| plain == word))
+            .all(|word| names::is_primitive(word) || PLAIN.contains(&word))
     };
-    found != wanted
-        && is_plain(found)
-        && (is_plain(wanted) || found.contains(TOKEN) && !wanted.contains("'src"))
+    let is_derived = |ty: &str| ty.starts_with("ast::");
+    let is_other_node = is_derived(found)
+        && (is_plain(wanted)
+            || is_derived(wanted) && found.split('<').next() != wanted.split('<').next());
+    is_other_node
+        || found != wanted
+            && is_plain(found)
+            && (is_plain(wanted) || found.contains(TOKEN) && !wanted.contains("'src"))
 }

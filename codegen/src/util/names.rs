@@ -15,6 +15,12 @@ pub fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }
 
+pub fn is_primitive(name: &str) -> bool {
+    "bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize"
+        .split(' ')
+        .any(|primitive| primitive == name)
+}
+
 /// Whether Rust takes `name` as an identifier or a keyword.
 pub fn is_identifier(name: &str) -> bool {
     let mut rest = name.chars();

@@ -64,6 +64,9 @@ fn starts_prose(first: char) -> bool {
 
 /// "an expression" for `expr`, "a string" for `STRING`.
 pub fn with_article(name: &str) -> String {
+    if name.chars().count() == 1 {
+        return name.to_owned();
+    }
     let words = super::names::snake_case(name);
     let words: Vec<_> = words
         .split('_')

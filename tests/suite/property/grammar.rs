@@ -35,12 +35,14 @@ pub enum Term {
 struct Maker {
     rng: Rng,
     rules: usize,
+    /// Set for the alternative that makes its rule derive something.
+    must_end: bool,
 }
 
 impl Grammar {
     pub fn random(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let mut maker = Maker { rules: rng.usize(1..=4), rng };
+        let mut maker = Maker { rules: rng.usize(1..=4), rng, must_end: false };
         let rules: Vec<_> = (0..maker.rules).map(|rule| maker.rule(rule)).collect();
         let entries =
             (0..rules.len()).filter(|&rule| rule == 0 || maker.rng.u8(..3) == 0).collect();
@@ -137,13 +139,17 @@ impl Maker {
 
     /// Mostly a later rule, so that not everything is recursive.
     fn reference(&mut self, from: usize) -> Term {
-        let is_forward = from + 1 < self.rules && self.rng.u8(..4) > 0;
+        if self.must_end && from + 1 == self.rules {
+            return Term::Token(self.token());
+        }
+        let is_forward = from + 1 < self.rules && (self.must_end || self.rng.u8(..4) > 0);
         Term::Rule(self.rng.usize(if is_forward { from + 1 } else { 0 }..self.rules))
     }
 
     fn rule(&mut self, rule: usize) -> Vec<Alternative> {
         let mut alternatives: Vec<Alternative> = Vec::new();
         for index in 0..self.rng.usize(1..=3) {
+            self.must_end = index == 0 && self.rng.u8(..8) > 0;
             let mut terms: Vec<_> =
                 (0..self.rng.usize(1..=2)).map(|_| self.term(rule, 0)).collect();
             match self.rng.u8(..12) {

@@ -59,6 +59,7 @@ pub enum Operation {
     Some,
     IsSome,
     Tuple,
+    /// Takes the first items.
     NewList(ElementId),
     /// Takes the list and the item.
     Push,

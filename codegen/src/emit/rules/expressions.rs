@@ -124,7 +124,7 @@ impl Printer<'_> {
             Operation::IsSome => quote!(#(#args)*.is_some()),
             Operation::NewList(_) => {
                 let vec = context.std_name("Vec");
-                quote!(#vec::new())
+                if args.is_empty() { quote!(#vec::new()) } else { quote!(#vec::from([#(#args),*])) }
             }
             Operation::Push => {
                 let (list, item) = (&args[0], &args[1]);

@@ -9,7 +9,7 @@ use crate::tree::BuildKind;
 use crate::util::names::snake_case;
 
 /// In lines, as [`length`] estimates them.
-const LONGEST_FUNCTION: usize = 72;
+const LONGEST_FUNCTION: usize = 56;
 const SHORTEST_HELPER: usize = 5;
 
 /// The method, then its helpers.
@@ -85,7 +85,7 @@ struct Outliner<'a> {
 }
 
 impl Outliner<'_> {
-    /// Takes out the longest arms of each `match`, outermost first, until `excess` lines are gone.
+    /// Takes out the long arms of each `match`, outermost first, until `excess` lines are gone.
     fn shorten(&mut self, body: &mut Body, excess: &mut usize) {
         for statement in &body.statements {
             if let Statement::Scope { label, outputs, .. } = statement {
@@ -95,24 +95,14 @@ impl Outliner<'_> {
         if let End::Branch(branch) = &mut body.end {
             let lengths: Vec<_> =
                 branch.arms.iter().map(|arm| length(self.context, &arm.target)).collect();
-            let mut longest: Vec<_> =
-                (0..lengths.len()).filter(|&arm| lengths[arm] >= SHORTEST_HELPER).collect();
-            longest.sort_by_key(|&arm| std::cmp::Reverse(lengths[arm]));
             let whole = lengths.iter().sum::<usize>();
-            let mut chosen = Vec::new();
-            for arm in longest
-                .into_iter()
-                .filter(|&arm| lengths.len() > 2 || whole - lengths[arm] > SHORTEST_HELPER)
-            {
-                if let Some(result) = self.result(&branch.arms[arm].target).filter(|_| *excess > 0)
-                {
-                    *excess = excess.saturating_sub(lengths[arm] + 1);
-                    chosen.push((arm, result));
+            for (arm, &lines) in branch.arms.iter_mut().zip(&lengths) {
+                let is_worth_it = lines >= SHORTEST_HELPER
+                    && (lengths.len() > 2 || whole - lines > SHORTEST_HELPER);
+                if let Some(result) = is_worth_it.then(|| self.result(&arm.target)).flatten() {
+                    *excess = excess.saturating_sub(lines + 1);
+                    self.extract(arm, result);
                 }
-            }
-            chosen.sort_by_key(|(arm, _)| *arm);
-            for (arm, result) in chosen {
-                self.extract(&mut branch.arms[arm], result);
             }
         }
         for child in body.children() {
@@ -132,6 +122,14 @@ impl Outliner<'_> {
             }
             Event::Expr(Expr { op: Operation::Push, args }) => {
                 args[0].variable().is_some_and(|list| free.contains(&list))
+            }
+            // An action may only borrow its value, and Clippy would have the parameter be a reference.
+            Event::Expr(Expr { op: Operation::Build { build, .. }, args })
+                if self.context.tree[*build].code().is_some() =>
+            {
+                args.iter()
+                    .filter_map(Expr::variable)
+                    .any(|arg| free.contains(&arg) && !self.context.is_copy(&values[arg].ty))
             }
             Event::End(End::Branch(branch)) => match branch.test {
                 Test::Gate | Test::Match(Enum::Entry(_) | Enum::Pending(_)) => true,
@@ -184,11 +182,19 @@ impl Outliner<'_> {
             }
         });
         let (suffix, part) = self.describe(arm);
-        let name = context.names.claim_method(&format!(
-            "{}_{}",
-            self.method.name.trim_end_matches('_'),
-            snake_case(&suffix)
-        ));
+        // In a loop for several rules, the alternative's own rule says more than the loop's name.
+        let own_rule = arm
+            .alternative
+            .and_then(|build| context.tree[build].rule)
+            .filter(|_| context.program[self.method.function].left_recursive_rules().len() > 1);
+        let stem = own_rule.map_or_else(
+            || self.method.name.clone(),
+            |rule| snake_case(&context.grammar[rule].name),
+        );
+        let suffix = Some(snake_case(&suffix))
+            .filter(|suffix| *suffix != stem)
+            .unwrap_or_else(|| "rest".to_owned());
+        let name = context.names.claim_method(&format!("{}_{suffix}", stem.trim_end_matches('_')));
         let params: Vec<_> = body.free_values().into_iter().collect();
         let call = Expr {
             op: Operation::Helper(name.clone()),
@@ -234,6 +240,9 @@ impl Outliner<'_> {
             );
         };
         match build.kind {
+            BuildKind::Node { node, .. } if !tree[node].is_enum() => {
+                (tree[node].name.clone(), build.text.clone())
+            }
             BuildKind::Node { node, variant } => {
                 (tree[node].variants[variant].name.clone(), build.text.clone())
             }

@@ -234,7 +234,9 @@ impl Printer<'_> {
         let info = &self.method.values[value];
         let is_empty = init.is_some_and(|init| matches!(init.op, Operation::None(_)))
             || self.variables.untyped_lists.contains(&value)
-                && init.is_some_and(|init| matches!(init.op, Operation::NewList(_)));
+                && init.is_some_and(|init| {
+                    matches!(init.op, Operation::NewList(_)) && init.args.is_empty()
+                });
         let needs_one = is_empty
             || info.is_from_action
                 && info.ty.is_known()

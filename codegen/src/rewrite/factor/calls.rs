@@ -199,10 +199,24 @@ impl Walk<'_, '_> {
         {
             return false;
         }
+        // A tail that is read only before a certain second token, as in `; else`, goes by that token.
+        let stops = shared.stops_on(callee, token);
+        let seconds =
+            shared.seconds(stops.iter().flat_map(|&stop| &shared.stops[stop].0.ways), token);
+        let second = seconds
+            .filter(|seconds| shared.input.second_token && seconds.len() == 1)
+            .and_then(|seconds| seconds.first());
+        let owners: Vec<_> = stops.iter().map(|&stop| shared.stops[stop].0.function).collect();
+        if let Some(second) =
+            second.filter(|&second| owners.iter().all(|&owner| net[owner].prefers.contains(second)))
+        {
+            owners.iter().for_each(|owner| _ = self.shared.overruled[owner.0].insert(second));
+            return true;
+        }
         for site in inside.iter().filter_map(|sites| sites.last()) {
             push_unique(
                 &mut self.outcome.dangling,
-                Dangling { rule: site.rule, token, span: site.span },
+                Dangling { rule: site.rule, token, second, span: site.span },
             );
         }
         self.note(Note::Dangling(token));

@@ -103,7 +103,11 @@ pub fn factor(input: &Input, mut net: Net) -> (Program, Findings) {
             }
         }
         for dangling in &outcomes[function].dangling {
-            push_unique(&mut findings.dangling, dangling.clone());
+            let is_guarded = shared.guards.iter().any(|&(_, token)| token == dangling.token);
+            push_unique(
+                &mut findings.dangling,
+                Dangling { second: dangling.second.filter(|_| is_guarded), ..dangling.clone() },
+            );
         }
     }
     for (index, prefer) in input.prefers.iter().enumerate() {

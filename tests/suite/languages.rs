@@ -1,0 +1,111 @@
+//! The shipped grammars, on small inputs with known verdicts.
+
+use ll1_tests::{graphql, json, lua, pascal};
+
+pub const LUA: &str = r#"#!/usr/bin/lua
+local function f(a, ...) return -a ^ 2, ... end
+local t <const> = {1, x = 0x1p4, ["é"] = [==[]]]==]; f"\x41\u{48}\z  \065"}
+for i = 1, #t do t.x[i]:go(i) --[[ c ]] end
+for k, v in pairs(t) do if not k then goto done elseif v then break else ::done:: end end
+repeat local s = 'a' .. 1 // 2 until s ~= nil
+"#;
+
+pub const GRAPHQL: &str = r#"query Q($a: [Int!]! = [1, -2.5e3] @d) { x: on(a: {b: $a}) { ...F ... on T { é: b } } }
+"""A "block" \""" """ type A implements B & C { "doc" f(a: E = ON): String } extend union U = | A | B
+directive @d repeatable on FIELD | QUERY # comment
+"#;
+
+pub const PASCAL: &str = "PROGRAM p(output); label 1; const c = -1.5e3;
+type r = record a, b: integer; case t: boolean of true: (x: ^r); false: (); end;
+var v: packed array [1..c] of r; { comment *)
+function f(var a: array [l..h: integer] of char): char; forward;
+function f; begin f := 'a''b' end;
+begin 1: if not (a in [1, 2..3]) then v(.1.).x^.a := f(v) else writeln(c:1:2);
+with v[1] do case a of 1, 2: ; end end.";
+
+#[track_caller]
+fn check(is_taken: impl Fn(&str) -> bool, good: &[&str], bad: &[&str]) {
+    for (inputs, verdict) in [(good, true), (bad, false)] {
+        for input in inputs {
+            assert_eq!(is_taken(input), verdict, "{input}");
+        }
+    }
+}
+
+#[test]
+fn json_is_exact() {
+    let good = [r#"{"a": [1, -0.5e+2, "\u00e9\n", true, null], "": {}}"#, " 0 "];
+    check(
+        |input| json::parse_value(input).is_ok(),
+        &good,
+        &["", "[1,]", "01", "1.", "\"\t\"", "\"\\x\"", "{1: 2}", "nul", "\u{c}1"],
+    );
+}
+
+#[test]
+fn lua_follows_its_manual() {
+    let bad = [
+        "f() = 1",
+        "(a) = 1",
+        "a.b",
+        "x = 3x",
+        "x = 1..2",
+        "x = '\\256'",
+        "x = '\\u{80000000}'",
+        "return return",
+        "x = {,}",
+        "--[[ a",
+    ];
+    check(
+        |input| lua::parse_chunk(input).is_ok(),
+        &[LUA, "", "x = 0xe+1", "x = '\\2555\\25'", "--[= a"],
+        &bad,
+    );
+    assert_eq!(lua::parse_chunk("a = f\n(g)()").unwrap().block.stats.len(), 1);
+}
+
+#[test]
+fn graphql_follows_its_specification() {
+    let sample = GRAPHQL.replace('é', "e");
+    let good = [
+        &sample,
+        "type type { type: type }",
+        "{ a(b: true, true: null) }",
+        "type A { a: B } { a }",
+        r#"{ a(b: """\\""" """) }"#,
+    ];
+    let bad = [
+        "{ a(x: 01) }",
+        "fragment on on T { a }",
+        "query ($a: Int = $b) { a }",
+        "enum E { true }",
+        "{ ...on }",
+        "{}",
+        "extend type A",
+        "{ a(b: 1.) }",
+    ];
+    check(|input| graphql::parse_document(input).is_ok(), &good, &bad);
+}
+
+#[test]
+fn pascal_follows_its_standard() {
+    let is_taken =
+        |input: &str| pascal::parse_program(&format!("program p; begin {input} end.")).is_ok();
+    check(
+        is_taken,
+        &["", "a := 1; ; b", "if a then if b then c else d"],
+        &["a := 1 < 2 < 3", "a := 1 * -2", "a[1]", "a := 10div 2", "a := ''"],
+    );
+    pascal::parse_program(PASCAL).unwrap();
+}
+
+#[test]
+fn pascal_explains_two_common_slips_and_goes_on() {
+    let (program, errors) =
+        pascal::recover_program("program p; begin a = 1; if a then b; else c end.");
+    let messages: Vec<_> = errors.iter().map(ToString::to_string).collect();
+    assert_eq!(messages, ["1:20: write `:=` to assign", "1:38: there is no `;` before `else`"]);
+    assert!(program.is_some());
+    let error = pascal::parse_program("program p; begin a[1] 1 end.").unwrap_err();
+    assert!(!error.expected().contains(&pascal::TokenKind::Equals), "{error}");
+}

@@ -1,0 +1,128 @@
+//! `recover_<rule>`.
+
+use ll1_tests::{actions, graphql, json, lua, pascal};
+
+use crate::languages::{GRAPHQL, LUA, PASCAL};
+
+/// The statements that survive, and the columns of the errors.
+fn survivors(source: &str) -> (Vec<&str>, Vec<usize>) {
+    let (chunk, errors) = lua::recover_chunk(source);
+    let statements =
+        chunk.unwrap().block.stats.iter().map(|stat| &source[stat.span().range()]).collect();
+    (statements, errors.iter().map(lua::ParseError::column).collect())
+}
+
+#[test]
+fn one_token_is_inserted_dropped_or_swapped() {
+    assert_eq!(survivors("f(a b) g()"), (vec!["f(a b)", "g()"], vec![5]));
+    assert_eq!(survivors("x = = 1 g()"), (vec!["x = = 1", "g()"], vec![5]));
+    assert_eq!(survivors("if a do g() end h()"), (vec!["if a do g() end", "h()"], vec![6]));
+    assert_eq!(survivors("f() x = {{1, 2"), (vec!["f()", "x = {{1, 2"], vec![15]));
+}
+
+#[test]
+fn a_broken_item_is_dropped() {
+    assert_eq!(survivors("f() local = 1 g()"), (vec!["f()", "g()"], vec![11]));
+    assert_eq!(survivors("f() x = ] ] (a ] b) ] g() y = 1 h()").0, ["f()", "g()", "y = 1", "h()"]);
+}
+
+#[test]
+fn actions_run_once_and_see_nothing_made_up() {
+    let mut log = Vec::new();
+    let (values, errors) = actions::recover_program(
+        "a = 1; b = ; c = 3; d 4; e = 999; { f = 5 $; }; { }; g = 6;",
+        &mut log,
+    );
+    let messages: Vec<_> = errors
+        .iter()
+        .map(|error| (error.column(), error.message().split([',', ' ']).next().unwrap()))
+        .collect();
+    assert_eq!(
+        messages,
+        [(12, "expected"), (23, "expected"), (30, "number"), (43, "unexpected"), (49, "empty")]
+    );
+    assert_eq!(
+        (values, log.join(" ")),
+        (Some(vec![1, 3, 4, 5, 6]), "a=1 c=3 d=4 f=5 g=6".to_owned())
+    );
+}
+
+#[test]
+fn it_stops_at_a_hundred_errors() {
+    let source = "x = = 1 f() g()\n".repeat(500);
+    let (chunk, errors) = lua::recover_chunk(&source);
+    assert!(
+        chunk.is_none() && errors.len() == 100 && errors.is_sorted_by_key(lua::ParseError::line)
+    );
+    assert_eq!(actions::recover_program(&"a = 999;".repeat(500), &mut Vec::new()).1.len(), 100);
+}
+
+/// Every prefix of the sample, and soups and shuffles of its tokens.
+fn wrong_inputs(sample: &str, words: &[&str]) -> Vec<String> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut inputs: Vec<_> =
+        sample.char_indices().map(|(end, _)| sample[..end].to_owned()).collect();
+    for _ in 0..150 {
+        inputs.push(
+            (0..rng.usize(..40))
+                .map(|_| words.get(rng.usize(..=words.len())).copied().unwrap_or("\0"))
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
+        let mut edited = words.to_vec();
+        edited.swap(rng.usize(..words.len()), rng.usize(..words.len()));
+        inputs.push(edited.join(" "));
+    }
+    inputs.push(words.join(" "));
+    inputs
+}
+
+macro_rules! agrees_with_parse {
+    ($name:ident, $module:ident, $parse:ident, $recover:ident, $sample:expr) => {
+        #[test]
+        fn $name() {
+            let words: Vec<_> = $module::Lexer::new($sample).map(|token| token.text()).collect();
+            for input in wrong_inputs($sample, &words) {
+                let (value, errors) = $module::$recover(&input);
+                match $module::$parse(&input) {
+                    Ok(parsed) => assert!(errors.is_empty() && value == Some(parsed), "{input}"),
+                    Err(error) => assert!(
+                        errors.iter().any(|found| found.span() == error.span()),
+                        "{input}\n{error}\n{errors:?}"
+                    ),
+                }
+                assert!(errors.is_sorted_by_key(|error| error.span().range().start), "{input}");
+                assert!(
+                    errors.iter().all(|error| error.render("input", &input).contains('^')),
+                    "{input}"
+                );
+            }
+        }
+    };
+}
+
+agrees_with_parse!(lua_recovery_agrees_with_parse, lua, parse_chunk, recover_chunk, LUA);
+agrees_with_parse!(
+    graphql_recovery_agrees_with_parse,
+    graphql,
+    parse_document,
+    recover_document,
+    GRAPHQL
+);
+agrees_with_parse!(
+    pascal_recovery_agrees_with_parse,
+    pascal,
+    parse_program,
+    recover_program,
+    PASCAL
+);
+
+#[test]
+fn without_the_option_there_is_no_trace_of_it() {
+    let code = crate::support::ll1(&["generate", "grammars/json.ll1"], "").out.to_lowercase();
+    assert!(
+        code.contains("fn parse_value") && !code.contains("recover") && !code.contains("replay")
+    );
+    let sample = r#"{"é": [1.5e3, "\u00e9"]}"#;
+    assert!(sample.char_indices().all(|(end, _)| json::parse_value(&sample[..end]).is_err()));
+}

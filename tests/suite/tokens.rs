@@ -1,0 +1,153 @@
+//! The built-in lexer, and external ones.
+
+use std::ops::Range;
+
+use ll1_tests::{any_case, external, indented, tokens};
+use logos::Logos;
+use tokens::{Lexer, TokenKind};
+
+fn lex(source: &str) -> String {
+    Lexer::new(source)
+        .map(|token| format!("{:?}:{}", token.kind(), token.text()))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[test]
+fn the_longest_match_wins() {
+    assert_eq!(lex("let letter le"), "Let:let Name:letter Name:le");
+    assert_eq!(lex("1..2 1.5 1."), "Integer:1 DotDot:.. Integer:2 Float:1.5 Integer:1 Dot:.");
+    assert_eq!(lex("[(."), "Open:[ Open:(.");
+    assert_eq!(lex("größe\u{a0}変数_1 €"), "Name:größe Name:変数_1 Invalid:€");
+}
+
+#[test]
+fn until_runs_to_its_closer() {
+    assert_eq!(lex("a /* b /* c */ d */ / e"), "Name:a Slash:/ Name:e");
+    assert_eq!(
+        lex(r###"r r"a" r##"b"#"## r#"###),
+        r###"Name:r Raw:r"a" Raw:r##"b"#"## Name:r Hash:#"###
+    );
+}
+
+#[test]
+fn lexical_errors_name_their_cause_at_their_start() {
+    let error = |source| tokens::parse_anything(source).unwrap_err().to_string();
+    assert_eq!(error("a\n /* b /* c */\n"), "2:2: unterminated comment");
+    assert_eq!(error("a r#\"b\"\n"), "1:3: unterminated raw string");
+    assert_eq!(error("a \"b\nc\""), "1:3: unterminated string");
+    assert_eq!(error("\"a\\qb\" c"), "1:1: malformed string");
+    assert_eq!(error("12x"), "1:1: malformed number");
+    assert_eq!(error("é \u{200b}"), "1:3: unexpected character `\\u{200b}`");
+    assert_eq!(error("\0"), "1:1: unexpected character `\\0`");
+}
+
+#[test]
+fn only_the_start_of_the_input_is_its_start() {
+    assert_eq!(lex("\u{feff}#!/bin/sh\na"), "Name:a");
+    assert_eq!(lex("a\n#!"), "Name:a Hash:# Invalid:!");
+}
+
+#[test]
+fn with_skipped_tokens_the_lexer_covers_the_input() {
+    let source = "#!x\n let  /* c */ é\t";
+    let all: Vec<_> = Lexer::with_skipped(source).collect();
+    assert_eq!(all.iter().map(|token| &source[token.span().range()]).collect::<String>(), source);
+    assert_eq!(all.iter().filter(|token| token.kind().is_skipped()).count(), 6);
+    assert_eq!(
+        (all[0].kind(), all[3].kind(), all[4].kind()),
+        (TokenKind::Shebang, TokenKind::Whitespace, TokenKind::Comment)
+    );
+}
+
+#[test]
+fn a_soft_keyword_is_a_name_where_the_keyword_cannot_come() {
+    let tokens::ast::Declaration::Type { name, target, .. } =
+        tokens::parse_declaration("type on on type").unwrap()
+    else {
+        panic!()
+    };
+    assert_eq!(
+        (name.kind(), name.text(), target.map(|name| name.text())),
+        (TokenKind::Name, "on", Some("type"))
+    );
+    assert!(tokens::parse_declaration("let let").is_err());
+    let alias =
+        |source| tokens::parse_query(source).unwrap().aliased.alias.map(|alias| alias.text());
+    assert_eq!((alias("on type on on"), alias("a on b")), (Some("type"), None));
+}
+
+#[test]
+fn literals_can_ignore_case() {
+    let kinds: Vec<_> = any_case::Lexer::new("SeLeCt selects GRÖßE @At REM x End y")
+        .map(|token| token.kind().to_string())
+        .collect();
+    assert_eq!(kinds, ["`select`", "a name", "`größe`", "`@at`", "a name"]);
+}
+
+#[derive(Logos)]
+#[logos(skip " +")]
+enum Outside {
+    #[regex("[0-9]+", |_| external::TokenKind::Number)]
+    #[token("+", |_| external::TokenKind::Plus)]
+    #[token("(", |_| external::TokenKind::LParen)]
+    #[token(")", |_| external::TokenKind::RParen)]
+    Known(external::TokenKind),
+}
+
+#[test]
+fn logos_can_be_the_lexer() {
+    let kind = |token: Result<Outside, ()>| {
+        token.map_or(external::TokenKind::Invalid, |Outside::Known(kind)| kind)
+    };
+    let lex =
+        |source| Outside::lexer(source).spanned().map(move |(token, range)| (kind(token), range));
+    assert_eq!(external::parse_sum("1 + (2 + 3)", lex("1 + (2 + 3)")), Ok(6));
+    assert_eq!(
+        external::parse_sum("1 + ?", lex("1 + ?")).unwrap_err().to_string(),
+        "1:5: unexpected character `?`"
+    );
+    let (sum, errors) = external::recover_sum("1 + (2 3", lex("1 + (2 3"));
+    assert_eq!((sum.is_some(), errors[0].column()), (true, 8));
+    let past_the_end = [(external::TokenKind::Plus, 1..99)];
+    assert!(
+        external::parse_sum("é", past_the_end).unwrap_err().render("x", "é").contains("expected")
+    );
+}
+
+fn by_indentation(source: &str) -> Vec<(indented::TokenKind, Range<usize>)> {
+    use indented::TokenKind::{Colon, Dedent, Indent, Name, Newline};
+    let (mut tokens, mut depths, mut offset) = (Vec::new(), vec![0], 0);
+    for line in source.lines().chain([""]) {
+        let depth = line.len() - line.trim_start().len();
+        let (start, name_end, end) =
+            (offset + depth, offset + line.trim_end_matches(':').len(), offset + line.len());
+        while depths.pop_if(|open| *open > depth).is_some() {
+            tokens.push((Dedent, start..start));
+        }
+        if depths.last() < Some(&depth) {
+            depths.push(depth);
+            tokens.push((Indent, offset..start));
+        }
+        tokens.extend(
+            [(Name, start..name_end), (Colon, name_end..end)]
+                .into_iter()
+                .filter(|(_, range)| !range.is_empty()),
+        );
+        tokens.extend((!line.is_empty()).then_some((Newline, end..end + 1)));
+        offset = end + 1;
+    }
+    tokens
+}
+
+#[test]
+fn an_external_lexer_can_mind_indentation() {
+    let (source, mut seen) = ("a:\n  b\n  c:\n    d\ne\n", 0);
+    assert_eq!(
+        indented::parse_lines(source, by_indentation(source), &mut seen).as_deref(),
+        Ok("a[b c[d]] e")
+    );
+    assert_eq!(seen, 3);
+    let error = indented::parse_lines("a:\nb\n", by_indentation("a:\nb\n"), &mut seen).unwrap_err();
+    assert_eq!(error.to_string(), "2:1: expected an indented block, found `b`");
+}

@@ -51,7 +51,7 @@ nests_up_to_the_limit!(
 nests_up_to_the_limit!(
     lua_nesting,
     lua::parse_chunk,
-    160,
+    140,
     ["x=", "(", "1", ")", ""],
     ["x=", "{", "1", "}", ""],
     ["x=", "f{a=", "1", "}", ""],

@@ -72,6 +72,11 @@ fn shared_prefixes() {
 }
 
 #[test]
+fn a_copied_action_still_knows_the_type_of_an_absent_group() {
+    check(shapes::parse_untyped_option, &[("a + b", Some("Some(\"PLUS\")")), ("a", Some("None"))]);
+}
+
+#[test]
 fn optional_parts_in_a_shared_prefix() {
     let cases = [
         ("#a 1 2 3", Some("first a Some(1) Some(2) 3")),

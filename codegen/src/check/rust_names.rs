@@ -10,7 +10,9 @@ use crate::read::rust::{RustType, flatten, is_mark};
 use crate::util::names;
 
 /// What every generated file defines beside the user's imports.
-const GENERATED: [&str; 12] = [
+const GENERATED: [&str; 14] = [
+    "ActionResult",
+    "Parsed",
     "Lexer",
     "ParseError",
     "ParseResult",

@@ -45,7 +45,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
             .transpose()?
             .unwrap_or_default(),
     )?;
-    used.insert("Token".to_owned());
+    used.extend(["Token", "Lexer"].map(str::to_owned));
     support::prune(&mut [&mut lexer_items, &mut support_items, &mut recovery_items], &mut used);
 
     let name = text::visible(context.source.file_name());
@@ -135,7 +135,7 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
 
 fn imports(context: &Context, used: &HashSet<String>) -> TokenStream {
     let if_used = |name: &str| used.contains(name).then(|| ident(name)).into_iter();
-    let (set, result) = (if_used("TokenSet"), if_used("ActionResult"));
+    let (set, results) = (if_used("TokenSet"), if_used("ActionResult").chain(if_used("Parsed")));
     let lexer = match context.grammar.options.external_lexer {
         true => quote!(
             use self::lexer::Lexer;
@@ -150,8 +150,7 @@ fn imports(context: &Context, used: &HashSet<String>) -> TokenStream {
         pub use self::support::ParseError;
         #(use self::lexer::#set;)*
         use self::prelude::*;
-        #(use self::support::#result;)*
-        use self::support::Parser;
+        use self::support::{#(#results,)* Parser};
     }
 }
 
@@ -241,7 +240,7 @@ fn recovery_module(features: &Features, steps: &TokenStream) -> syn::Result<Toke
         use core::ops::Range;
         use super::lexer::{Lexeme, TokenSet};
         use super::prelude::{ParseResult, Vec};
-        use super::support::{MAX_NESTING, Parser};
+        use super::support::{MAX_NESTING, Parsed, Parser};
         use super::{ParseError, TokenKind};
         #recovery #recognizer #steps
     })

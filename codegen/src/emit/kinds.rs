@@ -73,6 +73,7 @@ pub fn emit(context: &Context, derives: &[TokenStream]) -> TokenStream {
             /// The error that a `reject` token is.
             pub(super) fn rejection(self) -> Option<&'static str> { match self { #rejections _ => None } }
 
+            /// The text of a token that recovery inserted.
             #[cold]
             fn literal(self) -> &'static str { match self { #literals _ => "" } }
         }

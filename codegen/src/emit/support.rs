@@ -103,7 +103,9 @@ fn attributed_length(tokens: &[TokenTree]) -> usize {
             |marks: &str| index > 0 && marks.chars().any(|mark| is_mark(&tokens[index - 1], mark));
         match token {
             TokenTree::Ident(word) if word == "let" && !ends_with_block => is_let = true,
-            TokenTree::Ident(word) if word == "fn" || word == "if" && index == 0 => {
+            TokenTree::Ident(word)
+                if word == "fn" || (word == "if" || word == "while") && index == 0 =>
+            {
                 ends_with_block = !is_let
             }
             TokenTree::Group(group)

@@ -228,7 +228,8 @@ impl<'a> Lowerer<'a> {
             Term::Optional(inner) => {
                 let element =
                     self.element(self.signature(std::slice::from_ref(inner)), Some(inner));
-                let (some, none) = (self.op(Op::Some, next), self.op(Op::None(element), next));
+                let (some, none) =
+                    (self.op(Op::Some(element), next), self.op(Op::None(element), next));
                 let take = self.item(inner, spot, false, some);
                 self.optional(spot.rule, item.span, take, none)
             }

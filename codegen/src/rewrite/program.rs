@@ -130,7 +130,7 @@ pub struct Deed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Build(BuildId),
-    Some,
+    Some(ElementId),
     None(ElementId),
     NewList(ElementId),
     /// Moves a value into the list beneath it.
@@ -195,7 +195,7 @@ impl Op {
             | Self::Report { .. }
             | Self::Unchain
             | Self::EndItem => 0,
-            Self::Some => 1,
+            Self::Some(_) => 1,
             Self::Push(_) | Self::Discard | Self::Unwind(_) => 2,
             Self::Save { count, .. } => count + 1,
         }

@@ -97,17 +97,30 @@ impl Cursor<'_> {
     #[inline]
     fn skip_until(&mut self, stops: impl Fn(Word) -> u64) -> bool {
         let start = self.offset;
-        loop {
-            let marks = match self.remaining().first_chunk() {
-                Some(bytes) => stops(Word(u64::from_le_bytes(*bytes))),
-                None => Word::stops_near_end(self.remaining(), &stops),
-            };
+        while let Some(word) = self.word() {
+            let marks = stops(word);
             if marks != 0 {
                 self.offset += marks.trailing_zeros() as usize / 8;
                 return self.offset > start;
             }
             self.offset += 8;
         }
+        while self.take_if(|byte| stops(Word(byte.into())).trailing_zeros() >= 8) {}
+        self.offset > start
+    }
+
+    /// Most blanks are one space, and the rest are mostly indentation.
+    #[inline]
+    fn skip_spaces(&mut self) {
+        if self.byte() == Some(b' ') {
+            self.skip_until(|word| word.0 ^ Word::filled(b' '));
+        }
+    }
+
+    #[inline]
+    fn word(&self) -> Option<Word> {
+        let bytes = self.text.as_bytes().get(self.offset..self.offset + 8)?;
+        Some(Word(u64::from_le_bytes(bytes.try_into().ok()?)))
     }
 
     /// The end of the first closer. It is `parts`, one after the other.
@@ -200,11 +213,12 @@ impl Word {
         Self(self.0 ^ Self::filled(byte)).first_below(1)
     }
 
-    /// The stops among fewer than eight bytes. The end of the input is one too.
-    #[cold]
-    fn stops_near_end(rest: &[u8], stops: impl Fn(Self) -> u64) -> u64 {
-        let word = rest.iter().rev().fold(0, |word, &byte| (word << 8) | u64::from(byte));
-        stops(Self(word)) | (0x80 << (8 * rest.len()))
+    /// Marks the first byte that is not from `low` to `high`, and perhaps some after it.
+    #[inline]
+    fn first_outside(self, low: u8, high: u8) -> u64 {
+        let below = self.0.wrapping_sub(Self::filled(low));
+        let above = self.0.wrapping_add(Self::filled(0x7f - high));
+        (below | above | self.0) & Self::MARKS
     }
 }
 

@@ -145,18 +145,17 @@ impl ParseError {
 
     /// Names what the missing token would have closed.
     #[cold]
-    pub(super) fn with_opener(mut self, source: &str, opener: Span) -> Self {
-        let (line, column) = locate(source, opener.range().start);
-        let text = source.get(opener.range()).unwrap_or_default();
+    pub(super) fn with_opener(mut self, source: &str, start: usize, opener: TokenKind) -> Self {
+        let (line, column) = locate(source, start);
         let is_at_end = self.span().range().start == source.len();
         if is_at_end && line != self.line() {
             self.0.message = format!(
-                "{} (what starts with `{text}` on line {line} is not closed)",
+                "{} (what starts with {opener} on line {line} is not closed)",
                 self.0.message
             );
         } else if self.0.message.starts_with("expected") {
             return self.with_note(&format!(
-                "what starts with `{text}` on line {line}, column {column}, is not closed"
+                "what starts with {opener} on line {line}, column {column}, is not closed"
             ));
         }
         self

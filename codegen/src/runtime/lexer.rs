@@ -34,28 +34,31 @@ impl<'src> Lexer<'src> {
         Self::new(source)
     }
 
-    #[cfg(skips)]
+    /// Moves to the next token that the parser sees.
+    #[inline]
     pub(super) fn advance(&mut self) {
-        let mut cursor = Cursor { text: self.source, offset: self.current.end };
-        loop {
-            #[cfg(blanks)]
-            if !self.keeps_skipped {
-                skip_blanks(&mut cursor);
-            }
-            let (kind, end) = scan(cursor);
-            if !kind.is_skipped() || self.keeps_skipped {
-                self.current = Lexeme::new(kind, cursor.offset, end);
-                return;
-            }
-            cursor.offset = end;
+        #[cfg(signs)]
+        let start = self.current.end;
+        #[cfg(signs)]
+        if let Some(kind) =
+            self.source.as_bytes().get(start).and_then(|&byte| SIGNS[usize::from(byte)])
+        {
+            self.current = Lexeme::new(kind, start, start + 1);
+            return;
+        }
+        self.read();
+        #[cfg(comments)]
+        while self.current.kind.is_skipped() {
+            self.read();
         }
     }
 
-    #[cfg(not(skips))]
-    pub(super) fn advance(&mut self) {
-        let start = self.current.end;
-        let (kind, end) = scan(Cursor { text: self.source, offset: start });
-        self.current = Lexeme::new(kind, start, end);
+    fn read(&mut self) {
+        let cursor = Cursor { text: self.source, offset: self.current.end };
+        #[cfg(blanks)]
+        let cursor = skip_blanks(cursor);
+        let (kind, end) = scan(cursor);
+        self.current = Lexeme::new(kind, cursor.offset, end);
     }
 
     /// The kind of the token after the current one.
@@ -70,7 +73,19 @@ impl<'src> Iterator for Lexer<'src> {
     type Item = Token<'src>;
 
     fn next(&mut self) -> Option<Token<'src>> {
-        self.advance();
+        #[cfg(blanks)]
+        if self.keeps_skipped {
+            let start = self.current.end;
+            if let Some((kind, end)) = blanks_at(Cursor { text: self.source, offset: start }) {
+                self.current = Lexeme::new(kind, start, end);
+                return Some(self.current.token(self.source));
+            }
+        }
+        self.read();
+        #[cfg(comments)]
+        while self.current.kind.is_skipped() && !self.keeps_skipped {
+            self.read();
+        }
         (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
     }
 }

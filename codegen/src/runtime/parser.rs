@@ -1,7 +1,15 @@
+/// What a rule function returns. The error stays in the parser, so that a result is no larger than
+/// its value, and is cheap to pass on.
+pub(super) type Parsed<T> = Result<T, Failed>;
+
+pub(super) struct Failed;
+
 /// What the rule functions work on. It holds one token of lookahead.
 pub(super) struct Parser<'src, 'lex, Context> {
     lexer: Lexer<'src, 'lex>,
     previous_end: usize,
+    /// Set when a function has `Failed`.
+    error: Option<ParseError>,
     /// Every kind that the current token was tested for.
     expected: TokenSet,
     /// Every kind that the token after it was tested for.
@@ -28,6 +36,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         Self {
             lexer,
             previous_end: 0,
+            error: None,
             expected: TokenSet::EMPTY,
             #[cfg(second)]
             expected_second: TokenSet::EMPTY,
@@ -47,14 +56,19 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     }
 
     /// Reads the whole input as `rule`.
-    pub(super) fn run<T>(
-        &mut self,
-        rule: impl FnOnce(&mut Self) -> ParseResult<T>,
-    ) -> ParseResult<T> {
+    pub(super) fn run<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> ParseResult<T> {
         ParseError::check_size(self.lexer.source)?;
         self.advance();
-        let value = rule(self)?;
-        if self.at(TokenKind::EndOfInput) { Ok(value) } else { Err(self.unexpected()) }
+        match rule(self) {
+            Ok(value) if self.at(TokenKind::EndOfInput) => Ok(value),
+            _ => Err(self.error.take().unwrap_or_else(|| self.wrong_token())),
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, error: ParseError) -> Failed {
+        self.error = Some(error);
+        Failed
     }
 
     #[inline]
@@ -133,27 +147,45 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     /// Takes the current token, which must be a `kind`.
     #[inline]
-    pub(super) fn expect(&mut self, kind: TokenKind) -> ParseResult<Token<'src>> {
-        if self.lexer.current.kind == kind || self.at(kind) {
-            Ok(self.bump())
-        } else {
-            Err(self.unexpected())
+    pub(super) fn expect(&mut self, kind: TokenKind) -> Parsed<Token<'src>> {
+        if self.lexer.current.kind != kind {
+            self.insist(kind)?;
         }
+        Ok(self.bump())
     }
 
     /// Like [`Self::expect`], for the token that closes `opener`.
     #[inline]
-    pub(super) fn close(
-        &mut self,
-        opener: Token<'src>,
-        kind: TokenKind,
-    ) -> ParseResult<Token<'src>> {
-        self.expect(kind).map_err(|error| error.with_opener(self.lexer.source, opener.span()))
+    pub(super) fn close(&mut self, opener: Token<'src>, kind: TokenKind) -> Parsed<Token<'src>> {
+        if self.lexer.current.kind != kind {
+            self.insist_on_closer(kind, opener.start as usize, opener.kind())?;
+        }
+        Ok(self.bump())
     }
 
-    /// The error for a current token that nothing wants.
+    /// The slow half of [`Self::expect`].
     #[cold]
-    pub(super) fn unexpected(&mut self) -> ParseError {
+    fn insist(&mut self, kind: TokenKind) -> Parsed<()> {
+        if self.at(kind) { Ok(()) } else { Err(self.unexpected()) }
+    }
+
+    #[cold]
+    fn insist_on_closer(&mut self, kind: TokenKind, start: usize, opener: TokenKind) -> Parsed<()> {
+        let outcome = self.insist(kind);
+        self.error =
+            self.error.take().map(|error| error.with_opener(self.lexer.source, start, opener));
+        outcome
+    }
+
+    /// Fails on a current token that nothing wants.
+    #[cold]
+    pub(super) fn unexpected(&mut self) -> Failed {
+        let error = self.wrong_token();
+        self.fail(error)
+    }
+
+    #[cold]
+    fn wrong_token(&mut self) -> ParseError {
         #[cfg(second)]
         if self.expected_second != TokenSet::EMPTY {
             self.advance();
@@ -166,14 +198,25 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     /// Fails if one of `operators` comes next.
     #[cfg(unchain)]
-    pub(super) fn forbid(&mut self, operators: TokenSet) -> ParseResult<()> {
+    pub(super) fn forbid(&mut self, operators: TokenSet) -> Parsed<()> {
         self.forbidden.include(operators);
         if operators.contains(self.lexer.current.kind) {
-            return Err(self
-                .unexpected()
-                .with_note("these operators do not chain: add parentheses"));
+            let error =
+                self.wrong_token().with_note("these operators do not chain: add parentheses");
+            return Err(self.fail(error));
         }
         Ok(())
+    }
+
+    /// A list for items that start with `kinds`. If one comes next, it has room at once, which is
+    /// quicker than growing.
+    #[inline]
+    pub(super) fn new_list<T>(&self, kinds: impl Into<TokenSet>) -> Vec<T> {
+        if kinds.into().contains(self.lexer.current.kind) {
+            Vec::with_capacity(4)
+        } else {
+            Vec::new()
+        }
     }
 
     /// The kind of the current token, with no effect on errors.
@@ -203,39 +246,39 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     /// Calls a rule that can lead back here, unless the input nests too deeply.
     #[inline]
     #[cfg(nesting)]
-    pub(super) fn nested<T>(
-        &mut self,
-        rule: impl FnOnce(&mut Self) -> ParseResult<T>,
-    ) -> ParseResult<T> {
-        if self.nesting == MAX_NESTING || self.is_stack_low() {
-            return Err(ParseError::too_nested(self.lexer.source, self.lexer.current));
+    pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting >= MAX_NESTING.min(16) {
+            self.check_nesting()?;
         }
         self.nesting += 1;
-        let value = rule(self);
-        self.nesting -= 1;
-        value
+        let inside = OnExit(self, |parser: &mut Self| parser.nesting -= 1);
+        rule(inside.0)
     }
 
     /// Unoptimised code can have frames so large that the stack would end before the limit.
-    #[inline]
     #[cfg(nesting)]
-    fn is_stack_low(&self) -> bool {
+    #[cold]
+    fn check_nesting(&mut self) -> Parsed<()> {
         const BYTES_PER_LEVEL: usize = 6800;
         let allowed = MAX_NESTING.max(256).saturating_mul(BYTES_PER_LEVEL);
-        !cfg!(miri) && self.nesting > 16 && self.stack_base.abs_diff(stack_position()) > allowed
+        let is_stack_low = !cfg!(miri) && self.stack_base.abs_diff(stack_position()) > allowed;
+        if self.nesting == MAX_NESTING || is_stack_low {
+            return Err(self.fail(ParseError::too_nested(self.lexer.source, self.lexer.current)));
+        }
+        Ok(())
     }
 
     /// Counts a node from `start` to the end of the last token, and gives its span.
     #[inline]
     #[cfg(depths)]
-    pub(super) fn node(&mut self, start: usize) -> ParseResult<Span> {
+    pub(super) fn node(&mut self, start: usize) -> Parsed<Span> {
         self.node_between(start, self.previous_end)
     }
 
     /// Counts a node that has no span of its own.
     #[inline]
     #[cfg(depths)]
-    pub(super) fn wrap<T>(&mut self, start: usize, node: T) -> ParseResult<T> {
+    pub(super) fn wrap<T>(&mut self, start: usize, node: T) -> Parsed<T> {
         self.node(start)?;
         Ok(node)
     }
@@ -244,7 +287,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     /// more than that of the deepest node made since `start`, and at least that of a leaf's parent.
     #[inline]
     #[cfg(depths)]
-    pub(super) fn node_between(&mut self, start: usize, end: usize) -> ParseResult<Span> {
+    pub(super) fn node_between(&mut self, start: usize, end: usize) -> Parsed<Span> {
         let mut depth = 2;
         while let Some(last) = self.subtrees.last() {
             if last.start >= start {
@@ -255,7 +298,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             self.subtrees.pop();
         }
         if depth > MAX_TREE_DEPTH {
-            return Err(ParseError::too_deep(self.lexer.source, self.lexer.current));
+            return Err(self.fail(ParseError::too_deep(self.lexer.source, self.lexer.current)));
         }
         self.subtrees.push(Subtree { start, depth });
         Ok(Span::between(start, end))
@@ -265,46 +308,53 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[inline]
     #[cfg(fallible_actions)]
     pub(super) fn check<T>(
-        &self,
+        &mut self,
         span: Span,
         result: Result<T, impl Into<ActionError>>,
-    ) -> ParseResult<T> {
-        result.map_err(|error| ParseError::from_action(self.lexer.source, span, error.into()))
+    ) -> Parsed<T> {
+        result.map_err(|error| {
+            self.fail(ParseError::from_action(self.lexer.source, span, error.into()))
+        })
     }
 
     /// Reports an error production.
     #[cfg(not(recovery))]
     #[cold]
-    pub(super) fn report(&self, span: Span, message: &str) -> ParseResult<()> {
-        Err(ParseError::new(self.lexer.source, span, message.into()))
+    pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
+        Err(self.fail(ParseError::new(self.lexer.source, span, message.into())))
     }
 
     /// Reports an error production. Recovery goes on after it.
     #[cfg(recovery)]
     #[cold]
-    pub(super) fn report(&mut self, span: Span, message: &str) -> ParseResult<()> {
+    pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
         let error = ParseError::new(self.lexer.source, span, message.into());
-        match &mut self.replay {
+        self.go_on_after(error)
+    }
+
+    /// Records the error if recovery is running and has room for it. Else fails with it.
+    #[cfg(recovery)]
+    fn go_on_after(&mut self, error: ParseError) -> Parsed<()> {
+        let recorded = match &mut self.replay {
             Some(replay) => replay.record(error),
             None => Err(error),
-        }
+        };
+        recorded.map_err(|error| self.fail(error))
     }
 
     /// Reads an item of a list. If an action in it fails, recovery drops it and goes on.
     #[cfg(recovery)]
-    pub(super) fn list_item(
-        &mut self,
-        item: impl FnOnce(&mut Self) -> ParseResult<()>,
-    ) -> ParseResult<()> {
-        let start = self.replay.as_ref().map(Replay::position);
-        let Err(error) = item(self) else { return Ok(()) };
-        let (Some(replay), Some(start), Some(_)) =
-            (&mut self.replay, start, core::error::Error::source(&error))
-        else {
-            return Err(error);
-        };
-        replay.record(error)?;
-        for _ in 0..replay.left_of_item(start) {
+    pub(super) fn list_item(&mut self, item: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let start = self.replay.as_ref().map_or(0, Replay::position);
+        if item(self).is_ok() {
+            return Ok(());
+        }
+        let error = self
+            .error
+            .take_if(|error| core::error::Error::source(error).is_some())
+            .ok_or(Failed)?;
+        self.go_on_after(error)?;
+        for _ in 0..self.replay.as_ref().map_or(0, |replay| replay.left_of_item(start)) {
             self.advance();
         }
         Ok(())
@@ -322,6 +372,16 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
                 return lexemes;
             }
         }
+    }
+}
+
+/// Runs the closure when it is dropped. Code after a call would have to copy the call's result.
+struct OnExit<'a, T, F: Fn(&mut T)>(&'a mut T, F);
+
+impl<T, F: Fn(&mut T)> Drop for OnExit<'_, T, F> {
+    #[inline]
+    fn drop(&mut self) {
+        (self.1)(self.0);
     }
 }
 

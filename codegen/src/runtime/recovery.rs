@@ -19,7 +19,7 @@ impl<Context> Parser<'_, '_, Context> {
         source: &str,
         entry: usize,
         first_error: Option<ParseError>,
-        rule: impl FnOnce(&mut Self) -> ParseResult<T>,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> (Option<T>, Vec<ParseError>) {
         if let Err(error) = ParseError::check_size(source) {
             return (None, Vec::from([error]));
@@ -197,7 +197,7 @@ impl<'src> Mender<'src> {
         });
         match opener {
             Some(opener) if expected.kinds().any(|kind| bracket_depth(kind) < 0) => {
-                error.with_opener(self.source, opener.token(self.source).span())
+                error.with_opener(self.source, opener.start, opener.kind)
             }
             _ => error,
         }

@@ -13,6 +13,7 @@ impl Span {
     }
 
     /// The byte offsets, to index the input with.
+    #[inline]
     #[must_use]
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -30,31 +31,32 @@ fn narrow(offset: usize) -> u32 {
 pub struct Token<'src> {
     kind: TokenKind,
     text: &'src str,
-    start: u32,
-    #[cfg(recovery)]
-    is_inserted: bool,
+    pub(super) start: u32,
 }
 
 impl<'src> Token<'src> {
     /// Which token this is.
+    #[inline]
     #[must_use]
     pub fn kind(&self) -> TokenKind {
         self.kind
     }
 
     /// Its text.
+    #[inline]
     #[must_use]
     pub fn text(&self) -> &'src str {
+        #[cfg(recovery)]
+        if self.text.is_empty() {
+            return self.kind.literal();
+        }
         self.text
     }
 
     /// Where it is.
+    #[inline]
     #[must_use]
     pub fn span(&self) -> Span {
-        #[cfg(recovery)]
-        if self.is_inserted {
-            return Span { start: self.start, end: self.start };
-        }
         Span { start: self.start, end: self.start.saturating_add(narrow(self.text.len())) }
     }
 }
@@ -89,15 +91,7 @@ impl Lexeme {
     #[inline]
     pub(super) fn token(self, source: &str) -> Token<'_> {
         let text = source.get(self.start..self.end).unwrap_or_default();
-        #[cfg(recovery)]
-        let text = if self.is_inserted { self.kind.literal() } else { text };
-        Token {
-            kind: self.kind,
-            text,
-            start: narrow(self.start),
-            #[cfg(recovery)]
-            is_inserted: self.is_inserted,
-        }
+        Token { kind: self.kind, text, start: narrow(self.start) }
     }
 }
 

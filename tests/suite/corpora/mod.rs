@@ -224,7 +224,7 @@ fn witnesses(language: &str) -> &[(&str, &str)] {
         _ => &[
             ("statement", "Statement"),
             ("term", "Term"),
-            ("expression", "Expression"),
+            ("simple-expression", "SimpleExpression"),
             ("else-part", "ElsePart"),
         ],
     }

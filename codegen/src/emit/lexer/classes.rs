@@ -204,6 +204,10 @@ impl Classes {
                 quote!(cursor.skip_bytes(|_| true))
             };
         }
+        if let ([(low, high)], true) = (ranges.as_slice(), class.is_ascii()) {
+            let (low, high) = (byte(*low), byte(*high));
+            return quote!(cursor.skip_until(|word| word.first_outside(#low, #high)));
+        }
         let is_long = ranges.len() > 1;
         let tests = ranges.into_iter().map(|(low, high)| {
             match (byte(low), byte(high), byte(high.wrapping_add(1))) {

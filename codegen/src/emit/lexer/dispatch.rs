@@ -4,15 +4,58 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Candidate;
-use super::classes::byte_pattern;
+use super::classes::{byte, byte_pattern};
 use crate::emit::{Context, number};
 use crate::lexicon::Matcher;
+use crate::read::syntax::Role;
 use crate::util::group_by;
 
 /// Stands for every byte beyond ASCII.
 const BEYOND_ASCII: u8 = 0x80;
 
-pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> TokenStream {
+pub struct Dispatch {
+    pub code: TokenStream,
+    /// Whether it has any `SIGNS`.
+    pub has_signs: bool,
+}
+
+/// The token that `byte` always is by itself, if it is not skipped.
+fn sign(context: &Context, candidates: &[Candidate], byte: u8) -> Option<TokenStream> {
+    let mut starting = candidates.iter().filter(|candidate| candidate.first.may_start_with(byte));
+    let only = starting.next().filter(|only| {
+        only.whole.is_none()
+            && only.exact_text.is_some_and(|text| text.len() == 1)
+            && starting.next().is_none()
+    })?;
+    (context.grammar[only.matcher.token].role != Role::Skip)
+        .then(|| context.kind(only.matcher.token))
+}
+
+pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> Dispatch {
+    let signs: Vec<_> = (0..BEYOND_ASCII)
+        .filter_map(|byte| Some((sign(context, candidates, byte)?, byte)))
+        .collect();
+    let (kinds, bytes): (Vec<_>, Vec<_>) =
+        signs.iter().map(|(kind, value)| (kind, byte(*value))).unzip();
+    let scan = scan_function(context, candidates, keywords);
+    let code = quote! {
+        #scan
+
+        /// The tokens that one byte makes by itself. Most follow no blank, and need no call of `scan`.
+        const SIGNS: [Option<TokenKind>; 256] = {
+            let mut signs = [None; 256];
+            #(signs[#bytes as usize] = Some(#kinds);)*
+            signs
+        };
+    };
+    Dispatch { code, has_signs: !signs.is_empty() }
+}
+
+fn scan_function(
+    context: &Context,
+    candidates: &[Candidate],
+    keywords: &[&Matcher],
+) -> TokenStream {
     let starting = |byte: u8| {
         (0..candidates.len())
             .filter(|&index| candidates[index].first.may_start_with(byte))

@@ -16,6 +16,7 @@ use crate::read::syntax::Role;
 use crate::util::names::{Namespace, ident, snake_case};
 use crate::util::{group_by, text};
 use classes::Classes;
+use dispatch::Dispatch;
 
 #[derive(Default)]
 pub struct Lexer {
@@ -56,14 +57,27 @@ pub fn emit(context: &Context) -> Lexer {
         classes: Classes::default(),
         functions: TokenStream::new(),
     };
-    let candidates: Vec<_> =
+    let mut candidates: Vec<_> =
         others.into_iter().flat_map(|matcher| emitter.candidates(matcher)).collect();
-    let scan = dispatch::scan(context, &candidates, &keywords);
-    let (blanks, keywords) = (emitter.blanks(), dispatch::keywords(context, &keywords));
+    let blanks = candidates
+        .iter_mut()
+        .find(|candidate| is_plain_blanks(context, candidate.matcher))
+        .map(|candidate| {
+            let code = emitter.blanks(candidate);
+            candidate.first = candidate.first.beyond_ascii();
+            code
+        });
+    candidates.retain(|candidate| !candidate.first.is_empty());
+    let Dispatch { code: scan, has_signs } = dispatch::scan(context, &candidates, &keywords);
+    let keywords = dispatch::keywords(context, &keywords);
+    let has_comments = candidates
+        .iter()
+        .any(|candidate| context.grammar[candidate.matcher.token].role == Role::Skip);
     let (opened, quoted) = (opened_at(context, &candidates), quoted_by(context));
-    let has_skips = context.grammar.tokens.iter().any(|token| token.role == Role::Skip);
     let flags = [
-        ("skips", has_skips),
+        ("skips", has_comments || blanks.is_some()),
+        ("comments", has_comments),
+        ("signs", has_signs),
         ("blanks", blanks.is_some()),
         ("untils", opened.is_some()),
         ("quotes", quoted.is_some()),
@@ -199,43 +213,41 @@ impl<'a> Emitter<'a> {
         name
     }
 
-    /// Skips the ASCII characters that are always skipped, so that they need no trip through `scan`.
-    fn blanks(&mut self) -> Option<TokenStream> {
-        let matchers = &self.context.lexicon.matchers;
-        let run_of = |matcher: &Matcher| match &matcher.regex {
-            _ if self.context.grammar[matcher.token].role != Role::Skip
-                || matcher.only_at_start
-                || matcher.closer.is_some() =>
-            {
-                None
-            }
-            Regex::Repeat { body, min: 1, max: None } if matches!(**body, Regex::Class(_)) => {
-                Some(body.first())
-            }
-            Regex::Class(class) => Some(class.clone()),
-            _ => None,
-        };
-        let is_free = |(matcher, class): &(&Matcher, CharSet)| {
-            let blanks = class.minus(&class.beyond_ascii());
-            !blanks.is_empty()
-                && matchers.iter().all(|other| {
-                    std::ptr::eq(other, *matcher) || !other.regex.first().overlaps(&blanks)
-                })
-        };
-        let (_, class) = matchers
-            .iter()
-            .filter_map(|matcher| Some((matcher, run_of(matcher)?)))
-            .find(is_free)?;
-        let blanks = class.minus(&class.beyond_ascii());
-        let (first, rest) = (self.classes.take(&blanks), self.classes.run(&blanks));
-        Some(quote! {
-            /// Most tokens follow no blank or just one, so those cases come first.
+    /// Code that skips the ASCII characters of a plain run of blanks, with no trip through `scan`.
+    fn blanks(&mut self, candidate: &Candidate) -> TokenStream {
+        let (kind, attempt) = (self.context.kind(candidate.matcher.token), &candidate.attempt);
+        let blanks = candidate.first.minus(&candidate.first.beyond_ascii());
+        let take = self.classes.take(&blanks);
+        let indentation = blanks.contains(' ').then(|| quote!(cursor.skip_spaces();));
+        quote! {
             #[inline]
-            fn skip_blanks(cursor: &mut Cursor<'_>) {
-                if #first && #first { #rest; }
+            fn skip_blanks(mut cursor: Cursor<'_>) -> Cursor<'_> {
+                while #take { #indentation }
+                cursor
             }
-        })
+
+            /// The blanks that `skip_blanks` passes over, as a token.
+            fn blanks_at(cursor: Cursor<'_>) -> Option<(TokenKind, usize)> {
+                Some((#kind, #attempt?))
+            }
+        }
     }
+}
+
+/// Whether the matcher skips any run of some characters, of which no other token starts with one.
+fn is_plain_blanks(context: &Context, matcher: &Matcher) -> bool {
+    let is_run = match &matcher.regex {
+        Regex::Repeat { body, min: 1, max: None } => matches!(**body, Regex::Class(_)),
+        regex => matches!(regex, Regex::Class(_)),
+    };
+    let class = matcher.regex.first();
+    let mut others = context.lexicon.matchers.iter().filter(|other| !std::ptr::eq(*other, matcher));
+    context.grammar[matcher.token].role == Role::Skip
+        && is_run
+        && !matcher.only_at_start
+        && matcher.closer.is_none()
+        && class != class.beyond_ascii()
+        && others.all(|other| !other.regex.first().overlaps(&class))
 }
 
 /// The token's name in a message, without its article.

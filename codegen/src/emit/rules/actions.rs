@@ -94,7 +94,10 @@ impl Printer<'_> {
                 (_, &Operation::None(element)) => {
                     let ty =
                         self.context.ty(&Ty::Option(Box::new(self.context.element_ty(element))));
-                    constants.push(quote!(let #mutable #name: #ty = None;));
+                    constants.push(match self.untyped_nones.get(&element) {
+                        Some(none) => quote!(let #mutable #name = #none();),
+                        None => quote!(let #mutable #name: #ty = None;),
+                    });
                 }
                 _ => {
                     patterns.push(quote!(#mutable #name));

@@ -432,11 +432,11 @@ impl Builder<'_> {
         let (block, mut list) = (state.block, operands.first().and_then(|slot| slot.list));
         let value = match op {
             Op::Build(build) => self.build(block, build, &values, span(place.start)),
-            Op::Some => {
+            Op::Some(element) => {
                 let inner = self.graph.values[values[0]].clone();
                 self.emit(
                     block,
-                    Operation::Some,
+                    Operation::Some(element),
                     values,
                     &inner.name,
                     Ty::Option(Box::new(inner.ty)),

@@ -56,11 +56,13 @@ pub enum Operation {
     Variable(Value),
     Unit,
     None(ElementId),
-    Some,
+    Some(ElementId),
     IsSome,
     Tuple,
     /// Takes the first items.
     NewList(ElementId),
+    /// A list that is about to get an item if one of these tokens is next; with none, in any case.
+    ReadyList(Option<TokenSet>),
     /// Takes the list and the item.
     Push,
     /// Where a list that nothing keeps would have taken an item.
@@ -136,7 +138,7 @@ impl Operation {
                 }
                 _ => false,
             },
-            Self::Start | Self::LastEnd | Self::CurrentKind => false,
+            Self::Start | Self::LastEnd | Self::CurrentKind | Self::ReadyList(Some(_)) => false,
             _ => !self.has_effect(context),
         }
     }

@@ -92,7 +92,7 @@ impl Printer<'_> {
             (Operation::IsSome, [Expr { op: Operation::None(_), .. }]) => {
                 return Computation::plain(quote!(false));
             }
-            (Operation::IsSome, [Expr { op: Operation::Some, args }])
+            (Operation::IsSome, [Expr { op: Operation::Some(_), args }])
                 if !args[0].any(&|op| op.has_effect(context)) && args[0].variable().is_none() =>
             {
                 return Computation::plain(quote!(true));
@@ -120,11 +120,22 @@ impl Printer<'_> {
                 quote!(#name)
             }
             Operation::None(_) => quote!(None),
-            Operation::Some => quote!(Some(#(#args)*)),
+            Operation::Some(element) => match self.untyped_nones.get(element) {
+                Some(none) => quote!(#none().or(Some(#(#args)*))),
+                None => quote!(Some(#(#args)*)),
+            },
             Operation::IsSome => quote!(#(#args)*.is_some()),
             Operation::NewList(_) => {
                 let vec = context.std_name("Vec");
                 if args.is_empty() { quote!(#vec::new()) } else { quote!(#vec::from([#(#args),*])) }
+            }
+            Operation::ReadyList(Some(tokens)) => {
+                let set = context.sets.argument(context, tokens, self.method.function);
+                quote!(#this.new_list(#set))
+            }
+            Operation::ReadyList(None) => {
+                let vec = context.std_name("Vec");
+                quote!(#vec::with_capacity(4))
             }
             Operation::Push => {
                 let (list, item) = (&args[0], &args[1]);

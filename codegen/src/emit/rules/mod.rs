@@ -17,6 +17,7 @@ mod branches;
 mod code;
 mod expressions;
 mod joins;
+mod lists;
 mod loops;
 mod outline;
 mod print;

@@ -11,6 +11,7 @@ use super::signature::Signatures;
 use super::variables::Variables;
 use crate::emit::types::Ty;
 use crate::emit::{Context, docs};
+use crate::rewrite::ElementId;
 use crate::util::names::{self, Namespace, ident};
 
 pub struct Printer<'a> {
@@ -24,6 +25,8 @@ pub struct Printer<'a> {
     pub can_fail: bool,
     /// The enums that this method declares, and for each variant its name and how many fields it has.
     pub enums: BTreeMap<Enum, LocalEnum>,
+    /// The closures that stand for `None` where only inference knows its type.
+    pub untyped_nones: BTreeMap<ElementId, Ident>,
     /// Set while code is printed only to be compared.
     pub is_anonymous: bool,
     open: Vec<Enclosing>,
@@ -120,14 +123,15 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         this: quote!(self),
         can_fail: signature.can_fail,
         enums: BTreeMap::new(),
+        untyped_nones: BTreeMap::new(),
         is_anonymous: false,
         open: Vec::new(),
     };
-    let enums = printer.declare_enums();
+    let declarations = [printer.declare_enums(), printer.declare_nones()];
     let body = printer.body(&method.body, Tail::Return).inside();
     let (name, result) = (ident(&method.name), context.ty(&method.result));
     let result = match (signature.can_fail, &method.result) {
-        (true, _) => quote!(-> ParseResult<#result>),
+        (true, _) => quote!(-> Parsed<#result>),
         (_, Ty::Unit) => quote!(),
         _ => quote!(-> #result),
     };
@@ -139,11 +143,11 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect();
     if let Some(part) = &method.part {
         let docs = docs::grammar_block(&crate::util::text::wrap(part, 80));
-        return vec![quote!(#docs fn #name(#(#params),*) #result { #enums #body })];
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
     }
     let docs = docs::function(context, method.function);
     if context.program[method.function].operators().is_none() {
-        return vec![quote!(#docs fn #name(#(#params),*) #result { #enums #body })];
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
     }
     let climber = ident(&context.names.climbers[&method.function].method);
     let climber_docs = docs::lines([format!(
@@ -152,7 +156,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     )]);
     vec![
         quote!(#docs fn #name(&mut self) #result { self.#climber(1) }),
-        quote!(#climber_docs fn #climber(&mut self, min_level: usize) #result { #enums #body }),
+        quote!(#climber_docs fn #climber(&mut self, min_level: usize) #result { #(#declarations)* #body }),
     ]
 }
 
@@ -210,6 +214,29 @@ impl Printer<'_> {
         declarations
     }
 
+    /// An action that is copied to a path without its optional group gets a bare `None`, and ll1 does
+    /// not know the type of a group's action. One closure for both paths lets Rust work it out.
+    fn declare_nones(&mut self) -> TokenStream {
+        let context = self.context;
+        self.method.body.walk(&mut |event| {
+            let Event::Expr(Expr { op: Operation::Build { build, .. }, args }) = event else {
+                return;
+            };
+            for arg in args.iter().filter(|_| context.tree[*build].code().is_some()) {
+                match arg.op {
+                    Operation::None(element) if !context.element_ty(element).is_known() => {
+                        let name =
+                            format_ident!("absent{}", "_too".repeat(self.untyped_nones.len()));
+                        self.untyped_nones.entry(element).or_insert(name);
+                    }
+                    _ => {}
+                }
+            }
+        });
+        let names = self.untyped_nones.values();
+        quote!(#(let #names = || None;)*)
+    }
+
     pub fn body(&mut self, body: &Body, tail: Tail) -> Lines {
         self.statements_from(body, 0, tail)
     }
@@ -235,7 +262,8 @@ impl Printer<'_> {
         let is_empty = init.is_some_and(|init| matches!(init.op, Operation::None(_)))
             || self.variables.untyped_lists.contains(&value)
                 && init.is_some_and(|init| {
-                    matches!(init.op, Operation::NewList(_)) && init.args.is_empty()
+                    matches!(init.op, Operation::NewList(_) | Operation::ReadyList(_))
+                        && init.args.is_empty()
                 });
         let needs_one = is_empty
             || info.is_from_action

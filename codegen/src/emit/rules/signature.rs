@@ -85,7 +85,8 @@ fn uses_parser(context: &Context, event: &Event) -> bool {
             }
             Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
                 let sees_context = |name: &String| context.tree[*build].sees(name);
-                args.len() > *count
+                let reads_end = args.len() == count + 1;
+                reads_end
                     || context
                         .grammar
                         .context

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::code::{
     Arm, BlockId, Body, Branch, End, Event, Expr, Operation, Pattern, Statement, Test, Value,
 };
+use super::lists;
 use crate::emit::Context;
 use crate::tree::BuildKind;
 
@@ -33,8 +34,7 @@ pub fn tidy(context: &Context, body: &mut Body, can_fail: &[bool]) {
         sink_positions(body);
         rotate_loop(body);
     });
-    let pushes = count_pushes(body);
-    each_body(body, &mut |body| fill_lists(body, &pushes));
+    each_body(body, &mut |body| lists::prepare(context, body));
 }
 
 /// Innermost first.
@@ -103,7 +103,7 @@ fn place_of<'a>(
     let first = match &user.op {
         Operation::Variable(used) => return (*used == value).then_some(user),
         Operation::Push => 1,
-        Operation::Some | Operation::IsSome | Operation::Variant(..) => 0,
+        Operation::Some(_) | Operation::IsSome | Operation::Variant(..) => 0,
         Operation::Tuple if user.args.len() == 1 => 0,
         Operation::Build { build, .. } => match context.tree[*build].kind {
             BuildKind::Node { node, variant }
@@ -182,8 +182,7 @@ fn accept_token(context: &Context, statement: &mut Statement) {
             .first()
             .filter(|_| tokens.len() == 1 && branch.test == Test::Peek && statements.is_empty())
         && !context.grammar.soft_keywords(tokens).overlaps(others)
-        && value_of(take)
-            == Some(Expr { op: Operation::Some, args: vec![Expr::leaf(Operation::Bump)] })
+        && matches!(value_of(take), Some(Expr { op: Operation::Some(_), args }) if args == [Expr::leaf(Operation::Bump)])
         && matches!(value_of(skip), Some(Expr { op: Operation::None(_), .. }))
     {
         *statement = Statement::Let(Some(outputs[0]), Expr::leaf(Operation::Accept(token)));
@@ -271,48 +270,6 @@ fn rotate_loop(body: &mut Body) {
         let item = turn.statements.remove(0);
         again.target.statements.push(item.clone());
         body.statements.push(item);
-    }
-}
-
-fn pushed_list(expr: &Expr) -> Option<Value> {
-    expr.args.first().filter(|_| expr.op == Operation::Push)?.variable()
-}
-
-/// How often each list is changed. A `pop` counts too.
-fn count_pushes(body: &Body) -> HashMap<Value, usize> {
-    let mut pushes = HashMap::new();
-    body.walk(&mut |event| {
-        let list = match event {
-            Event::Expr(expr) => pushed_list(expr),
-            Event::End(End::Branch(branch)) => branch.subject,
-            _ => None,
-        };
-        list.inspect(|&list| *pushes.entry(list).or_default() += 1);
-    });
-    pushes
-}
-
-/// A list that gets all its items at once, or many, is made with them.
-fn fill_lists(body: &mut Body, pushes: &HashMap<Value, usize>) {
-    for index in (0..body.statements.len()).rev() {
-        let Statement::Let(Some(list), Expr { op: Operation::NewList(_), .. }) =
-            body.statements[index]
-        else {
-            continue;
-        };
-        let items = body.statements[index + 1..].iter().map_while(|statement| match statement {
-            Statement::Let(None, push) if pushed_list(push) == Some(list) => {
-                Some(push.args[1].clone())
-            }
-            _ => None,
-        });
-        let items: Vec<_> = items.collect();
-        if items.len() > 2 || pushes.get(&list) == Some(&items.len()) {
-            body.statements.drain(index + 1..=index + items.len());
-            if let Statement::Let(_, made) = &mut body.statements[index] {
-                made.args = items;
-            }
-        }
     }
 }
 

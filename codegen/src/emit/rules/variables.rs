@@ -9,6 +9,24 @@ use crate::emit::Context;
 use crate::tree::BuildKind;
 use crate::util::names::{first_free, ident, is_keyword};
 
+/// Whether two names differ in just one letter, a number at their ends aside. Clippy finds that
+/// confusing, unless the letter is a word by itself.
+fn is_confusable(one: &str, other: &str) -> bool {
+    let (one, other) = (one.as_bytes(), other.as_bytes());
+    let differs = |&index: &usize| {
+        one[index] != other[index]
+            && !(index + 1 == one.len()
+                && one[index].is_ascii_digit()
+                && other[index].is_ascii_digit())
+    };
+    let stands_alone = |index: usize| {
+        index == 0 && one[1] == b'_' || index + 1 == one.len() && one[index - 1] == b'_'
+    };
+    one.len() == other.len()
+        && one.len() > 3
+        && matches!((0..one.len()).filter(differs).collect::<Vec<_>>()[..], [index] if !stands_alone(index))
+}
+
 /// What the printer itself binds.
 const RESERVED: [&str; 5] = ["span", "result", "parser", "min_level", "next"];
 /// Clippy takes these for placeholders, and more one-letter names than this for a muddle.
@@ -48,6 +66,8 @@ impl Variables {
         };
         let survey = variables.survey(context, method);
         let mut by_name: HashMap<String, Vec<&Life>> = HashMap::new();
+        let labels: HashSet<_> =
+            survey.lives.iter().flat_map(|life| &method.values[life.value].labels).collect();
         let context_name =
             context.grammar.context.as_ref().map(|context| context.name.value.as_str());
         for life in &survey.lives {
@@ -64,6 +84,11 @@ impl Variables {
                     || Some(name) == context_name)
                     && name.starts_with(|first: char| !first.is_uppercase() && first != '_')
                     && (name.len() > 1 || letters < MOST_LETTERS || by_name.contains_key(name))
+                    && (info.labels.iter().any(|label| label == name)
+                        || !by_name
+                            .keys()
+                            .chain(labels.iter().copied())
+                            .any(|other| is_confusable(name, other)))
                     && survey.outside.get(name).is_none_or(|&place| place < life.from)
                     && !by_name.get(name).is_some_and(|others| others.iter().any(clashes))
             };
@@ -78,6 +103,7 @@ impl Variables {
             } else {
                 format!("next_{stem}")
             });
+            wishes.push(format!("parsed_{stem}"));
             let name = first_free(&wishes, is_free);
             by_name.entry(name.clone()).or_default().push(life);
             variables.names.insert(life.value, name);

@@ -1,0 +1,60 @@
+//! What ten times the input costs.
+
+use crate::inputs::Inputs;
+use crate::measure::{medians, memory, time};
+use crate::{graphql, json, lua};
+
+macro_rules! row {
+    ($name:literal, $parse:expr, $input:expr) => {{
+        let (small, large): (String, String) = ($input(1), $input(10));
+        let seconds = medians(&[&|| time(|| $parse(&small)), &|| time(|| $parse(&large))]);
+        let (less, more) = (memory(|| $parse(&small)), memory(|| $parse(&large)));
+        let (time, peak) = (seconds[1] / seconds[0], more.peak as f64 / less.peak as f64);
+        println!(
+            "| {} | {} | {time:.1}× | {peak:.1}× | {} |",
+            $name,
+            large.len() / 1000,
+            more.peak - more.kept
+        );
+    }};
+}
+
+pub fn report(inputs: &Inputs) {
+    let largest = |inputs: &[crate::inputs::Input]| {
+        inputs
+            .iter()
+            .flat_map(|input| &input.files)
+            .filter(|file| !file.starts_with('#'))
+            .max_by_key(|file| file.len())
+            .cloned()
+            .unwrap_or_default()
+    };
+    let (json_file, lua_file, graphql_file) = (
+        largest(&inputs.json[inputs.json.len() - 1..]),
+        largest(&inputs.lua),
+        largest(&inputs.graphql),
+    );
+    let lua_blocks = |times: usize| format!("do {lua_file}\nend\n").repeat(times);
+    println!(
+        "| Ten times the input | kB | time | peak memory | bytes held besides the result |\n|---|--:|--:|--:|--:|"
+    );
+    row!("JSON", json::ll1::parse, |times| format!(
+        "[{}]",
+        vec![json_file.as_str(); times].join(",")
+    ));
+    row!("Lua", lua::parse_chunk, lua_blocks);
+    row!("GraphQL", graphql::parse_document, |times| graphql_file.repeat(times));
+    row!("Lua, recovering from a mistake in each part", lua::recover_chunk, |times| (lua_blocks(
+        1
+    ) + "x = = 1\n")
+        .repeat(times));
+    row!("Lua, recovering from unclosed `do`s", lua::recover_chunk, |times| format!(
+        "do {lua_file}\nend do "
+    )
+    .repeat(times));
+    row!("Lua, recovering from unclosed `[[`s", lua::recover_chunk, |times: usize| "x = [[ a\n"
+        .repeat(times * 10_000));
+    row!("Lua, recovering from a run of `)`", lua::recover_chunk, |times: usize| ") "
+        .repeat(times * 10_000));
+    println!();
+}

@@ -1,0 +1,125 @@
+//! What is parsed: real files, or else made-up ones of the same kinds.
+
+use std::path::{Path, PathBuf};
+
+use fastrand::Rng;
+
+/// Files that are timed together.
+pub struct Input {
+    pub name: String,
+    pub files: Vec<String>,
+}
+
+pub struct Inputs {
+    pub json: Vec<Input>,
+    pub lua: Vec<Input>,
+    pub graphql: Vec<Input>,
+}
+
+impl Input {
+    pub fn bytes(&self) -> usize {
+        self.files.iter().map(String::len).sum()
+    }
+}
+
+/// The entries of a folder, sorted.
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> =
+        folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn files(path: &Path, extension: &str) -> Vec<String> {
+    let own = path
+        .extension()
+        .filter(|own| *own == extension)
+        .and_then(|_| std::fs::read_to_string(path).ok());
+    own.into_iter().chain(entries(path).iter().flat_map(|entry| files(entry, extension))).collect()
+}
+
+impl Inputs {
+    /// One input for each entry of `json/speed`, `lua` and `graphql`.
+    pub fn read(corpora: &Path) -> Self {
+        let read = |folder: &str, extension| {
+            let input = |path: &PathBuf| Input {
+                name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+                files: files(path, extension),
+            };
+            let inputs: Vec<_> = entries(&corpora.join(folder))
+                .iter()
+                .map(input)
+                .filter(|input| !input.files.is_empty())
+                .collect();
+            assert!(
+                !inputs.is_empty(),
+                "there is no .{extension} file in {}",
+                corpora.join(folder).display()
+            );
+            inputs
+        };
+        Self {
+            json: read("json/speed", "json"),
+            lua: read("lua", "lua"),
+            graphql: read("graphql", "graphql"),
+        }
+    }
+
+    pub fn made_up() -> Self {
+        let input =
+            |name: &str, [before, joint, after]: [&str; 3], piece: fn(&mut Rng) -> String| {
+                let mut rng = Rng::with_seed(0);
+                let pieces: Vec<_> = (0..8000).map(|_| piece(&mut rng)).collect();
+                Input {
+                    name: name.to_owned(),
+                    files: vec![format!("{before}{}{after}", pieces.join(joint))],
+                }
+            };
+        let (array, lines) = (["[", ",\n", "]"], ["", "\n", ""]);
+        Self {
+            json: vec![
+                input("numbers", array, |rng| {
+                    format!("[{},{}]", rng.f64() * 360.0 - 180.0, rng.f64() * 90.0)
+                }),
+                input("indented", array, |rng| {
+                    format!(
+                        "    {{\n        \"{}\": {},\n        \"{}\": [],\n        \"on\": null\n    }}",
+                        word(rng),
+                        rng.u32(..),
+                        word(rng)
+                    )
+                }),
+                input("strings", array, |rng| {
+                    format!("{{\"{}\": \"{}\\n{}\"}}", word(rng), prose(rng), prose(rng))
+                }),
+            ],
+            lua: vec![input("functions", lines, |rng| {
+                let [name, one, other] = [word(rng), word(rng), word(rng)];
+                format!(
+                    "-- {}\nfunction M.{name}({one}, {other})\n  if {one} > {} then\n    return {{ {other} = f({one}, \"{name}\") }}\n  end\nend",
+                    prose(rng),
+                    rng.u8(..)
+                )
+            })],
+            graphql: vec![input("schema", lines, |rng| {
+                format!(
+                    "\"\"\"\n{}\n\"\"\"\ntype T{} {{\n  {}({}: Int = {}): [String!]!\n}}",
+                    prose(rng),
+                    word(rng),
+                    word(rng),
+                    word(rng),
+                    rng.u8(..)
+                )
+            })],
+        }
+    }
+}
+
+/// It starts with a letter that no keyword does.
+fn word(rng: &mut Rng) -> String {
+    ['x'].into_iter().chain((0..rng.usize(2..10)).map(|_| rng.lowercase())).collect()
+}
+
+fn prose(rng: &mut Rng) -> String {
+    (0..rng.usize(1..12)).map(|_| word(rng)).collect::<Vec<_>>().join(" ")
+}

@@ -142,6 +142,11 @@ impl Reporter<'_> {
     fn label(&self, text: String, place: &Place) -> String {
         let through: Vec<_> =
             place.through.iter().map(|&rule| self.input.grammar[rule].name.as_str()).collect();
+        let through = if through.len() > 5 {
+            [&through[..2], &["…"], &through[through.len() - 2..]].concat()
+        } else {
+            through
+        };
         if through.is_empty() { text } else { format!("{text}, through {}", through.join(" → ")) }
     }
 

@@ -132,7 +132,8 @@ fn closer(until: &Until, opener: &pattern::Pattern) -> Result<Closer, Box<Diagno
         return Ok(Closer { text: until.closer.value.clone(), echo: None, is_nested });
     };
     let group = opener.group.as_ref().filter(|group| {
-        !suffix.contains("$1") && !(group.may_be_empty && text.is_empty() && suffix.is_empty())
+        let may_be_empty = group.may_be_empty && text.is_empty() && suffix.is_empty();
+        !suffix.contains("$1") && !may_be_empty
     });
     let group = group.ok_or_else(|| {
         Diagnostic::error(until.closer.span, "`$1` needs a group at a fixed place in the opener")

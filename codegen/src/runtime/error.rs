@@ -91,7 +91,7 @@ impl ParseError {
     }
 
     pub(super) fn unexpected(source: &str, found: Lexeme, expected: TokenSet) -> Self {
-        let token = found.token(source);
+        let token: Token<'_> = found.token(source);
         let (span, message) = lexical_fault(source, found).unwrap_or_else(|| {
             let found = match token.text() {
                 text if text.trim().is_empty() && found.kind != TokenKind::Invalid => {

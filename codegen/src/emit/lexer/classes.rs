@@ -139,6 +139,7 @@ impl Classes {
             return name.clone();
         }
         let name = ident(&self.names.claim(&[format!("is_{}_character", self.owner)]));
+        let table = ident(&format!("{}S", name.to_string().replacen("is_", "", 1).to_uppercase()));
         let bounds = class
             .beyond_ascii()
             .ranges()
@@ -153,9 +154,10 @@ impl Classes {
             false => quote! {
                 #[inline]
                 fn #name(letter: char) -> bool {
-                    const RANGES: &[char] = &[#(#bounds),*];
-                    #(#direct ||)* (!letter.is_ascii() && is_in_ranges(letter, RANGES))
+                    #(#direct ||)* (!letter.is_ascii() && is_in_ranges(letter, #table))
                 }
+
+                const #table: &[char] = &[#(#bounds),*];
             },
         });
         self.known.push((class.clone(), name.clone()));

@@ -1,7 +1,7 @@
 //! Finds the loops. One that can be entered at several blocks gets a head that matches on an enum.
 
-use super::blocks::{Block, Exit, Graph, Instruction};
 use super::code::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test};
+use super::graph::{Block, Exit, Graph, Instruction};
 use crate::emit::types::Ty;
 use crate::util::bitset::BitSet;
 
@@ -92,7 +92,7 @@ fn dispatch(
 /// Gives a shared loop one variable for what it holds. If all its rules read on at the same tokens,
 /// it tests for them once, before it looks at which rule it holds.
 fn merge_holds(graph: &mut Graph) {
-    let has_only_its_value = |hold: &super::blocks::Hold| {
+    let has_only_its_value = |hold: &super::graph::Hold| {
         graph.blocks[hold.block.0].params.iter().copied().eq(hold.value)
     };
     if graph.holds.len() < graph.variant_count.max(2) || !graph.holds.iter().all(has_only_its_value)

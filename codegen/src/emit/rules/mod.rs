@@ -2,20 +2,21 @@
 //!
 //! | Module | Gives |
 //! |---|---|
-//! | [`blocks`] | a control-flow graph in which each value of the stack has a variable |
-//! | [`prune`] | that graph without the values that nothing uses |
-//! | [`loops`] | a single way into each loop |
-//! | [`structure`] | nested blocks, loops and branches: the [`code`] |
-//! | [`tidy`] | that code as a person would write it |
-//! | [`outline`] | functions of their own for the arms of a long one |
-//! | [`variables`] | a name for each value |
-//! | [`print`] | Rust |
+//! | `blocks` | a control-flow graph in which each value of the stack has a variable |
+//! | `prune` | that graph without the values that nothing uses |
+//! | `loops` | a single way into each loop |
+//! | `structure` | nested blocks, loops and branches: the `code` |
+//! | `tidy` | that code as a person would write it |
+//! | `outline` | functions of their own for the arms of a long one |
+//! | `variables` | a name for each value |
+//! | `print` | Rust |
 
 mod actions;
 mod blocks;
 mod branches;
 mod code;
 mod expressions;
+mod graph;
 mod joins;
 mod lists;
 mod loops;

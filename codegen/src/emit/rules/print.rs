@@ -377,7 +377,7 @@ impl Printer<'_> {
                 if !variables.is_empty() {
                     let (variables, values) =
                         (self.variable_tuple(variables), self.values(args).expression());
-                    lines.statements.push(quote!(#variables = #values;));
+                    lines.statements.extend(assign(&variables, &values));
                 }
                 if tail != Tail::Continue(*label) {
                     let label = self.jump_label(|open| open.head == Some(*label));
@@ -468,6 +468,22 @@ impl Printer<'_> {
         let (variables, value) =
             (self.variable_tuple(sets[0]), self.body(&rest, Tail::Assign(head)).expression());
         quote!(#(#statements)* #variables = #value;)
+    }
+}
+
+/// Clippy would have `left = left + right` be `left += right`, which the type may not offer.
+fn assign(variables: &TokenStream, value: &TokenStream) -> Vec<TokenStream> {
+    let is_variable = |side: &syn::Expr| {
+        matches!(side, syn::Expr::Path(_)) && quote!(#side).to_string() == variables.to_string()
+    };
+    match syn::parse2(value.clone()) {
+        Ok(syn::Expr::Binary(sum))
+            if [&sum.left, &sum.right].into_iter().any(|side| is_variable(side)) =>
+        {
+            let result = format_ident!("next_{}", variables.to_string().trim_start_matches("r#"));
+            vec![quote!(let #result = #value;), quote!(#variables = #result;)]
+        }
+        _ => vec![quote!(#variables = #value;)],
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::blocks::{Exit, Graph, Instruction};
 use super::code::{BlockId, Enum, Operation, Pattern, Test, Value};
+use super::graph::{Exit, Graph, Instruction};
 use crate::emit::Context;
 use crate::emit::types::Ty;
 use crate::rewrite::ElementId;

@@ -6,8 +6,8 @@
 
 use std::collections::HashMap;
 
-use super::blocks::{Exit, Graph};
 use super::code::{Arm, BlockId, Body, Branch, End, Expr, Statement, Value, Values};
+use super::graph::{Exit, Graph};
 use super::loops::Loop;
 
 struct Structurer<'a> {

@@ -35,6 +35,8 @@ pub fn tidy(context: &Context, body: &mut Body, can_fail: &[bool]) {
         rotate_loop(body);
     });
     each_body(body, &mut |body| lists::prepare(context, body));
+    let uses = count_uses(body);
+    each_body(body, &mut |body| inline_values(context, body, &uses));
 }
 
 /// Innermost first.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::check::{RuleId, Symbol, TokenId, TokenSet};
 use crate::rewrite::net::{Net, Node, NodeId, Position};
 use crate::rewrite::{Deed, FunctionId, Op};
+use crate::tree::Tree;
 
 #[derive(Clone)]
 pub struct State {
@@ -97,6 +98,23 @@ impl State {
         }
     }
 
+    /// A deed that every way has put off and could do now, and the state once it is done.
+    pub fn agreed_deed(&self, net: &Net, tree: &Tree) -> Option<(Deed, Self)> {
+        self.ways.first()?.pending.iter().find_map(|&deed| {
+            let positions: Vec<_> =
+                self.ways.iter().map(|way| way.turn_of(deed, net, tree)).collect::<Option<_>>()?;
+            let mut next = self.clone();
+            for (way, position) in next.ways.iter_mut().zip(positions) {
+                way.pending.remove(position);
+                for overtaken in &mut way.pending[..position] {
+                    overtaken.under =
+                        overtaken.under + usize::from(deed.op.has_value()) - deed.op.arity(tree);
+                }
+            }
+            Some((deed, next))
+        })
+    }
+
     /// Forgets what cannot matter any more, so that equal states meet.
     pub fn simplify(&mut self, net: &Net) {
         if let [only] = self.ways.as_slice() {
@@ -117,6 +135,22 @@ impl State {
 impl Way {
     pub fn at(&self, position: Position) -> Self {
         Self { position, ..self.clone() }
+    }
+
+    /// The position of `deed` among those put off, if it can overtake all before it: it works above
+    /// their values, and no one could see the change of order.
+    fn turn_of(&self, deed: Deed, net: &Net, tree: &Tree) -> Option<usize> {
+        let is_seen =
+            |op: Op| net.is_action(op, tree) || matches!(op, Op::Report { .. } | Op::Unchain);
+        let reach = deed.under
+            + deed.op.arity(tree)
+            + usize::from(matches!(deed.op, Op::Report { has_subject: true, .. }));
+        let blocks =
+            |earlier: &Deed| reach > earlier.under || is_seen(earlier.op) && is_seen(deed.op);
+        self.pending
+            .iter()
+            .position(|earlier| *earlier == deed || blocks(earlier))
+            .filter(|&position| self.pending[position] == deed)
     }
 
     /// Whether it has met an error production.

@@ -91,13 +91,7 @@ impl Walk<'_, '_> {
 
     fn advance(&mut self, state: &State) -> Result<Move> {
         let Some(first) = state.ways.first() else { return Ok(Move::Step(Step::Fail)) };
-        if let Some(&deed) = first.pending.first()
-            && state.ways.iter().all(|way| way.pending.first() == Some(&deed))
-        {
-            let mut next = state.clone();
-            for way in &mut next.ways {
-                way.pending.remove(0);
-            }
+        if let Some((deed, next)) = state.agreed_deed(self.net, self.shared.input.tree) {
             return Ok(Move::Step(Step::Do { deed, next: self.id(next) }));
         }
         if let ([only], &Node::Fork { kind, .. }) =

@@ -47,8 +47,9 @@ pub fn report(view: &View, source: &Source) -> syn::Result<String> {
     let places = functions.iter().filter(|&&function| !program[function].notes.is_empty()).map(
         |&function| {
             format!(
-                "{}: {}",
-                page.link(program[function].rule),
+                "<a href=\"#{}\">{}</a>: {}",
+                anchor(program[function].rule),
+                escape(&program[function].name(grammar)),
                 prose(&program[function].explanations(grammar).join(" "))
             )
         },
@@ -177,7 +178,8 @@ impl Page<'_> {
             (escape(&row.name), if row.is_nullable { " (nullable)" } else { "" });
         let (first, follow) = (set("FIRST", &row.first), set("FOLLOW", &row.follow));
         format!(
-            "<table>\n<tr><th colspan=\"2\">{name}{nullable}</th></tr>\n{first}{follow}{}</table>\n",
+            "<table>\n<tr><th colspan=\"2\">{name}{nullable}</th></tr>\n{first}{follow}\
+             <tr class=\"columns\"><td>Next token</td><td>Production</td></tr>\n{}</table>\n",
             cells.collect::<String>()
         )
     }

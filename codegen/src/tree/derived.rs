@@ -178,13 +178,14 @@ impl<'a> Deriver<'a> {
                 _ if part.item.label.is_some() => name,
                 _ => taken.claim(&[name]),
             };
-            Field {
-                name,
-                item,
-                text: self.grammar.spell_item(&part.item),
-                ty: part.ty.clone(),
-                is_boxed: false,
-            }
+            let text = match &part.item.term {
+                // The group around a `bool` is ours, not the user's.
+                Term::Group(group) if part.ty == Type::Bool => {
+                    self.grammar.spell_items(&group[0].items)
+                }
+                _ => self.grammar.spell_item(&part.item),
+            };
+            Field { name, item, text, ty: part.ty.clone(), is_boxed: false }
         };
         kept.map(field).collect()
     }

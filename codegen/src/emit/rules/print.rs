@@ -265,7 +265,9 @@ impl Printer<'_> {
                     matches!(init.op, Operation::NewList(_) | Operation::ReadyList(_))
                         && init.args.is_empty()
                 });
+        let is_action = |init: &Expr| matches!(init.op, Operation::Build { build, .. } if self.context.tree[build].code().is_some());
         let needs_one = is_empty
+            || info.ty.is_known() && init.is_some_and(is_action)
             || info.is_from_action
                 && info.ty.is_known()
                 && init.is_none_or(|init| matches!(init.op, Operation::Build { .. }));

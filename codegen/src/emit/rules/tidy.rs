@@ -63,7 +63,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize
         let (earlier, later) = body.statements.split_at_mut(index + 1);
         let Statement::Let(Some(value), expr) = &earlier[index] else { continue };
         let (users, is_typed) = match later.first_mut() {
-            Some(Statement::Let(_, user)) => (std::slice::from_mut(user), false),
+            Some(Statement::Let(name, user)) => (std::slice::from_mut(user), name.is_some()),
             Some(_) => continue,
             None => (body.end.args(), true),
         };
@@ -77,7 +77,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize
         if uses.get(value) != Some(&1) || is_position || !others_are_inert {
             continue;
         }
-        // An action keeps its `let`, which can name its type, unless the place it goes to has one.
+        // An action keeps its `let`, which can name its type, unless the place it goes to can.
         let goes_whole = is_typed && users.len() == 1 && users[0].variable() == Some(*value);
         let is_long = matches!(expr.op, Operation::Build { build, .. } if context.variant_of(build).is_some_and(|variant| !variant.is_tuple));
         if is_long && users.iter().any(|user| user.op == Operation::Push) {

@@ -42,7 +42,7 @@ fn a_missing_closer_names_its_opener() {
         lua::parse_chunk(source)
             .unwrap_err()
             .render("a.lua", source)
-            .ends_with("`(` on line 1, column 2, is not closed")
+            .ends_with("`(` on line 1, column 2, is still open here")
     );
 }
 

@@ -48,6 +48,12 @@ fn actions_run_once_and_see_nothing_made_up() {
 }
 
 #[test]
+fn a_dropped_item_takes_its_inner_lists_along() {
+    let (rows, errors) = actions::recover_rows("999; 1;; 999;; 2;", &mut Vec::new());
+    assert_eq!((rows, errors.len()), (Some(vec![1, 2]), 2));
+}
+
+#[test]
 fn it_stops_at_a_hundred_errors() {
     let source = "x = = 1 f() g()\n".repeat(500);
     let (chunk, errors) = lua::recover_chunk(&source);

@@ -88,7 +88,8 @@ impl<'a> Table<'a> {
                     parent(context.names.climbers[&id].cannot_follow()),
                     &[to(next)],
                 )],
-                Op::NewList(list) | Op::Push(list) | Op::Save { list, .. } => {
+                Op::NewList(list) => vec![row("List", number(list.0 + 1), &[to(next)])],
+                Op::Push(list) | Op::Save { list, .. } => {
                     vec![row("Item", number(list.0 + 1), &[to(next)])]
                 }
                 Op::EndItem => vec![row("Item", number(0), &[to(next)])],

@@ -155,7 +155,7 @@ impl ParseError {
             );
         } else if self.0.message.starts_with("expected") {
             return self.with_note(&format!(
-                "what starts with {opener} on line {line}, column {column}, is not closed"
+                "what starts with {opener} on line {line}, column {column}, is still open here"
             ));
         }
         self

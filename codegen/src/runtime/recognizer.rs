@@ -30,7 +30,9 @@ enum Step {
     /// Sets the rule that a shared loop returns.
     #[cfg(shared_loops)]
     Hold(usize, usize),
-    /// Starts the function's list with this number, or ends an item of it.
+    /// Starts the function's list with this number.
+    List(usize, usize),
+    /// Ends an item of that list.
     Item(usize, usize),
     Return,
     Fail,
@@ -56,6 +58,7 @@ struct Seam {
     position: usize,
     /// The call that reads the list, and the list's number in it.
     list: (Option<usize>, usize),
+    ends_item: bool,
 }
 
 #[derive(PartialEq)]
@@ -178,8 +181,9 @@ impl Recognizer {
                     held = rule;
                     next
                 }
-                Step::Item(number, next) => {
-                    self.seams.push(Seam { position, list: (state.caller, number) });
+                step @ (Step::List(number, next) | Step::Item(number, next)) => {
+                    let ends_item = matches!(step, Step::Item(..));
+                    self.seams.push(Seam { position, list: (state.caller, number), ends_item });
                     next
                 }
                 Step::Return => {

@@ -92,7 +92,8 @@ impl Replay {
         let later = self.seams.partition_point(|seam| seam.position <= start);
         let is_end = |&(index, seam): &(usize, &Seam)| {
             let previous = || self.seams[..index].iter().rfind(|earlier| earlier.list == seam.list);
-            seam.position >= self.position()
+            seam.ends_item
+                && seam.position >= self.position()
                 && previous().is_some_and(|previous| previous.position <= start)
         };
         self.seams

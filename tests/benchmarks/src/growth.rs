@@ -44,9 +44,8 @@ pub fn report(inputs: &Inputs) {
     ));
     row!("Lua", lua::parse_chunk, lua_blocks);
     row!("GraphQL", graphql::parse_document, |times| graphql_file.repeat(times));
-    row!("Lua, recovering from a mistake in each part", lua::recover_chunk, |times| (lua_blocks(
-        1
-    ) + "x = = 1\n")
+    let broken_block = format!("x = = 1\n{}", lua_blocks(1));
+    row!("Lua, recovering from a mistake in each part", lua::recover_chunk, |times| broken_block
         .repeat(times));
     row!("Lua, recovering from unclosed `do`s", lua::recover_chunk, |times| format!(
         "do {lua_file}\nend do "

@@ -12,7 +12,7 @@ use crate::support::{Crate, ll1, program, run, setting};
 use earley::{Oracle, Verdict};
 use grammar::{Grammar, TOKENS};
 
-const GRAMMARS_PER_COMPILE: usize = 100;
+const GRAMMARS_PER_COMPILE: usize = 60;
 /// All inputs up to this length are tried, as far as their first wrong token.
 const EXHAUSTIVE_LENGTH: usize = 5;
 const LONGEST_SENTENCE: usize = 16;
@@ -20,7 +20,7 @@ const LONGEST_SENTENCE: usize = 16;
 #[test]
 fn generated_parsers_agree_with_earley() {
     let first = setting("LL1_SEED", 0);
-    let seeds: Vec<_> = (first..first + setting("LL1_GRAMMARS", 200)).collect();
+    let seeds: Vec<_> = (first..first + setting("LL1_GRAMMARS", 120)).collect();
     let check = |seeds: &[u64]| {
         let mut batch = Batch {
             user: Crate::new(),

@@ -16,11 +16,14 @@ const GRAMMARS_PER_COMPILE: usize = 60;
 /// All inputs up to this length are tried, as far as their first wrong token.
 const EXHAUSTIVE_LENGTH: usize = 5;
 const LONGEST_SENTENCE: usize = 16;
+/// Its parser inlines a tail-recursive rule on a path that makes no tail call, which few do.
+const EMPTY_FOLD_SEED: u64 = 2086;
 
 #[test]
 fn generated_parsers_agree_with_earley() {
     let first = setting("LL1_SEED", 0);
-    let seeds: Vec<_> = (first..first + setting("LL1_GRAMMARS", 120)).collect();
+    let mut seeds: Vec<_> = (first..first + setting("LL1_GRAMMARS", 119)).collect();
+    seeds.push(EMPTY_FOLD_SEED);
     let check = |seeds: &[u64]| {
         let mut batch = Batch {
             user: Crate::new(),

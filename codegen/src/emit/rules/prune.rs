@@ -58,11 +58,33 @@ fn drop_unsaved_frames(graph: &mut Graph) -> Frames {
             branch.arms.retain(|arm| matches!(&arm.pattern, Pattern::Variants(frame) if frames.contains_key(&(list, frame[0]))));
         }
     }
-    for fold in graph.folds.iter().filter(|fold| frames.keys().all(|&(list, _)| list != fold.list))
-    {
-        graph.blocks[fold.head.0].exit = Exit::Jump(fold.done, Vec::new());
+    // Rust could not infer the type of a list that stays empty.
+    let filled = filled_lists(graph);
+    for fold in &graph.folds {
+        let exit = &mut graph.blocks[fold.head.0].exit;
+        if matches!(exit, Exit::Branch(branch) if branch.subject.is_some_and(|list| !filled.contains(&list)))
+        {
+            *exit = Exit::Jump(fold.done, Vec::new());
+        }
     }
     frames
+}
+
+/// The lists that something is pushed to, and the parameters that they flow to.
+fn filled_lists(graph: &Graph) -> HashSet<Value> {
+    let instructions = graph.blocks.iter().flat_map(|block| &block.instructions);
+    let mut filled: HashSet<_> =
+        instructions.filter(|one| one.op == Operation::Push).map(|push| push.args[0]).collect();
+    let (order, mut has_grown) = (graph.order(), !graph.folds.is_empty());
+    while std::mem::take(&mut has_grown) {
+        for block in &order {
+            let Exit::Jump(target, args) = &graph.blocks[block.0].exit else { continue };
+            for (&param, arg) in graph.blocks[target.0].params.iter().zip(args) {
+                has_grown |= filled.contains(arg) && filled.insert(param);
+            }
+        }
+    }
+    filled
 }
 
 /// For each value, the one that it always is. A parameter is taken to have a single source until

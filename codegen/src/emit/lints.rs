@@ -40,6 +40,12 @@ pub fn for_variant_names<'a>(owner: &str, names: impl Iterator<Item = &'a str>) 
     allow([(is_repetitive(owner, names), quote!(enum_variant_names))])
 }
 
+/// The values that a tail call saves can make a wide tuple.
+pub fn for_annotation(ty: &TokenStream) -> TokenStream {
+    const MOST_FIELDS: usize = 5;
+    allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
+}
+
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
     let members = context.program[function].members();
     let names: Vec<_> =

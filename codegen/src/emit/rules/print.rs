@@ -10,7 +10,7 @@ use super::code::{BlockId, Body, End, Enum, Event, Expr, Method, Operation, Stat
 use super::signature::Signatures;
 use super::variables::Variables;
 use crate::emit::types::Ty;
-use crate::emit::{Context, docs};
+use crate::emit::{Context, docs, lints};
 use crate::rewrite::ElementId;
 use crate::util::names::{self, Namespace, ident};
 
@@ -292,7 +292,8 @@ impl Printer<'_> {
             Statement::Let(Some(value), expr) => {
                 let (pattern, ty, init) =
                     (self.pattern(*value), self.annotation(*value, Some(expr)), self.operand(expr));
-                vec![quote!(let #pattern #ty = #init;)]
+                let allow = ty.as_ref().map(lints::for_annotation);
+                vec![quote!(#allow let #pattern #ty = #init;)]
             }
             Statement::Scope { label, outputs, body } => self.scope(*label, outputs, body),
             Statement::Item(body) => {

@@ -23,7 +23,9 @@ const EMPTY_FOLD_SEED: u64 = 2086;
 fn generated_parsers_agree_with_earley() {
     let first = setting("LL1_SEED", 0);
     let mut seeds: Vec<_> = (first..first + setting("LL1_GRAMMARS", 119)).collect();
-    seeds.push(EMPTY_FOLD_SEED);
+    if !seeds.contains(&EMPTY_FOLD_SEED) {
+        seeds.push(EMPTY_FOLD_SEED);
+    }
     let check = |seeds: &[u64]| {
         let mut batch = Batch {
             user: Crate::new(),

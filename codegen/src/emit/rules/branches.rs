@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::code::{Arm, Body, Branch, End, Enum, Expr, Operation, Pattern, Statement, Test};
-use super::print::{Lines, Printer, Tail, falls_through, tuple};
+use super::lines::Lines;
+use super::print::{Printer, Tail, falls_through, tuple};
 use crate::check::TokenSet;
 use crate::emit::types::Ty;
 use crate::util::names::ident;

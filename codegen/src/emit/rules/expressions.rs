@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::code::{Expr, Operation};
-use super::print::{Lines, Printer, tuple};
+use super::lines::Lines;
+use super::print::{Printer, tuple};
 use crate::emit::number;
 use crate::rewrite::Level;
 use crate::tree::{BuildKind, Field, NodeId, Type};

@@ -1,6 +1,7 @@
 //! How a list is made: with its items if it has all at once, and with room if one is about to come.
 
-use super::code::{Body, End, Event, Expr, Operation, Pattern, Statement, Test, Value};
+use super::code::{Body, End, Expr, Operation, Pattern, Statement, Test, Value};
+use super::walk::Event;
 use crate::check::TokenSet;
 use crate::emit::Context;
 

@@ -15,9 +15,11 @@ mod actions;
 mod blocks;
 mod branches;
 mod code;
+mod declarations;
 mod expressions;
 mod graph;
 mod joins;
+mod lines;
 mod lists;
 mod loops;
 mod outline;
@@ -27,6 +29,7 @@ mod signature;
 mod structure;
 mod tidy;
 mod variables;
+mod walk;
 
 use proc_macro2::TokenStream;
 

@@ -1,8 +1,7 @@
 //! Moves arms of a long function to functions of their own.
 
-use super::code::{
-    Arm, Body, End, Enum, Event, Expr, Method, Operation, Pattern, Statement, Test, Value,
-};
+use super::code::{Arm, Body, End, Enum, Expr, Method, Operation, Pattern, Statement, Test, Value};
+use super::walk::Event;
 use crate::emit::Context;
 use crate::emit::types::Ty;
 use crate::tree::BuildKind;

@@ -6,13 +6,15 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
-use super::code::{BlockId, Body, End, Enum, Event, Expr, Method, Operation, Statement, Value};
+use super::code::{BlockId, Body, End, Enum, Expr, Method, Operation, Statement, Value};
+use super::lines::Lines;
 use super::signature::Signatures;
 use super::variables::Variables;
+use super::walk::Event;
 use crate::emit::types::Ty;
 use crate::emit::{Context, docs, lints};
 use crate::rewrite::ElementId;
-use crate::util::names::{self, Namespace, ident};
+use crate::util::names::ident;
 
 pub struct Printer<'a> {
     pub context: &'a Context<'a>,
@@ -53,58 +55,6 @@ pub enum Tail {
     Continue(BlockId),
     /// Like `Continue`, with the block's value as the loop's new variables.
     Assign(BlockId),
-}
-
-/// The inside of a block.
-#[derive(Default)]
-pub struct Lines {
-    pub statements: Vec<TokenStream>,
-    pub last: Option<TokenStream>,
-    /// The condition and the inside of `last`, if it is an `if` without `else`.
-    pub as_if: Option<(TokenStream, TokenStream)>,
-}
-
-impl Lines {
-    pub fn value(value: TokenStream) -> Self {
-        Self { last: Some(value), ..Self::default() }
-    }
-
-    pub fn statement(statement: TokenStream) -> Self {
-        Self { statements: vec![statement], ..Self::default() }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.statements.is_empty() && self.last.is_none()
-    }
-
-    pub fn after(mut self, statements: Vec<TokenStream>) -> Self {
-        self.statements.splice(0..0, statements);
-        self
-    }
-
-    pub fn before(self, rest: Self) -> Self {
-        if rest.is_empty() {
-            self
-        } else {
-            rest.after(self.statements.into_iter().chain(self.last).collect())
-        }
-    }
-
-    pub fn inside(&self) -> TokenStream {
-        let (statements, last) = (&self.statements, &self.last);
-        quote!(#(#statements)* #last)
-    }
-
-    /// As one expression, in braces if need be.
-    pub fn expression(&self) -> TokenStream {
-        match &self.last {
-            Some(last) if self.statements.is_empty() => last.clone(),
-            _ => {
-                let inside = self.inside();
-                quote!({ #inside })
-            }
-        }
-    }
 }
 
 pub fn tuple(parts: &[TokenStream]) -> TokenStream {
@@ -161,82 +111,6 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
 }
 
 impl Printer<'_> {
-    /// Their fields are generic, so that the types of actions need not be known.
-    fn declare_enums(&mut self) -> TokenStream {
-        let mut found: BTreeMap<Enum, BTreeMap<usize, &[Expr]>> = BTreeMap::new();
-        self.method.body.walk(&mut |event| {
-            if let Event::Expr(Expr {
-                op: Operation::Variant(kind @ (Enum::Pending(_) | Enum::Entry(_)), variant),
-                args,
-            }) = event
-            {
-                found.entry(*kind).or_default().entry(*variant).or_insert(args);
-            }
-        });
-        let mut enum_names = Namespace::default();
-        let mut declarations = TokenStream::new();
-        for (kind, variants) in found {
-            let name = ident(
-                &enum_names.claim(&[if matches!(kind, Enum::Pending(_)) {
-                    "PendingCall"
-                } else {
-                    "LoopState"
-                }
-                .to_owned()]),
-            );
-            let mut variant_names = Namespace::default();
-            let mut local = LocalEnum { name: name.clone(), variants: BTreeMap::new() };
-            let (mut types, mut declared) = (Vec::new(), Vec::new());
-            for (position, (index, args)) in variants.into_iter().enumerate() {
-                let ordinal = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"]
-                    .get(position)
-                    .copied()
-                    .unwrap_or("Later");
-                let variant = ident(&variant_names.claim(&[names::camel_case(ordinal)]));
-                let fields: Vec<_> = (types.len()..types.len() + args.len())
-                    .map(|number| format_ident!("T{number}"))
-                    .collect();
-                declared.push(if fields.is_empty() {
-                    quote!(#variant)
-                } else {
-                    quote!(#variant(#(#fields),*))
-                });
-                types.extend(fields);
-                local.variants.insert(index, (variant, args.len()));
-            }
-            let docs = docs::lines([match kind {
-                Enum::Pending(_) => " What was read before each kind of tail call.",
-                _ => " Where the loop goes on, and the values that it has there.",
-            }]);
-            declarations.extend(quote!(#docs enum #name<#(#types),*> { #(#declared),* }));
-            self.enums.insert(kind, local);
-        }
-        declarations
-    }
-
-    /// An action that is copied to a path without its optional group gets a bare `None`, and ll1 does
-    /// not know the type of a group's action. One closure for both paths lets Rust work it out.
-    fn declare_nones(&mut self) -> TokenStream {
-        let context = self.context;
-        self.method.body.walk(&mut |event| {
-            let Event::Expr(Expr { op: Operation::Build { build, .. }, args }) = event else {
-                return;
-            };
-            for arg in args.iter().filter(|_| context.tree[*build].code().is_some()) {
-                match arg.op {
-                    Operation::None(element) if !context.element_ty(element).is_known() => {
-                        let name =
-                            format_ident!("absent{}", "_too".repeat(self.untyped_nones.len()));
-                        self.untyped_nones.entry(element).or_insert(name);
-                    }
-                    _ => {}
-                }
-            }
-        });
-        let names = self.untyped_nones.values();
-        quote!(#(let #names = || None;)*)
-    }
-
     pub fn body(&mut self, body: &Body, tail: Tail) -> Lines {
         self.statements_from(body, 0, tail)
     }
@@ -265,9 +139,8 @@ impl Printer<'_> {
                     matches!(init.op, Operation::NewList(_) | Operation::ReadyList(_))
                         && init.args.is_empty()
                 });
-        let is_action = |init: &Expr| matches!(init.op, Operation::Build { build, .. } if self.context.tree[build].code().is_some());
         let needs_one = is_empty
-            || info.ty.is_known() && init.is_some_and(is_action)
+            || info.ty.is_known() && init.is_some_and(|init| init.op.is_action(self.context))
             || info.is_from_action
                 && info.ty.is_known()
                 && init.is_none_or(|init| matches!(init.op, Operation::Build { .. }));
@@ -330,7 +203,8 @@ impl Printer<'_> {
             .filter(|_| outputs.len() == 1)
             .and_then(|&only| self.annotation(only, None));
         // The variables of an action must not outlive it.
-        let has_action = body.any(|event| matches!(event, Event::Expr(Expr { op: Operation::Build { build, .. }, .. }) if self.context.tree[*build].code().is_some()));
+        let has_action =
+            body.any(|event| matches!(event, Event::Expr(expr) if expr.op.is_action(self.context)));
         let (mut statements, init) = match lines.last {
             Some(last) if !has_action => (lines.statements, last),
             _ => (Vec::new(), lines.expression()),

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::code::{End, Event, Expr, Method, Operation, Test};
+use super::code::{End, Expr, Method, Operation, Test};
+use super::walk::Event;
 use crate::emit::Context;
 use crate::rewrite::{Op, Step};
 use crate::tree::BuildKind;

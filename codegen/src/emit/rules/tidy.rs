@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::code::{
-    Arm, BlockId, Body, Branch, End, Event, Expr, Operation, Pattern, Statement, Test, Value,
+    Arm, BlockId, Body, Branch, End, Expr, Operation, Pattern, Statement, Test, Value,
 };
 use super::lists;
+use super::walk::Event;
 use crate::emit::Context;
 use crate::tree::BuildKind;
 
@@ -69,7 +70,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize
         };
         let is_position =
             matches!(expr.op, Operation::Start | Operation::LastEnd | Operation::CurrentKind);
-        let is_action = matches!(expr.op, Operation::Build { build, .. } if context.tree[build].code().is_some());
+        let is_action = expr.op.is_action(context);
         let others_are_inert = !users
             .iter()
             .any(|user| user.args.iter().any(|arg| arg.any(&|op| !op.is_inert(context))))

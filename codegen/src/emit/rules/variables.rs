@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Ident;
 
-use super::code::{Body, End, Event, Expr, Method, Operation, Test, Value};
+use super::code::{Body, End, Expr, Method, Operation, Test, Value};
+use super::walk::Event;
 use crate::emit::Context;
 use crate::tree::BuildKind;
 use crate::util::names::{first_free, ident, is_keyword};

@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
 
+/// Where Debian's lua-penlight puts its modules.
+const PENLIGHT: &str = "/usr/share/lua/5.1/pl";
+
 /// Files that are timed together.
 pub struct Input {
     pub name: String,
@@ -39,7 +42,7 @@ fn files(path: &Path, extension: &str) -> Vec<String> {
 }
 
 impl Inputs {
-    /// One input for each entry of `json/speed`, `lua` and `graphql`.
+    /// One input for each entry of `json/speed`, `lua` and `graphql`, and one for Penlight.
     pub fn read(corpora: &Path) -> Self {
         let read = |folder: &str, extension| {
             let input = |path: &PathBuf| Input {
@@ -58,9 +61,12 @@ impl Inputs {
             );
             inputs
         };
+        let penlight =
+            Input { name: "penlight".to_owned(), files: files(PENLIGHT.as_ref(), "lua") };
+        assert!(!penlight.files.is_empty(), "there is no {PENLIGHT}: install lua-penlight");
         Self {
             json: read("json/speed", "json"),
-            lua: read("lua", "lua"),
+            lua: read("lua", "lua").into_iter().chain([penlight]).collect(),
             graphql: read("graphql", "graphql"),
         }
     }

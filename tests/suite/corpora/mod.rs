@@ -1,5 +1,5 @@
-//! Real input, from the folder that `LL1_CORPORA` names. The references are `luac5.4` and, for the
-//! Python that `LL1_PYTHON` names, graphql-core.
+//! Real input, from the folder that `LL1_CORPORA` names and from Debian's lua-penlight. The
+//! references are `luac5.4` and, for the Python that `LL1_PYTHON` names, graphql-core.
 
 mod mutation;
 
@@ -12,6 +12,9 @@ use ll1_tests::{graphql, json, lua, pascal};
 use crate::support::{Crate, program, root, run};
 use mutation::{File, mutants};
 
+const PENLIGHT: &str = "/usr/share/lua/5.1/pl";
+
+/// The files below `folder`, which is absolute or else one of the corpora.
 fn paths(folder: &str, extension: &str) -> Vec<PathBuf> {
     let corpora = std::env::var("LL1_CORPORA").expect("LL1_CORPORA names the folder of corpora");
     let (mut rest, mut found) = (vec![root().join(corpora).join(folder)], Vec::new());
@@ -36,7 +39,8 @@ fn text(path: &Path) -> String {
 struct Language {
     name: &'static str,
     extension: &'static str,
-    file_count: usize,
+    /// Each with the least number of files in it. A package may gain some.
+    folders: &'static [(&'static str, usize)],
     tokens: fn(&str) -> Vec<Range<usize>>,
     /// The error's line and column.
     parse: fn(&str) -> Result<(), (usize, usize)>,
@@ -45,11 +49,11 @@ struct Language {
 }
 
 macro_rules! language {
-    ($module:ident, $extension:literal, $count:literal, $parse:ident, $recover:ident) => {
+    ($module:ident, $extension:literal, $folders:expr, $parse:ident, $recover:ident) => {
         Language {
             name: stringify!($module),
             extension: $extension,
-            file_count: $count,
+            folders: &$folders,
             tokens: |text| $module::Lexer::new(text).map(|token| token.span().range()).collect(),
             parse: |text| {
                 $module::$parse(text).map(drop).map_err(|error| (error.line(), error.column()))
@@ -61,9 +65,11 @@ macro_rules! language {
     };
 }
 
-const LUA: Language = language!(lua, "lua", 148, parse_chunk, recover_chunk);
-const GRAPHQL: Language = language!(graphql, "graphql", 64, parse_document, recover_document);
-const PASCAL: Language = language!(pascal, "pas", 6, parse_program, recover_program);
+const LUA: Language =
+    language!(lua, "lua", [("lua", 33), (PENLIGHT, 39)], parse_chunk, recover_chunk);
+const GRAPHQL: Language =
+    language!(graphql, "graphql", [("graphql", 64)], parse_document, recover_document);
+const PASCAL: Language = language!(pascal, "pas", [("pascal", 6)], parse_program, recover_program);
 
 impl Language {
     fn files(&self) -> Vec<File> {
@@ -72,8 +78,12 @@ impl Language {
             text: text(path),
             tokens: (self.tokens)(&text(path)),
         };
-        let files: Vec<_> = paths(self.name, self.extension).iter().map(file).collect();
-        assert_eq!(files.len(), self.file_count);
+        let mut files = Vec::new();
+        for &(folder, count) in self.folders {
+            let paths = paths(folder, self.extension);
+            assert!(paths.len() >= count, "{folder} lacks files: see .ci/corpora");
+            files.extend(paths.iter().map(file));
+        }
         files
     }
 }

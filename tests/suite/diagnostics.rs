@@ -77,6 +77,8 @@ fn tokens() {
         ("token A = /a|b/; s = A 'a' 'b';", "`A` can never match"),
         ("skip '/' until '!'; s = '//';", "can never match"),
         ("token A = /a.*?b/; s = A;", "use `until`"),
+        ("token A = /(?U)a+/; s = A;", "repeat lazily"),
+        ("token A = /[a/; s = A;", "unclosed character class"),
         ("token A = /(a/; s = A;", "unclosed group"),
         ("token A = /a\\b/; s = A;", "look around"),
         ("token A = /{DIGIT}/; pattern DIGITS = /1/; s = A;", "did you mean `DIGITS`?"),

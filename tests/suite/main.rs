@@ -7,6 +7,7 @@ mod corpora;
 mod diagnostics;
 mod errors;
 mod languages;
+mod lexers;
 mod limits;
 mod manual;
 mod patterns;

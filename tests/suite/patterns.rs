@@ -1,9 +1,9 @@
 //! Random patterns: the generated lexer against the `regex` crate.
 
 use fastrand::Rng;
-use regex::Regex;
 
-use crate::support::{Crate, ll1, setting};
+use crate::lexers::{Lexers, expected, matchers};
+use crate::support::setting;
 
 const LETTERS: [char; 7] = ['a', 'b', 'c', '0', '"', 'é', '😀'];
 
@@ -28,31 +28,15 @@ fn pattern(rng: &mut Rng, depth: usize) -> String {
         .collect()
 }
 
-/// The tokens of `input`, up to the first that is invalid. The literal comes first among `matchers`.
-fn expected(matchers: &[(String, Regex)], mut input: &str) -> String {
-    let mut tokens = String::new();
-    while !input.is_empty() {
-        let ends = (1..=input.len()).rev().filter(|&end| input.is_char_boundary(end));
-        let found = ends
-            .filter_map(|end| {
-                Some((matchers.iter().find(|(_, regex)| regex.is_match(&input[..end]))?, end))
-            })
-            .next();
-        let Some(((name, _), end)) = found else { return tokens + "Invalid " };
-        tokens += &format!("{name}:{end} ");
-        input = &input[end..];
-    }
-    tokens
+fn input(rng: &mut Rng, letters: &[char], limit: usize) -> String {
+    let (favourite, length) = (rng.choice(letters).unwrap(), rng.usize(1..limit));
+    (0..length).map(|_| if rng.bool() { favourite } else { rng.choice(letters).unwrap() }).collect()
 }
 
 #[test]
 fn generated_lexers_agree_with_the_regex_crate() {
-    let mut rng = Rng::with_seed(setting("LL1_SEED", 0));
-    let mut user = Crate::new();
-    let (mut modules, mut calls, mut inputs, mut checks) =
-        (String::new(), String::new(), String::new(), Vec::new());
-    let mut count = 0;
-    while count < setting("LL1_LEXERS", 50) {
+    let (mut rng, mut lexers) = (Rng::with_seed(setting("LL1_SEED", 0)), Lexers::new());
+    while lexers.count() < setting("LL1_LEXERS", 50) {
         let literal: String = (0..rng.usize(1..=2)).map(|_| LETTERS[rng.usize(..3)]).collect();
         let patterns = [("First", pattern(&mut rng, 0)), ("Second", pattern(&mut rng, 0))];
         let tokens: String = patterns
@@ -60,53 +44,169 @@ fn generated_lexers_agree_with_the_regex_crate() {
             .map(|(name, pattern)| format!("token {name} = /{pattern}/;\n"))
             .collect();
         let grammar = format!("{tokens}token Word = '{literal}';\ns: () = First Second Word;");
-        let run = ll1(&["generate", "-"], &grammar);
-        if run.status != 0 {
-            assert!(
-                ["empty string", "can never match", "too large"]
-                    .iter()
-                    .any(|cause| run.err.contains(cause)),
-                "{grammar}\n{}",
-                run.err
-            );
+        if !lexers.try_add(&grammar, &["empty string", "can never match", "too large"]) {
             continue;
         }
-        user.write(&format!("lexer_{count}.rs"), run.out);
-        modules += &format!("mod lexer_{count} {{ include!(\"lexer_{count}.rs\"); }}\n");
-        calls += &format!(
-            "|input| lexer_{count}::Lexer::new(input).map(|token| (format!(\"{{:?}}\", token.kind()), token.text().len())).collect(),\n"
-        );
-        let matchers = [("Word", literal)].into_iter().chain(patterns);
-        let matchers: Vec<_> = matchers
-            .map(|(name, pattern)| {
-                (name.to_owned(), Regex::new(&format!("^(?:{pattern})$")).unwrap())
-            })
-            .collect();
+        let matchers = matchers([("Word", literal)].into_iter().chain(patterns));
         for _ in 0..200 {
-            let (favourite, length) = (rng.choice(LETTERS).unwrap(), rng.usize(1..24));
-            let input: String = (0..length)
-                .map(|_| if rng.bool() { favourite } else { rng.choice(LETTERS).unwrap() })
-                .collect();
-            inputs += &format!("{count}:{input}\n");
-            checks.push((expected(&matchers, &input), format!("{grammar}\n{input}")));
+            let input = input(&mut rng, &LETTERS, 24);
+            lexers.expect(&input, &expected(&matchers, &input));
         }
-        count += 1;
     }
-    let main = r#"
-        fn main() {
-            for line in std::io::stdin().lines().map(Result::unwrap) {
-                let (lexer, input) = line.split_once(':').unwrap();
-                for (kind, length) in LEXERS[lexer.parse::<usize>().unwrap()](input) {
-                    if kind == "Invalid" { print!("Invalid "); break; }
-                    print!("{kind}:{length} ");
-                }
-                println!();
+    lexers.check();
+}
+
+/// A pattern as a grammar spells it, and as the regex crate must be given it.
+#[derive(Clone, Default)]
+struct Spelled {
+    ll1: String,
+    regex: String,
+}
+
+impl Spelled {
+    fn push(&mut self, text: &str) {
+        self.ll1 += text;
+        self.regex += text;
+    }
+}
+
+const CLASSES: [&str; 18] = [
+    "[]{a}]",
+    "[^]{P0}]",
+    "[]/]",
+    "[[:alpha:]/]",
+    "[[:^lower:]&&[^/]]",
+    "[a[b[/]]{P0}]",
+    "[\\]/]",
+    "[+-[]",
+    "[!-\\x2f-[b]]",
+    "[--/]",
+    "[a-]",
+    "[a-z--[b/]]",
+    "[(?x)]",
+    "\\p{Lu}",
+    "\\x{61}",
+    "\\{",
+    "\\/",
+    ".",
+];
+
+const COMMENTS: [&str; 10] = [
+    "{x}",
+    "{P0} {P1}",
+    "[",
+    "a/b",
+    "[/;] ]",
+    "\"/\" or \"*\"",
+    "(?-x) (",
+    ") \\",
+    "http://a",
+    "\\/;",
+];
+
+/// Adds up to three items. `flags` are those that hold at the start.
+fn items(rng: &mut Rng, out: &mut Spelled, pieces: &[Spelled], flags: &str, depth: usize) {
+    let mut flags = flags.to_owned();
+    let switch = |rng: &mut Rng, flags: &mut String| {
+        let change = rng.choice(["i", "x", "ix", "xs", "U", "-x", "-i", "x-U", "i-x"]).unwrap();
+        let (on, off) = change.split_once('-').unwrap_or((change, ""));
+        *flags = flags.replace(|flag| off.contains(flag), "") + on;
+        change
+    };
+    for _ in 0..rng.usize(1..=3) {
+        if rng.u8(..3) == 0 {
+            out.push(&format!("(?{})", switch(rng, &mut flags)));
+        }
+        match rng.u8(..10) {
+            0..=3 if !pieces.is_empty() => {
+                let index = rng.usize(..pieces.len());
+                out.ll1 += &format!("{{P{index}}}");
+                out.regex += &format!("(?-isxU:{})", pieces[index].regex);
             }
+            0..=4 if depth < 2 => {
+                let mut inner = flags.clone();
+                match rng.u8(..3) {
+                    0 => out.push("("),
+                    1 => out.push(&format!("(?{}:", switch(rng, &mut inner))),
+                    _ => {
+                        out.ll1 += &format!("(?<g{}>", out.ll1.len());
+                        out.regex += "(";
+                    }
+                }
+                items(rng, out, pieces, &inner, depth + 1);
+                out.push(rng.choice([")", "|b)"]).unwrap());
+            }
+            5..=6 => out.push(rng.choice(CLASSES).unwrap()),
+            7 if !flags.contains('x') => out.push(rng.choice([" ", "#"]).unwrap()),
+            _ => out.push(rng.choice(["a", "b", "A"]).unwrap()),
         }
-        type Lex = fn(&str) -> Vec<(String, usize)>;"#;
-    let output = user.run(&format!("{modules}{main}\nconst LEXERS: &[Lex] = &[{calls}];"), &inputs);
-    assert_eq!(output.lines().count(), checks.len());
-    for (found, (expected, case)) in output.lines().zip(&checks) {
-        assert_eq!(found, expected, "{case}");
+        if rng.u8(..3) == 0 {
+            out.push(rng.choice(["*", "+", "?", "{1,2}"]).unwrap());
+            out.push(if flags.contains('U') { "?" } else { "" });
+        }
+        if flags.contains('x') {
+            let comment = format!(" # {}\n", rng.choice(COMMENTS).unwrap());
+            out.push(rng.choice([" ", "\n  ", &comment, &comment]).unwrap());
+        }
     }
+    if depth == 0 && flags.contains('x') && rng.bool() {
+        out.ll1 += "# to the end";
+    }
+}
+
+#[test]
+fn patterns_of_pieces_agree_with_the_regex_crate() {
+    let letters = ['a', 'a', 'b', 'A', 'B', ' ', '#', '/', '[', ']', '{', '\n'];
+    let (mut rng, mut lexers) = (Rng::with_seed(setting("LL1_SEED", 0)), Lexers::new());
+    while lexers.count() < setting("LL1_LEXERS", 50) {
+        let mut all = Vec::new();
+        for _ in 0..4 {
+            let mut next = Spelled::default();
+            items(&mut rng, &mut next, &all[..all.len().min(2)], "", 0);
+            all.push(next);
+        }
+        let heads = ["pattern P0", "pattern P1", "token First", "token Second"];
+        let lines = heads.iter().zip(&all).map(|(head, one)| format!("{head} = /{}/;\n", one.ll1));
+        let grammar = lines.collect::<String>() + "s: () = First Second;";
+        if !lexers.try_add(&grammar, &["empty string", "can never match", "too large"]) {
+            continue;
+        }
+        let matchers = matchers([("First", &all[2].regex), ("Second", &all[3].regex)]);
+        for _ in 0..200 {
+            let input = input(&mut rng, &letters, 8);
+            lexers.expect(&input, &expected(&matchers, &input));
+        }
+    }
+    lexers.check();
+}
+
+#[test]
+fn a_piece_keeps_its_flags_and_groups() {
+    let mut lexers = Lexers::new();
+    lexers.add("pattern P = /a b/; token T = /(?ix) {P} c/; s: () = T;");
+    lexers.expect("a bCabc", "T:4 Invalid");
+    lexers.expect("A bc", "Invalid");
+    lexers.add("pattern P = /(?ix) (?<n>a) # one/; token T = /{P}b {P}/; s: () = T;");
+    lexers.expect("Ab aaB a", "T:4 Invalid");
+    lexers.add("pattern P = /(<)/; token T = /{P}(=*)</ until '$1>'; s: () = T;");
+    lexers.expect("<=<<>=>", "T:7");
+    lexers.add("pattern P = /\\A#/; token T = /{P}a/; s: () = T;");
+    lexers.expect("#a#a", "T:2 Invalid");
+    lexers.check();
+}
+
+#[test]
+fn a_pattern_can_end_in_a_comment() {
+    let mut lexers = Lexers::new();
+    lexers.add(
+        "token T = /(?x) a # or/ | /(?x) b # or/ | 'c' | /(?x) < # [ up to/ until '>' nested;
+        reject /(?x) d # no/ 'not d';
+        pattern P = /q/; // Only a comment names it, which counts as a use.
+        token U = /e(?x) f # {P} and/or
+            | g # it ends in /
+            | 'h' /;
+        s: () = T U;",
+    );
+    lexers.expect("abc<<>>defg'h'", "T:1 T:1 T:1 T:4 Rejected:1 U:2 U:1 U:3");
+    lexers.check();
 }

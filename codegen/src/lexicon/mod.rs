@@ -3,6 +3,7 @@
 mod automaton;
 mod chars;
 mod pattern;
+mod pieces;
 mod rivals;
 
 pub use automaton::{Automaton, State};

@@ -1,16 +1,13 @@
 //! From a pattern's text to a plain regular expression.
 
-use regex_syntax::ast::{self, Ast};
-use regex_syntax::hir::translate::Translator;
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use super::CharSet;
+use super::pieces::{self, Filled};
 use crate::check::Grammar;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::limits;
 use crate::read::syntax::{Piece, Text};
 use crate::source::Span;
-use crate::util::text;
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
@@ -107,50 +104,16 @@ pub fn check_pieces(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 }
 
 pub fn parse(pattern: &Text, pieces: &[Piece]) -> Result<Pattern> {
-    let mut expansion =
-        Expansion { text: String::new(), origins: Vec::new(), pieces, open: Vec::new() };
-    expansion.append(pattern)?;
-    let error_at = |span: &ast::Span, message: String| {
-        Diagnostic::error(expansion.place(span, pattern.span), message)
-    };
-    let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits::NESTING as u32).build();
-    let ast = parser
-        .parse(&expansion.text)
-        .map_err(|error| error_at(error.span(), format!("bad pattern: {}", error.kind())))?;
-    if let Some(span) = lazy_repetition(&ast) {
-        return Err(lazy_error(expansion.place(span, pattern.span)));
-    }
-    let hir = Translator::new().translate(&expansion.text, &ast);
-    let hir =
-        hir.map_err(|error| error_at(error.span(), format!("bad pattern: {}", error.kind())))?;
+    let Filled { hir, has_anchor } = pieces::fill(pattern, pieces)?;
     let mut parts = match hir.kind() {
         HirKind::Concat(parts) => parts.as_slice(),
         _ => std::slice::from_ref(&hir),
     };
-    let only_at_start =
-        parts[0].kind() == &HirKind::Look(Look::Start) && expansion.text.contains("\\A");
+    let only_at_start = parts[0].kind() == &HirKind::Look(Look::Start) && has_anchor;
     parts = &parts[usize::from(only_at_start)..];
     let regex =
         sequence(parts.iter().map(|part| simplify(part, pattern.span)).collect::<Result<_>>()?);
     Ok(Pattern { regex, only_at_start, group: group(parts) })
-}
-
-fn lazy_error(span: Span) -> Box<Diagnostic> {
-    Diagnostic::error(span, "a pattern cannot repeat lazily")
-        .note("a token is always the longest match")
-        .help("to run to the first closer, use `until`: `skip \"/*\" until \"*/\";`")
-        .into()
-}
-
-fn lazy_repetition(ast: &Ast) -> Option<&ast::Span> {
-    match ast {
-        Ast::Repetition(repetition) if !repetition.greedy => Some(&repetition.op.span),
-        Ast::Repetition(repetition) => lazy_repetition(&repetition.ast),
-        Ast::Group(group) => lazy_repetition(&group.ast),
-        Ast::Alternation(alternation) => alternation.asts.iter().find_map(lazy_repetition),
-        Ast::Concat(concat) => concat.asts.iter().find_map(lazy_repetition),
-        _ => None,
-    }
 }
 
 fn group(parts: &[Hir]) -> Option<Group> {
@@ -184,7 +147,6 @@ fn simplify(hir: &Hir, span: Span) -> Result<Regex> {
         HirKind::Capture(capture) => simplify(&capture.sub, span)?,
         HirKind::Concat(parts) => sequence(all(parts)?),
         HirKind::Alternation(parts) => choice(all(parts)?),
-        HirKind::Repetition(repetition) if !repetition.greedy => return Err(lazy_error(span)),
         HirKind::Repetition(repetition) => Regex::Repeat {
             body: Box::new(simplify(&repetition.sub, span)?),
             min: repetition.min as usize,
@@ -227,105 +189,4 @@ fn choice(parts: Vec<Regex>) -> Regex {
         flat.insert(0, Regex::Class(class));
     }
     if flat.len() == 1 { flat.remove(0) } else { Regex::Choice(flat) }
-}
-
-/// A pattern with its `{PIECES}` filled in.
-struct Expansion<'a> {
-    text: String,
-    /// For each byte, the character of the grammar that it comes from.
-    origins: Vec<Span>,
-    pieces: &'a [Piece],
-    open: Vec<&'a str>,
-}
-
-impl Expansion<'_> {
-    fn place(&self, span: &ast::Span, fallback: Span) -> Span {
-        let Some(&first) = self.origins.get(span.start.offset) else { return fallback };
-        let last = self.origins.get(span.end.offset.saturating_sub(1)).copied().unwrap_or(first);
-        if last.start.checked_sub(first.start)
-            == Some(span.end.offset.saturating_sub(span.start.offset + 1))
-        {
-            first.to(last)
-        } else {
-            first
-        }
-    }
-
-    fn push(&mut self, text: &str, origin: Span) {
-        self.text += text;
-        self.origins.resize(self.text.len(), origin);
-    }
-
-    fn append(&mut self, pattern: &Text) -> Result<()> {
-        let (mut at, mut class_depth) = (0, 0_usize);
-        while let Some(letter) = pattern.value[at..].chars().next() {
-            let (before, rest) = pattern.value.split_at(at);
-            let span = |length: usize| {
-                Span::new(pattern.span.start + at, pattern.span.start + at + length)
-            };
-            let backslashes =
-                |text: &str| text.bytes().rev().take_while(|&byte| byte == b'\\').count();
-            let is_escaped = backslashes(before) % 2 == 1;
-            let follows_escape = before
-                .strip_suffix(['p', 'P', 'x', 'u', 'U', 'b'])
-                .is_some_and(|before| backslashes(before) % 2 == 1);
-            let name = rest
-                .strip_prefix('{')
-                .filter(|_| !is_escaped && !follows_escape && class_depth == 0);
-            let name = name.and_then(|rest| rest.split_once('}')).map(|(name, _)| name);
-            if let Some(name) = name.filter(|name| {
-                name.starts_with(|first: char| first.is_alphabetic() || first == '_')
-            }) {
-                self.piece(name, span(name.len() + 2))?;
-                at += name.len() + 2;
-                continue;
-            }
-            match letter {
-                '[' if !is_escaped => class_depth += 1,
-                ']' if !is_escaped => class_depth = class_depth.saturating_sub(1),
-                _ => {}
-            }
-            self.push(&rest[..letter.len_utf8()], span(letter.len_utf8()));
-            at += letter.len_utf8();
-            if self.text.len() > limits::PATTERN_BYTES {
-                let title = format!(
-                    "a pattern may have {} bytes, its pieces included",
-                    limits::PATTERN_BYTES
-                );
-                return Err(Diagnostic::error(pattern.span, title).into());
-            }
-        }
-        Ok(())
-    }
-
-    fn piece(&mut self, name: &str, span: Span) -> Result<()> {
-        let Some(piece) = self.pieces.iter().find(|piece| piece.name.value == name) else {
-            let help = match text::closest(
-                name,
-                self.pieces.iter().map(|piece| piece.name.value.as_str()),
-            ) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => "declare it with `pattern`, or write `\\{` for a brace".to_owned(),
-            };
-            return Err(Diagnostic::error(
-                span,
-                format!("there is no pattern `{}`", text::visible(name)),
-            )
-            .help(help)
-            .into());
-        };
-        if self.open.contains(&name) || self.open.len() == limits::NESTING {
-            let error = Diagnostic::error(
-                span,
-                format!("pattern `{name}` contains itself, or nests too deeply"),
-            );
-            return Err(error.help("what nests belongs in rules, or in `until … nested`").into());
-        }
-        self.open.push(&piece.name.value);
-        self.push("(?:", span);
-        self.append(&piece.pattern)?;
-        self.push(")", span);
-        self.open.pop();
-        Ok(())
-    }
 }

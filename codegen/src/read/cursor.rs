@@ -1,6 +1,7 @@
 //! The words and marks of a grammar file, read on demand, since Rust and patterns lie among them.
 
 use super::Result;
+use super::landmarks::{Landmark, Landmarks};
 use super::syntax::Text;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -168,25 +169,52 @@ impl<'a> Cursor<'a> {
         let Some(body) = self.rest().strip_prefix('/') else {
             return Err(self.unexpected("a pattern between slashes"));
         };
-        let spans_lines = body.starts_with("(?x");
-        let mut first_slash = None;
-        let mut in_class = false;
-        let mut letters = body.char_indices();
-        let length = loop {
-            match letters.next() {
-                Some((at, '/')) if !in_class => break Some(at),
-                Some((at, '/')) => first_slash = first_slash.or(Some(at)),
-                Some((_, '\\')) => _ = letters.next(),
-                Some((_, bracket @ ('[' | ']'))) => in_class = bracket == '[',
-                // An unclosed class gets a better message from the pattern's own parser.
-                None => break first_slash,
-                Some((_, '\n')) if !spans_lines => break first_slash,
-                Some(_) => {}
+        let (mut end, mut first_slash) = (None, None);
+        for (at, landmark) in Landmarks::new(body) {
+            match landmark {
+                Landmark::Slash => end = Some(at),
+                Landmark::SlashInComment if self.closes_in_comment(body, at) => end = Some(at),
+                Landmark::SlashInComment | Landmark::SlashInClass => {
+                    first_slash = first_slash.or(Some(at));
+                    continue;
+                }
+                Landmark::Piece(_) => continue,
+                Landmark::LineEnd => {}
             }
-        };
-        let length = length.ok_or_else(|| self.unclosed("pattern", '/'))?;
+            break;
+        }
+        // An unclosed class gets a better message from the pattern's own parser.
+        let length = end.or(first_slash).ok_or_else(|| self.unclosed("pattern", '/'))?;
         let span = self.advance(length + 2).span;
         Ok(Text { value: body[..length].to_owned(), span: Span::new(span.start + 1, span.end - 1) })
+    }
+
+    /// A pattern may end in a `(?x)` comment, and a comment may hold a slash. The slash at `at` is
+    /// the end if it stands in no brackets, and the rest of a declaration follows it.
+    fn closes_in_comment(&self, body: &str, at: usize) -> bool {
+        if at > limits::PATTERN_BYTES {
+            return true;
+        }
+        let before = body[..at].rmatches(['[', ']', '\n']).next();
+        if before == Some("[") && body[at..].matches([']', '\n']).next() == Some("]") {
+            return false;
+        }
+        let mut ahead = self.clone();
+        ahead.advance(at + 2);
+        loop {
+            if ahead.eat_word("until") {
+                if ahead.literal("").is_err() {
+                    return false;
+                }
+                ahead.eat_word("nested");
+            }
+            if !ahead.eat("|") {
+                return ahead.at(";") || ahead.literal("").is_ok() && ahead.at(";");
+            }
+            if ahead.literal("").is_err() {
+                return ahead.at("/");
+            }
+        }
     }
 
     fn unclosed(&self, what: &str, mark: char) -> Box<Diagnostic> {

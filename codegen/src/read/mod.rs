@@ -2,6 +2,7 @@
 
 mod cursor;
 mod declarations;
+pub mod landmarks;
 mod rules;
 pub mod rust;
 pub mod syntax;

@@ -84,6 +84,13 @@ fn tokens() {
         ("token A = /{DIGIT}/; pattern DIGITS = /1/; s = A;", "did you mean `DIGITS`?"),
         ("token A = /{P}/; pattern P = /1{P}/; s = A;", "contains itself"),
         ("token A = /a+(b)/ until '$1'; s = A;", "fixed place"),
+        ("token A = /(a+)(b)/ until '$2'; s = A;", "`$2` needs a group at a fixed place"),
+        ("token A = /(a)/ until '$2'; s = A;", "no group `$2`"),
+        ("token A = 'a' until '${1}'; s = A;", "no group `${1}`"),
+        ("token A = /(?<tag>a)/ until '${tga}'; s = A;", "no group `${tga}`"),
+        ("pattern P = /(a)/; token A = /{P}/ until '$1'; s = A;", "no group `$1`"),
+        ("pattern P = /(?<n>a)/; token A = /{P}/ until '$n'; s = A;", "no group `$n`"),
+        ("token A = /<(a*)/ until '$1'; s = A;", "can be empty"),
         ("token A; s = A;", "has no pattern"),
     ]);
 }

@@ -64,6 +64,17 @@ impl Lexers {
         self.cases.push((self.grammars.len() - 1, input.to_owned(), tokens.to_owned()));
     }
 
+    /// Also holds `ll1 parse` to it: the input is a sentence unless a token is invalid.
+    #[track_caller]
+    pub fn expect_in_both(&mut self, input: &str, tokens: &str) {
+        self.expect(input, tokens);
+        let grammar = self.grammars.last().unwrap();
+        let path = self.user.write("grammar.ll1", grammar);
+        let run = ll1(&["parse", path.to_str().unwrap(), "-"], input);
+        let status = i32::from(tokens.contains("Invalid"));
+        assert_eq!(run.status, status, "{grammar}\n{input:?}\n{}", run.err);
+    }
+
     #[track_caller]
     pub fn check(&mut self) {
         let (mut modules, mut calls) = (String::new(), String::new());

@@ -6,6 +6,8 @@ use ll1_tests::{any_case, external, indented, tokens};
 use logos::Logos;
 use tokens::{Lexer, TokenKind};
 
+use crate::lexers::Lexers;
+
 fn lex(source: &str) -> String {
     Lexer::new(source)
         .map(|token| format!("{:?}:{}", token.kind(), token.text()))
@@ -27,6 +29,39 @@ fn until_runs_to_its_closer() {
     assert_eq!(
         lex(r###"r r"a" r##"b"#"## r#"###),
         r###"Name:r Raw:r"a" Raw:r##"b"#"## Name:r Hash:#"###
+    );
+}
+
+/// Each token must read all of its input and no less, in the generated lexer and in `ll1 parse`.
+#[track_caller]
+fn check_closers(options: &str, cases: &[(&str, &str)]) {
+    let mut lexers = Lexers::new();
+    for (form, input) in cases {
+        lexers.add(&format!("{options} token T = {form}; s = T T;"));
+        lexers.expect_in_both(&input.repeat(2), &format!("T:{0} T:{0}", input.len()));
+    }
+    lexers.check();
+}
+
+#[test]
+fn a_closer_repeats_any_group_and_keeps_a_plain_dollar() {
+    check_closers(
+        "",
+        &[
+            ("/(<)(=*)</ until '>$2>'", "<=< >$2> >> >=>"),
+            ("/<(=*)</ until '${1}0'", "<=< ${1}0 0 =0"),
+            ("/<(=*)</ until '$10'", "<=< 0 =0"),
+            ("/(a|b)(é|ü)/ until '$2$1$2'", "aü üa üaü"),
+            ("/<((=+)!)/ until '$2>' nested", "<=! <=! => =>"),
+            (r"/\$(?<tag>[a-z]*)\$/ until '$$tag$'", "$a$ $$ $tag$ $a$"),
+            ("/<(?P<tag>[a-z]+)>/ until '</${tag}>'", "<b> </i> </b>"),
+            ("'$$' until '$$'", "$$ $ $$"),
+            ("'$' until '$'", "$ a $"),
+            ("/(a)/ until '}$'", "a } $ }$"),
+            ("'$var' until '$end'", "$var end $end"),
+            ("/(if|for)/ until '${end}'", "if if ${end}"),
+            ("/(a)/ until '${$}1'", "a a $1"),
+        ],
     );
 }
 

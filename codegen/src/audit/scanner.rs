@@ -86,10 +86,7 @@ fn closed_length(
     opener: usize,
     ignore_case: bool,
 ) -> Option<usize> {
-    let mut wanted = closer.text.clone();
-    if let Some(echo) = &closer.echo {
-        wanted = wanted + text.get(echo.before..opener - echo.after)? + &echo.suffix;
-    }
+    let wanted = closer.wanted(&text[..opener])?;
     let (mut at, mut depth) = (opener, 1);
     while depth > 0 {
         let rest = &text[at..];

@@ -2,18 +2,19 @@
 
 mod automaton;
 mod chars;
+mod closer;
 mod pattern;
 mod pieces;
 mod rivals;
 
 pub use automaton::{Automaton, State};
 pub use chars::CharSet;
+pub use closer::{Closer, CloserPart};
 pub use pattern::Regex;
 
 use crate::check::{Grammar, Spelling, TokenId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
-use crate::read::syntax::Until;
 use crate::source::Span;
 use crate::util::text;
 
@@ -35,23 +36,6 @@ pub struct Matcher {
     /// `\A`
     pub only_at_start: bool,
     pub closer: Option<Closer>,
-}
-
-/// What ends a token that has an `until`.
-pub struct Closer {
-    /// The text, or the part of it before `$1`.
-    pub text: String,
-    pub echo: Option<Echo>,
-    pub is_nested: bool,
-}
-
-/// A closer's `$1`.
-pub struct Echo {
-    /// The closer's text after it.
-    pub suffix: String,
-    /// The bytes of the opener before and after its group.
-    pub before: usize,
-    pub after: usize,
 }
 
 impl Matcher {
@@ -105,7 +89,7 @@ fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagno
     if automaton.states[0].edges.is_empty() {
         return Err(Diagnostic::error(span, "this pattern matches nothing").into());
     }
-    let closer = form.until.as_ref().map(|until| closer(until, &pattern)).transpose()?;
+    let closer = form.until.as_ref().map(|until| Closer::new(until, &pattern)).transpose()?;
     if let Some(until) = &form.until {
         text += &format!(
             " until {}{}",
@@ -125,22 +109,4 @@ fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagno
         only_at_start,
         closer,
     })
-}
-
-fn closer(until: &Until, opener: &pattern::Pattern) -> Result<Closer, Box<Diagnostic>> {
-    let is_nested = until.is_nested;
-    let Some((text, suffix)) = until.closer.value.split_once("$1") else {
-        return Ok(Closer { text: until.closer.value.clone(), echo: None, is_nested });
-    };
-    let group = opener.group.as_ref().filter(|group| {
-        let may_be_empty = group.may_be_empty && text.is_empty() && suffix.is_empty();
-        !suffix.contains("$1") && !may_be_empty
-    });
-    let group = group.ok_or_else(|| {
-        Diagnostic::error(until.closer.span, "`$1` needs a group at a fixed place in the opener")
-            .note("what stands before and after the first group must have a fixed length; a closer has one `$1` and is never empty")
-            .help("write the opener like `/\\[(=*)\\[/`, with one `|` form for each different prefix")
-    })?;
-    let echo = Echo { suffix: suffix.to_owned(), before: group.before, after: group.after };
-    Ok(Closer { text: text.to_owned(), echo: Some(echo), is_nested })
 }

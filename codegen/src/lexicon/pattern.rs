@@ -22,14 +22,11 @@ pub enum Regex {
 pub struct Pattern {
     pub regex: Regex,
     pub only_at_start: bool,
-    pub group: Option<Group>,
-}
-
-/// The first group, where the bytes before and after it have a fixed count.
-pub struct Group {
-    pub before: usize,
-    pub after: usize,
-    pub may_be_empty: bool,
+    /// The same with its groups, which a closer may repeat.
+    pub hir: Hir,
+    /// The name of each group, from the first on.
+    pub groups: Vec<Option<String>>,
+    pub names_in_pieces: Vec<String>,
 }
 
 impl Regex {
@@ -81,7 +78,9 @@ pub fn literal(text: &str, ignore_case: bool) -> Pattern {
     Pattern {
         regex: Regex::Sequence(text.chars().map(class).collect()),
         only_at_start: false,
-        group: None,
+        hir: Hir::empty(),
+        groups: Vec::new(),
+        names_in_pieces: Vec::new(),
     }
 }
 
@@ -104,7 +103,7 @@ pub fn check_pieces(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 }
 
 pub fn parse(pattern: &Text, pieces: &[Piece]) -> Result<Pattern> {
-    let Filled { hir, has_anchor } = pieces::fill(pattern, pieces)?;
+    let Filled { hir, has_anchor, groups, names_in_pieces } = pieces::fill(pattern, pieces)?;
     let mut parts = match hir.kind() {
         HirKind::Concat(parts) => parts.as_slice(),
         _ => std::slice::from_ref(&hir),
@@ -113,23 +112,7 @@ pub fn parse(pattern: &Text, pieces: &[Piece]) -> Result<Pattern> {
     parts = &parts[usize::from(only_at_start)..];
     let regex =
         sequence(parts.iter().map(|part| simplify(part, pattern.span)).collect::<Result<_>>()?);
-    Ok(Pattern { regex, only_at_start, group: group(parts) })
-}
-
-fn group(parts: &[Hir]) -> Option<Group> {
-    let at = parts
-        .iter()
-        .position(|part| matches!(part.kind(), HirKind::Capture(capture) if capture.index == 1))?;
-    let length = |parts: &[Hir]| {
-        let fixed = |part: &Hir| {
-            part.properties()
-                .minimum_len()
-                .filter(|&min| part.properties().maximum_len() == Some(min))
-        };
-        parts.iter().try_fold(0_usize, |sum, part| sum.checked_add(fixed(part)?))
-    };
-    let may_be_empty = parts[at].properties().minimum_len() == Some(0);
-    Some(Group { before: length(&parts[..at])?, after: length(&parts[at + 1..])?, may_be_empty })
+    Ok(Pattern { regex, only_at_start, hir, groups, names_in_pieces })
 }
 
 fn simplify(hir: &Hir, span: Span) -> Result<Regex> {

@@ -24,15 +24,19 @@ pub struct Filled {
     pub hir: Hir,
     /// Whether it or a piece spells `\A`, which the tree does not tell from `^`.
     pub has_anchor: bool,
+    /// The name of each of its own groups.
+    pub groups: Vec<Option<String>>,
+    pub names_in_pieces: Vec<String>,
 }
 
 pub fn fill(pattern: &Text, pieces: &[Piece]) -> Result<Filled> {
-    let mut filler =
-        Filler { pieces, whole: pattern.span, open: Vec::new(), bytes: 0, has_anchor: false };
+    let mut filler = Filler { pieces, whole: pattern.span, ..Filler::default() };
     let hir = filler.read(pattern, 0)?;
-    Ok(Filled { hir, has_anchor: filler.has_anchor })
+    let Filler { has_anchor, groups, names_in_pieces, .. } = filler;
+    Ok(Filled { hir, has_anchor, groups, names_in_pieces })
 }
 
+#[derive(Default)]
 struct Filler<'a> {
     pieces: &'a [Piece],
     whole: Span,
@@ -40,6 +44,8 @@ struct Filler<'a> {
     open: Vec<&'a str>,
     bytes: usize,
     has_anchor: bool,
+    groups: Vec<Option<String>>,
+    names_in_pieces: Vec<String>,
 }
 
 impl<'a> Filler<'a> {
@@ -70,15 +76,22 @@ impl<'a> Filler<'a> {
         }
         let hir = Translator::new().translate(&text, &ast);
         let hir = hir.map_err(|error| bad(error.span(), error.kind()))?;
-        let (mut captures, mut own) = (Vec::new(), 0);
+        let mut captures = Vec::new();
         for (group, depth) in survey.captures {
+            let name = match &group.kind {
+                ast::GroupKind::CaptureName { name, .. } => Some(name.name.clone()),
+                _ => None,
+            };
             captures.push(match uses.get(&group.span.start.offset) {
-                Some(name) => Captured::Piece(self.piece(name, place(&group.span), depth)?),
+                Some(piece) => Captured::Piece(self.piece(piece, place(&group.span), depth)?),
                 None if self.open.is_empty() => {
-                    own += 1;
-                    Captured::Group(own)
+                    self.groups.push(name);
+                    Captured::Group(self.groups.len() as u32)
                 }
-                None => Captured::GroupOfPiece,
+                None => {
+                    self.names_in_pieces.extend(name);
+                    Captured::GroupOfPiece
+                }
             });
         }
         Ok(rebuilt(&hir, &captures))

@@ -124,8 +124,8 @@ impl Cursor<'_> {
     }
 
     /// The end of the first closer. It is `parts`, one after the other.
-    fn end_of_closer(mut self, parts: &[&[u8]]) -> Option<usize> {
-        let first = *parts.iter().find_map(|part| part.first())?;
+    fn end_of_closer(mut self, parts: &[&str]) -> Option<usize> {
+        let first = parts.iter().find_map(|part| part.bytes().next())?;
         loop {
             #[cfg(not(ignore_case))]
             self.skip_until(|word| word.first_equal(first));
@@ -143,7 +143,7 @@ impl Cursor<'_> {
     fn end_of_nested(
         mut self,
         opener: impl Fn(Self) -> Option<usize>,
-        parts: &[&[u8]],
+        parts: &[&str],
     ) -> Option<usize> {
         let mut depth = 1_usize;
         while depth > 0 {
@@ -159,17 +159,18 @@ impl Cursor<'_> {
     }
 
     #[cfg(not(ignore_case))]
-    fn end_of_parts(&self, parts: &[&[u8]]) -> Option<usize> {
-        let rest =
-            parts.iter().try_fold(self.remaining(), |rest, part| rest.strip_prefix(*part))?;
+    fn end_of_parts(&self, parts: &[&str]) -> Option<usize> {
+        let rest = parts
+            .iter()
+            .try_fold(self.remaining(), |rest, part| rest.strip_prefix(part.as_bytes()))?;
         Some(self.text.len() - rest.len())
     }
 
     #[cfg(ignore_case)]
-    fn end_of_parts(&self, parts: &[&[u8]]) -> Option<usize> {
+    fn end_of_parts(&self, parts: &[&str]) -> Option<usize> {
         let rest = parts.iter().try_fold(self.remaining(), |rest, part| {
             let (next, rest) = rest.split_at_checked(part.len())?;
-            next.eq_ignore_ascii_case(part).then_some(rest)
+            next.eq_ignore_ascii_case(part.as_bytes()).then_some(rest)
         })?;
         Some(self.text.len() - rest.len())
     }

@@ -5,13 +5,14 @@ mod classes;
 mod dispatch;
 mod machine;
 mod straight;
+mod until;
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Context, docs, number};
+use super::{Context, docs};
 use crate::check::TokenId;
-use crate::lexicon::{CharSet, Closer, Matcher, Regex};
+use crate::lexicon::{CharSet, Matcher, Regex};
 use crate::read::syntax::Role;
 use crate::util::names::{Namespace, ident, snake_case};
 use crate::util::{group_by, text};
@@ -166,51 +167,6 @@ impl<'a> Emitter<'a> {
             }
         };
         parts.into_iter().enumerate().map(function).collect()
-    }
-
-    fn until(&mut self, matcher: &Matcher, closer: &Closer, opener: &TokenStream) -> Ident {
-        let bytes = |text: &str| {
-            (!text.is_empty())
-                .then(|| Literal::byte_string(text.as_bytes()))
-                .map(|text| quote!(#text))
-        };
-        let mut parts: Vec<_> = bytes(&closer.text).into_iter().collect();
-        let mut echo = None;
-        if let Some(group) = &closer.echo {
-            let (before, after) = (group.before, group.after);
-            let before = (before > 0).then(|| number(before)).into_iter();
-            let after = (after > 0).then(|| number(after)).into_iter();
-            echo = Some(
-                quote!(let group = cursor.text.as_bytes().get(cursor.offset #(+ #before)*..offset #(- #after)*)?;),
-            );
-            parts.extend([quote!(group)].into_iter().chain(bytes(&group.suffix)));
-        }
-        let search = match closer.is_nested {
-            true => {
-                let function = opener
-                    .clone()
-                    .into_iter()
-                    .next()
-                    .filter(|_| opener.clone().into_iter().count() == 2);
-                let opener =
-                    function.map_or_else(|| quote!(|cursor| #opener), |function| quote!(#function));
-                quote!(end_of_nested(#opener, &[#(#parts),*]))
-            }
-            false => quote!(end_of_closer(&[#(#parts),*])),
-        };
-        let (name, docs) = (
-            self.name(matcher.token, ""),
-            docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>()),
-        );
-        self.functions.extend(quote! {
-            #docs
-            fn #name(cursor: Cursor<'_>) -> Option<usize> {
-                let offset = #opener?;
-                #echo
-                Cursor { offset, ..cursor }.#search
-            }
-        });
-        name
     }
 
     /// Code that skips the ASCII characters of a plain run of blanks, with no trip through `scan`.

@@ -6,7 +6,7 @@ use ll1_tests::{any_case, external, indented, tokens};
 use logos::Logos;
 use tokens::{Lexer, TokenKind};
 
-use crate::lexers::Lexers;
+use crate::lexers::{Lexers, expected, matchers};
 
 fn lex(source: &str) -> String {
     Lexer::new(source)
@@ -118,6 +118,60 @@ fn literals_can_ignore_case() {
         .map(|token| token.kind().to_string())
         .collect();
     assert_eq!(kinds, ["`select`", "a name", "`größe`", "`@at`", "a name"]);
+}
+
+#[test]
+fn literals_fold_as_the_regex_crate_does() {
+    let words = ["ask", "asks", "ski", "k", "ΟΔΟΣ", "maß", "ǆ", "ſi", "@is", "変数", "ı"];
+    let cases = ["aA", "sSſ", "kK\u{212a}", "iIıİ", "Οο", "Δδ", "Σσς", "ßẞ", "ǄǅǆD"];
+    let (mut rng, mut lexers) = (fastrand::Rng::with_seed(0), Lexers::new());
+    let names: Vec<_> = (0..words.len()).map(|index| format!("W{index}")).collect();
+    let tokens: String =
+        names.iter().zip(words).map(|(name, word)| format!("token {name} = '{word}';")).collect();
+    // The name matches the keywords in ASCII only, in every case, in some, and not at all.
+    for name in ["[a-zA-Z]+", r"\pL+", "[a-zA-Z]{3}", "[a-z]+", "[0-9]"] {
+        lexers.add(&format!(
+            "option ignore_case; {tokens} token Name = /{name}/; s: () = ({} | Name | ' ')* => {{}};",
+            names.join(" | ")
+        ));
+        let literals = names.iter().zip(words).map(|(name, word)| (&**name, format!("(?i){word}")));
+        let matchers = matchers(literals.chain([("Name", name.into()), ("Space", " ".into())]));
+        for round in 0..500 {
+            let mut text = String::new();
+            for _ in 0..rng.usize(1..8) {
+                text += rng.choice(words).unwrap();
+                text += rng.choice(["", " ", " "]).unwrap();
+            }
+            let recase = |letter| match cases.iter().find(|all| all.contains(letter)) {
+                Some(all) if rng.bool() => rng.choice(all.chars().collect::<Vec<_>>()).unwrap(),
+                _ => letter,
+            };
+            let input: String = text.chars().map(recase).collect();
+            match round {
+                0..10 => lexers.expect_in_both(&input, &expected(&matchers, &input)),
+                _ => lexers.expect(&input, &expected(&matchers, &input)),
+            }
+        }
+    }
+    lexers.add("option ignore_case; token Way = 'οδος' | 'οδοσ'; s = 'ΟΔΟΣ' 'Οδοσ' 'ſ' 'S';");
+    lexers.expect_in_both("οδοσΟΔΟΣsſ", "Way:8 Way:8 S:1 S:2");
+    lexers.check();
+}
+
+#[test]
+fn closers_fold_too() {
+    check_closers(
+        "option ignore_case;",
+        &[
+            ("'rem' until 'end'", "REM é en End"),
+            ("'ask' until 'skip'", "aſ\u{212a} skıp ſ\u{212a}IP"),
+            ("'<' until 'ΟΔΟΣ'", "< οδο οδος"),
+            ("'ſ' until 'ẞ' nested", "S s ß ß"),
+            (r"/<(\w+)>/ until '</$1>'", "<Σſǅi> </ςSǆı> </ςSǆI>"),
+            ("/<([^>]+)>/ until '$1'", "<\u{212a}\u{390}> k\u{1fd3}"),
+            ("'/*' until '*/'", "/* é */"),
+        ],
+    );
 }
 
 #[derive(Logos)]

@@ -87,14 +87,17 @@ fn closed_length(
     ignore_case: bool,
 ) -> Option<usize> {
     let wanted = closer.wanted(&text[..opener])?;
+    let fold = |letter| if ignore_case { crate::util::case::folded(letter) } else { letter };
+    let closer_length = |text: &str| {
+        let mut rest = text.chars();
+        let is_there = wanted.chars().all(|letter| rest.next().map(fold) == Some(fold(letter)));
+        is_there.then(|| text.len() - rest.as_str().len())
+    };
     let (mut at, mut depth) = (opener, 1);
     while depth > 0 {
         let rest = &text[at..];
-        if rest
-            .get(..wanted.len())
-            .is_some_and(|next| next == wanted || ignore_case && next.eq_ignore_ascii_case(&wanted))
-        {
-            (at, depth) = (at + wanted.len(), depth - 1);
+        if let Some(length) = closer_length(rest) {
+            (at, depth) = (at + length, depth - 1);
         } else if let Some(length) = closer.is_nested.then(|| match_length(matcher, rest)).flatten()
         {
             (at, depth) = (at + length, depth + 1);

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::{self, Form, Role, Text};
 use crate::source::Span;
 use crate::util::names::{self, Namespace};
-use crate::util::text;
+use crate::util::{case, text};
 
 pub struct TokenTable {
     pub tokens: Vec<Token>,
@@ -80,6 +80,10 @@ impl TokenTable {
             if is_literal(form)
                 && let Some(owner) = self.literals.insert(self.key(&form.text.value), id)
             {
+                // A token may list cases of one word, such as both ways to end it with a sigma.
+                if self.ignore_case && owner == id {
+                    continue;
+                }
                 let title = format!("{} is declared twice", text::quoted(&form.text.value));
                 diagnostics.push(
                     Diagnostic::error(form.text.span, title)
@@ -110,7 +114,11 @@ impl TokenTable {
     }
 
     fn key(&self, literal: &str) -> String {
-        if self.ignore_case { literal.to_lowercase() } else { literal.to_owned() }
+        if self.ignore_case {
+            literal.chars().map(case::folded).collect()
+        } else {
+            literal.to_owned()
+        }
     }
 
     pub fn find_literal(&self, literal: &str) -> Option<TokenId> {

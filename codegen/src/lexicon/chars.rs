@@ -1,6 +1,6 @@
 //! Sets of characters.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct CharSet(pub(super) ClassUnicode);
@@ -18,6 +18,18 @@ impl CharSet {
 
     pub fn of(letter: char) -> Self {
         Self::from_ranges([(letter, letter)])
+    }
+
+    /// The set that a class in the syntax of patterns spells.
+    pub fn parse(class: &str) -> Self {
+        match regex_syntax::parse(class).map(|hir| hir.into_kind()) {
+            Ok(HirKind::Class(Class::Unicode(class))) => Self(class),
+            _ => unreachable!("{class} is no class"),
+        }
+    }
+
+    pub fn letters(&self) -> impl Iterator<Item = char> {
+        self.ranges().flat_map(|(low, high)| low..=high)
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = (char, char)> {
@@ -61,6 +73,17 @@ impl CharSet {
 
     pub fn overlaps(&self, other: &Self) -> bool {
         !self.and(other).is_empty()
+    }
+
+    /// What the set matches under `(?i)`.
+    pub fn in_any_case(mut self) -> Self {
+        self.0.case_fold_simple();
+        self
+    }
+
+    /// The members that have another case.
+    pub fn cased(&self) -> Self {
+        self.and(&Self::parse(r"\p{Changes_When_Casemapped}"))
     }
 
     pub fn is_ascii(&self) -> bool {

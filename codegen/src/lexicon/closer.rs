@@ -2,7 +2,8 @@
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::pattern::Pattern;
+use super::CharSet;
+use super::pattern::{Pattern, simplify};
 use crate::diagnostic::Diagnostic;
 use crate::read::syntax::Until;
 use crate::source::Span;
@@ -12,6 +13,8 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 pub struct Closer {
     /// Together they are never empty.
     pub parts: Vec<CloserPart>,
+    /// The characters that it can hold.
+    pub letters: CharSet,
     pub is_nested: bool,
 }
 
@@ -27,13 +30,14 @@ pub enum CloserPart {
 impl Closer {
     pub(super) fn new(until: &Until, opener: &Pattern) -> Result<Self> {
         let (mut rest, span) = (until.closer.value.as_str(), until.closer.span);
-        let (mut parts, mut may_be_empty) = (Vec::new(), true);
+        let (mut parts, mut letters, mut may_be_empty) = (Vec::new(), CharSet::empty(), true);
         while let Some(letter) = rest.chars().next() {
             if let Some((written, name)) = reference(rest, opener) {
                 let number = number(written, name, opener, span)?;
                 let (before, group, after) =
                     place(&opener.hir, number).ok_or_else(|| unplaced(written, span))?;
                 may_be_empty &= group.properties().minimum_len() == Some(0);
+                simplify(group, span)?.add_letters(&mut letters);
                 parts.push(CloserPart::Echo { before, after });
                 rest = &rest[written.len()..];
                 continue;
@@ -42,6 +46,7 @@ impl Closer {
                 Some(CloserPart::Text(text)) => text.push(letter),
                 _ => parts.push(CloserPart::Text(letter.into())),
             }
+            letters.add(&CharSet::of(letter));
             may_be_empty = false;
             rest = rest.strip_prefix("${$}").unwrap_or(&rest[letter.len_utf8()..]);
         }
@@ -49,7 +54,7 @@ impl Closer {
             let error = Diagnostic::error(span, "this closer can be empty");
             return Err(error.help("add text to it, or make its group read something").into());
         }
-        Ok(Self { parts, is_nested: until.is_nested })
+        Ok(Self { parts, letters, is_nested: until.is_nested })
     }
 
     /// The text that closes this opener.

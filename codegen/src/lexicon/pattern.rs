@@ -39,6 +39,17 @@ impl Regex {
         }
     }
 
+    /// Adds the characters that a match can hold.
+    pub fn add_letters(&self, letters: &mut CharSet) {
+        match self {
+            Self::Class(class) => letters.add(class),
+            Self::Repeat { body, .. } => body.add_letters(letters),
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter().for_each(|part| part.add_letters(letters))
+            }
+        }
+    }
+
     /// The characters that a match can start with.
     pub fn first(&self) -> CharSet {
         let parts = match self {
@@ -62,18 +73,8 @@ impl Regex {
 
 pub fn literal(text: &str, ignore_case: bool) -> Pattern {
     let class = |letter: char| {
-        let mut class = CharSet::of(letter);
-        if ignore_case {
-            let others =
-                [letter.to_lowercase().collect::<Vec<_>>(), letter.to_uppercase().collect()];
-            for other in others
-                .iter()
-                .filter(|other| other.len() == 1 && other[0].is_ascii() == letter.is_ascii())
-            {
-                class.add(&CharSet::of(other[0]));
-            }
-        }
-        Regex::Class(class)
+        let class = CharSet::of(letter);
+        Regex::Class(if ignore_case { class.in_any_case() } else { class })
     };
     Pattern {
         regex: Regex::Sequence(text.chars().map(class).collect()),
@@ -115,7 +116,7 @@ pub fn parse(pattern: &Text, pieces: &[Piece]) -> Result<Pattern> {
     Ok(Pattern { regex, only_at_start, hir, groups, names_in_pieces })
 }
 
-fn simplify(hir: &Hir, span: Span) -> Result<Regex> {
+pub fn simplify(hir: &Hir, span: Span) -> Result<Regex> {
     let all =
         |parts: &[Hir]| parts.iter().map(|part| simplify(part, span)).collect::<Result<Vec<_>>>();
     Ok(match hir.kind() {

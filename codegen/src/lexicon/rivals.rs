@@ -121,12 +121,13 @@ impl Lexicon {
             .iter()
             .filter(|one| one.literal.is_none() && one.closer.is_none() && !one.only_at_start);
         let super::Regex::Sequence(letters) = &literal.regex else { return None };
-        // With `ignore_case`, the pattern must match the literal in every case.
+        // With `ignore_case`, the pattern must match the literal in every case that ASCII has. The
+        // lexer itself looks for the long s and the Kelvin sign.
         let matches_all = |pattern: &&Matcher| {
             let mut states = BTreeSet::from([0]);
             for letter in letters {
-                let cases: Vec<_> =
-                    letter.first().ranges().flat_map(|(low, high)| low..=high).collect();
+                let mut cases: Vec<_> = letter.first().letters().collect();
+                cases.retain(|case| case.is_ascii() || !text.is_ascii());
                 let next = states.iter().flat_map(|&state| {
                     cases.iter().map(move |&case| pattern.automaton.step(state, case))
                 });

@@ -38,21 +38,41 @@ impl Cursor<'_> {
         self.remaining().starts_with(text.as_bytes())
     }
 
-    #[inline]
-    fn sees_any_case(&self, text: &str) -> bool {
-        self.bytes_to(self.offset + text.len()).eq_ignore_ascii_case(text.as_bytes())
-    }
-
     /// The end of `text`, if it comes next.
     #[inline]
     fn end_of(&self, text: &str) -> Option<usize> {
         self.sees(text).then_some(self.offset + text.len())
     }
 
-    /// The end of `text`, if it comes next in any letter case.
+    /// The end of `text`, which is ASCII, if it comes next in any letter case.
     #[inline]
-    fn end_of_any_case(&self, text: &str) -> Option<usize> {
-        self.sees_any_case(text).then_some(self.offset + text.len())
+    fn end_of_any_case(mut self, text: &str) -> Option<usize> {
+        let is_there =
+            text.bytes().all(|byte| self.take_lower() == Some(byte.to_ascii_lowercase()));
+        is_there.then_some(self.offset)
+    }
+
+    /// Takes a byte in lower case. The long s and the Kelvin sign are cases of `s` and `k`.
+    #[inline]
+    fn take_lower(&mut self) -> Option<u8> {
+        let (lower, length) = match self.byte()? {
+            0xc5 if self.sees("\u{17f}") => (b's', 2),
+            0xe2 if self.sees("\u{212a}") => (b'k', 3),
+            byte => (byte.to_ascii_lowercase(), 1),
+        };
+        self.offset += length;
+        Some(lower)
+    }
+
+    /// The next bytes, with zeros after the end of the input.
+    #[inline]
+    fn next_bytes<const COUNT: usize>(&self) -> [u8; COUNT] {
+        let rest = self.remaining();
+        rest.first_chunk().copied().unwrap_or_else(|| {
+            let mut padded = [0; COUNT];
+            padded[..rest.len()].copy_from_slice(rest);
+            padded
+        })
     }
 
     #[inline]
@@ -124,18 +144,29 @@ impl Cursor<'_> {
     }
 
     /// The end of the first closer. It is `parts`, one after the other.
+    #[cfg(not(folds))]
     fn end_of_closer(mut self, parts: &[&str]) -> Option<usize> {
         let first = parts.iter().find_map(|part| part.bytes().next())?;
         loop {
-            #[cfg(not(ignore_case))]
             self.skip_until(|word| word.first_equal(first));
-            #[cfg(ignore_case)]
-            self.skip_bytes(|byte| !byte.eq_ignore_ascii_case(&first));
             self.byte()?;
             if let Some(end) = self.end_of_parts(parts) {
                 return Some(end);
             }
             self.offset += 1;
+        }
+    }
+
+    /// The end of the first closer. It is `parts`, one after the other, in any letter case.
+    #[cfg(folds)]
+    fn end_of_closer(mut self, parts: &[&str]) -> Option<usize> {
+        let first = fold_case(parts.iter().find_map(|part| part.chars().next())?);
+        loop {
+            self.skip_bytes(|byte| byte.is_ascii() && fold_case(byte.into()) != first);
+            if let Some(end) = self.end_of_parts(parts) {
+                return Some(end);
+            }
+            self.offset += self.character()?.len_utf8();
         }
     }
 
@@ -158,7 +189,7 @@ impl Cursor<'_> {
         Some(self.offset)
     }
 
-    #[cfg(not(ignore_case))]
+    #[cfg(not(folds))]
     fn end_of_parts(&self, parts: &[&str]) -> Option<usize> {
         let rest = parts
             .iter()
@@ -166,13 +197,11 @@ impl Cursor<'_> {
         Some(self.text.len() - rest.len())
     }
 
-    #[cfg(ignore_case)]
-    fn end_of_parts(&self, parts: &[&str]) -> Option<usize> {
-        let rest = parts.iter().try_fold(self.remaining(), |rest, part| {
-            let (next, rest) = rest.split_at_checked(part.len())?;
-            next.eq_ignore_ascii_case(part.as_bytes()).then_some(rest)
-        })?;
-        Some(self.text.len() - rest.len())
+    #[cfg(folds)]
+    fn end_of_parts(mut self, parts: &[&str]) -> Option<usize> {
+        let mut letters = parts.iter().flat_map(|part| part.chars()).map(fold_case);
+        let is_there = letters.all(|letter| self.take_char(|next| fold_case(next) == letter));
+        is_there.then_some(self.offset)
     }
 }
 

@@ -114,6 +114,38 @@ fn longest<const COUNT: usize>(
     found(cursor, best.0, best.1)
 }
 
+/// A keyword if the whole match spells one in any letter case, else the match as it is.
+#[cfg(ignore_case)]
+#[inline]
+fn keyword_or(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
+    let mut text: [u8; KEYWORD_BYTES] = cursor.next_bytes();
+    // Before the test, this is a few vector instructions. After it, LLVM goes byte by byte.
+    text.make_ascii_lowercase();
+    if !text.is_ascii() {
+        return keyword_beyond_ascii_or(cursor, (kind, end));
+    }
+    (text.get(..end - cursor.offset).and_then(keyword_of).unwrap_or(kind), end)
+}
+
+/// The longest keyword, unless the match is longer. A keyword can go on past the match, with a
+/// long s or a Kelvin sign.
+#[cfg(ignore_case)]
+#[cold]
+fn keyword_beyond_ascii_or(
+    mut cursor: Cursor<'_>,
+    mut best: (TokenKind, usize),
+) -> (TokenKind, usize) {
+    let mut text = [0; KEYWORD_BYTES];
+    for last in 0..KEYWORD_BYTES {
+        let Some(lower) = cursor.take_lower() else { break };
+        text[last] = lower;
+        if cursor.offset >= best.1 || best.0 == TokenKind::Invalid {
+            best = keyword_of(&text[..=last]).map_or(best, |kind| (kind, cursor.offset));
+        }
+    }
+    best
+}
+
 /// One character. If it opens a string, all up to the closing quote or the end of the line.
 #[cold]
 fn invalid(mut cursor: Cursor<'_>) -> (TokenKind, usize) {

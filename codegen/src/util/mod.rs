@@ -1,6 +1,7 @@
 //! Pieces that know nothing about grammars.
 
 pub mod bitset;
+pub mod case;
 pub mod digraph;
 pub mod names;
 pub mod text;

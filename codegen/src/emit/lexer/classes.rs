@@ -58,7 +58,7 @@ pub fn byte_pattern(ranges: impl IntoIterator<Item = (u8, u8)>) -> TokenStream {
     })
 }
 
-fn character(letter: char) -> Literal {
+pub fn character(letter: char) -> Literal {
     let escaped = if letter.is_ascii() {
         None
     } else {

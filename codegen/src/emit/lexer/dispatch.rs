@@ -1,6 +1,6 @@
-//! `scan`, which picks by the first byte, and the keywords.
+//! `scan`, which picks by the first byte.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Candidate;
@@ -61,15 +61,14 @@ fn scan_function(
             .filter(|&index| candidates[index].first.may_start_with(byte))
             .collect::<Vec<_>>()
     };
-    let mut groups = group_by(
-        (0..=BEYOND_ASCII)
-            .map(|byte| (starting(byte), byte))
-            .filter(|(starting, _)| !starting.is_empty()),
-    );
-    groups.sort();
+    let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
+    // In another case, a keyword can start with a letter that its pattern does not match.
+    let mut groups = group_by((0..=BEYOND_ASCII).map(|byte| (starting(byte), byte)).filter(
+        |(starting, byte)| !starting.is_empty() || starts_keyword(&keyword_starts, &[*byte]),
+    ));
+    groups.sort_by_key(|(members, _)| (members.is_empty(), members.clone()));
     let covers_all =
         groups.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() > usize::from(BEYOND_ASCII);
-    let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
     let mut needs_fallback = !covers_all;
     let mut arms = TokenStream::new();
     // The arms without a guard come last, joined where they do the same.
@@ -98,6 +97,7 @@ fn scan_function(
         let (kinds, attempts): (Vec<_>, Vec<_>) =
             plain.iter().map(|one| (context.kind(one.matcher.token), &one.attempt)).unzip();
         let token = match plain.len() {
+            0 => quote!(invalid(cursor)),
             1 => quote!(found(cursor, #(#kinds, #attempts)*)),
             _ => quote!(longest(cursor, [#((#kinds, #attempts)),*])),
         };
@@ -170,38 +170,4 @@ fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
         }
     }
     ranges
-}
-
-pub fn keywords(context: &Context, keywords: &[&Matcher]) -> TokenStream {
-    let ignore_case = context.grammar.options.ignore_case;
-    let texts =
-        keywords.iter().filter_map(|keyword| Some((keyword.token, keyword.literal.as_ref()?)));
-    let texts: Vec<_> = texts
-        .map(|(token, text)| {
-            (token, if ignore_case { text.to_ascii_lowercase() } else { text.clone() })
-        })
-        .collect();
-    let longest = number(texts.iter().map(|(_, text)| text.len()).max().unwrap_or(0));
-    let arms = group_by(texts).into_iter().map(|(token, texts)| {
-        let (kind, texts) =
-            (context.kind(token), texts.iter().map(|text| Literal::byte_string(text.as_bytes())));
-        quote!(#(#texts)|* => #kind,)
-    });
-    let text = match ignore_case {
-        true => quote! {
-            let mut buffer = [0; #longest];
-            let Some(text) = buffer.get_mut(..end - cursor.offset) else { return (kind, end) };
-            for (lower, byte) in text.iter_mut().zip(cursor.bytes_to(end)) { *lower = byte.to_ascii_lowercase(); }
-            let kind = match &*text
-        },
-        false => quote!(let kind = match cursor.bytes_to(end)),
-    };
-    quote! {
-        /// A keyword if the whole match spells one, else the match as it is.
-        #[inline]
-        fn keyword_or(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
-            #text { #(#arms)* _ => kind };
-            (kind, end)
-        }
-    }
 }

@@ -3,6 +3,7 @@
 
 mod classes;
 mod dispatch;
+mod keywords;
 mod machine;
 mod straight;
 mod until;
@@ -70,7 +71,8 @@ pub fn emit(context: &Context) -> Lexer {
         });
     candidates.retain(|candidate| !candidate.first.is_empty());
     let Dispatch { code: scan, has_signs } = dispatch::scan(context, &candidates, &keywords);
-    let keywords = dispatch::keywords(context, &keywords);
+    let keywords = keywords::emit(context, &keywords);
+    let folding = until::folding(context);
     let has_comments = candidates
         .iter()
         .any(|candidate| context.grammar[candidate.matcher.token].role == Role::Skip);
@@ -81,11 +83,12 @@ pub fn emit(context: &Context) -> Lexer {
         ("signs", has_signs),
         ("blanks", blanks.is_some()),
         ("untils", opened.is_some()),
+        ("folds", folding.is_some()),
         ("quotes", quoted.is_some()),
     ];
     let (functions, tables) = (emitter.functions, emitter.classes.tables);
     Lexer {
-        code: quote!(#scan #keywords #blanks #functions #tables #opened #quoted),
+        code: quote!(#scan #keywords #blanks #functions #folding #tables #opened #quoted),
         flags: flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| flag).collect(),
     }
 }

@@ -4,8 +4,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use crate::emit::{docs, number};
-use crate::lexicon::{Closer, CloserPart, Matcher};
+use super::classes::character;
+use crate::emit::{Context, docs, number};
+use crate::lexicon::{CharSet, Closer, CloserPart, Matcher};
+use crate::util::case::folded;
 use crate::util::names::{Namespace, ident};
 
 impl Emitter<'_> {
@@ -56,4 +58,34 @@ impl Emitter<'_> {
         });
         name
     }
+}
+
+/// With `ignore_case`, a function that folds the letters that closers can hold, if there are any.
+pub fn folding(context: &Context) -> Option<TokenStream> {
+    context.grammar.options.ignore_case.then_some(())?;
+    let mut letters = CharSet::empty();
+    for closer in context.lexicon.matchers.iter().filter_map(|matcher| matcher.closer.as_ref()) {
+        letters.add(&closer.letters);
+    }
+    let letters = Some(letters.cased().in_any_case()).filter(|letters| !letters.is_empty())?;
+    let (from, to): (Vec<_>, Vec<_>) = letters
+        .beyond_ascii()
+        .letters()
+        .filter(|&letter| folded(letter) != letter)
+        .map(|letter| (character(letter), character(folded(letter))))
+        .unzip();
+    let beyond_ascii = (!from.is_empty()).then(|| {
+        quote! {
+            const FROM: &[char] = &[#(#from),*];
+            const TO: &[char] = &[#(#to),*];
+            if !letter.is_ascii() {
+                return FROM.binary_search(&letter).map_or(letter, |index| TO[index]);
+            }
+        }
+    });
+    Some(quote! {
+        /// The same character for all cases of a letter that a closer can hold.
+        #[inline]
+        fn fold_case(letter: char) -> char { #beyond_ascii letter.to_ascii_lowercase() }
+    })
 }

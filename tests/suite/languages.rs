@@ -65,6 +65,14 @@ fn lua_follows_its_manual() {
 }
 
 #[test]
+fn a_lua_numeral_touches_nothing_after_its_exponent() {
+    for input in ["x=1e+5..2", "x=1e+1x=2", "x=.5E-1_=2", "x=0x1p-1..2", "x=0x.8P+1f=2", "x=1e+"] {
+        assert_eq!(lua::parse_chunk(input).unwrap_err().to_string(), "1:3: malformed number");
+    }
+    lua::parse_chunk("x=1e+5 ..2 x=1e1+x x=0x1e+x x=0x1p-1-1").unwrap();
+}
+
+#[test]
 fn graphql_follows_its_specification() {
     let sample = GRAPHQL.replace('é', "e");
     let good = [

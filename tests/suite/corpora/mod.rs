@@ -9,7 +9,7 @@ use std::process::Command;
 
 use ll1_tests::{graphql, json, lua, pascal};
 
-use crate::support::{Crate, program, root, run};
+use crate::support::{Crate, program, root, run, setting};
 use mutation::{File, mutants};
 
 const PENLIGHT: &str = "/usr/share/lua/5.1/pl";
@@ -152,6 +152,27 @@ fn lua_verdicts_equal_those_of_luac() {
         compared += 1;
     }
     assert!(compared >= 1000);
+}
+
+#[test]
+#[ignore = "needs luac5.4"]
+fn lua_numerals_are_malformed_where_luac_says_so() {
+    let mut rng = fastrand::Rng::with_seed(setting("LL1_SEED", 0));
+    let starts = ["1", "0", ".5", "1.", "0x", "0X1", "0x.a", "1e+1", "0x1p-1", ".0x"];
+    let parts = ["1", "0", ".", "..", "e", "E-", "e+", "p", "P+", "f", "x", "_", "+", "-", " "];
+    for _ in 0..setting("LL1_NUMERALS", 2000) {
+        let mut source = format!("x={}", rng.choice(starts).unwrap());
+        source.extend((0..rng.usize(..5)).map(|_| rng.choice(parts).unwrap()));
+        source += rng.choice(["", "=2"]).unwrap();
+        let luac = run(Command::new("luac5.4").args(["-p", "-"]), source.as_bytes());
+        let error = lua::parse_chunk(&source).err();
+        assert_eq!(
+            error.map(|error| error.message() == "malformed number"),
+            (luac.status != 0).then(|| luac.err.contains("malformed number")),
+            "{source}\n{}",
+            luac.err
+        );
+    }
 }
 
 #[test]

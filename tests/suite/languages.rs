@@ -1,6 +1,6 @@
 //! The shipped grammars, on small inputs with known verdicts.
 
-use ll1_tests::{graphql, json, lua, pascal};
+use ll1_tests::{graphql, graphql_coordinate, json, lua, pascal};
 
 pub const LUA: &str = r#"#!/usr/bin/lua
 local function f(a, ...) return -a ^ 2, ... end
@@ -93,6 +93,41 @@ fn graphql_follows_its_specification() {
         "{ a(b: 1.) }",
     ];
     check(|input| graphql::parse_document(input).is_ok(), &good, &bad);
+}
+
+pub const DESCRIBED: &str = r#""d" query Q("d" $a: Int = 1, """d""" $b: Int) { a(b: "\u{1F600}") }
+"""d""" fragment F on T { a } "d" mutation { a } "d" subscription S { a } "d" type T { a: B }
+"#;
+
+#[test]
+fn graphql_describes_operations_fragments_and_variables() {
+    let bad = [r#""d" { a }"#, r#"{ "d" a }"#, r#""d" "d" query { a }"#, r#""d" extend type A @b"#];
+    check(|input| graphql::parse_document(input).is_ok(), &[DESCRIBED], &bad);
+}
+
+#[test]
+fn graphql_escapes_are_scalar_values() {
+    let is_taken = |text: &str| graphql::parse_document(&format!("{{ a(b: \"{text}\") }}")).is_ok();
+    for value in (0..0x11_0100).step_by(0x80).flat_map(|value| [value, value + 0x7f]) {
+        let is_scalar = char::from_u32(value).is_some();
+        assert_eq!(is_taken(&format!("\\u{{{value:x}}}")), is_scalar, "{value:x}");
+        assert_eq!(is_taken(&format!("\\u{{{value:09X}}}")), is_scalar, "{value:x}");
+        assert!(value > 0xffff || is_taken(&format!("\\u{value:04X}")) == is_scalar, "{value:x}");
+    }
+    check(
+        is_taken,
+        &[r"\uD83D\udca9", "\0😀"],
+        &[r"\u{}", r"\u{41", r"\u041", r"\uDCA9\uD83D", r"\uD83D\u0041", r"\uD83D\u{DCA9}"],
+    );
+}
+
+#[test]
+fn graphql_coordinates_have_no_blanks() {
+    check(
+        |input| graphql_coordinate::parse_schema_coordinate(input).is_ok(),
+        &["A", "A.b", "A.b(c:)", "@a", "@a(b:)"],
+        &["A. b", "A.b.c", "A(b:)", "A.b(c)", "@a.b"],
+    );
 }
 
 #[test]

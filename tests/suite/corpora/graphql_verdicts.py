@@ -5,9 +5,15 @@ import sys
 
 from graphql import GraphQLSyntaxError, parse
 
+
+def is_draft(definition):
+    """Directives on a directive came after the edition of September 2025."""
+    return definition.kind.startswith("directive_") and definition.directives
+
+
 for line in sys.stdin:
     try:
-        parse(json.loads(line), no_location=True)
-        print(1)
+        document = parse(json.loads(line), no_location=True)
+        print(int(not any(map(is_draft, document.definitions))))
     except GraphQLSyntaxError:
         print(0)

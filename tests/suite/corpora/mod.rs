@@ -178,7 +178,10 @@ fn lua_numerals_are_malformed_where_luac_says_so() {
 #[test]
 #[ignore = "needs LL1_CORPORA and graphql-core"]
 fn graphql_verdicts_equal_those_of_graphql_core() {
-    let mutants = mutants(&GRAPHQL.files(), 1500);
+    // The corpus is older than descriptions on operations.
+    let text = crate::languages::DESCRIBED.to_owned();
+    let described = File { name: String::new(), tokens: (GRAPHQL.tokens)(&text), text };
+    let mutants = [mutants(&GRAPHQL.files(), 1500), mutants(&[described], 500)].concat();
     let lines: String =
         mutants.iter().map(|mutant| serde_json::to_string(mutant).unwrap() + "\n").collect();
     let python = std::env::var("LL1_PYTHON").unwrap_or_else(|_| "python3".to_owned());

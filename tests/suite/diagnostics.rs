@@ -39,7 +39,6 @@ fn names_and_options() {
         ("expr = trem; term = 'x';", "did you mean `term`?"),
         ("a = 'x'; a = 'y';", "defined twice"),
         ("pattern D = /1/; a = D;", "only a piece"),
-        ("s = fooBar foo_bar; fooBar = 'x'; foo_bar = 'y';", "`fooBar` and `foo_bar` are both"),
         ("s = fooBar:'x' foo_bar:'y';", "`fooBar` and `foo_bar` are both"),
         ("s = 'x' => A | 'y' => A;", "two variants"),
         ("use crate::Token; s = 'x';", "has its own `Token`"),

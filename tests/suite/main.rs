@@ -10,6 +10,7 @@ mod languages;
 mod lexers;
 mod limits;
 mod manual;
+mod names;
 mod patterns;
 mod property;
 mod recovery;

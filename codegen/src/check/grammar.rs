@@ -72,6 +72,10 @@ pub struct Grammar {
 pub struct Rule {
     pub name: String,
     pub name_span: Span,
+    /// What its names in Rust are made from: `name`, or with a number if another rule has those.
+    pub rust_name: String,
+    /// The name of its derived type. For a typed rule, one that no other rule has.
+    pub type_name: String,
     #[cfg_attr(
         not(feature = "cli"),
         expect(dead_code, reason = "only the report shows a whole rule")

@@ -23,6 +23,7 @@ pub fn check(file: File, diagnostics: &mut Diagnostics) -> (Grammar, Sets) {
     let is_whole = !diagnostics.has_errors();
     soundness::mark_used(&mut grammar);
     let sets = Sets::new(&grammar);
+    rust_names::name_rules(&mut grammar.rules);
     rust_names::check(&grammar, diagnostics);
     soundness::check_productive(&grammar, diagnostics);
     if is_whole {

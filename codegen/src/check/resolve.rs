@@ -39,7 +39,7 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
             format!("a grammar may have {} tokens", limits::TOKENS - 1),
         ));
     } else {
-        table.settle_variants(diagnostics);
+        table.settle_variants();
     }
     if rules.is_empty() && file.broken.is_empty() {
         diagnostics.push(
@@ -106,6 +106,8 @@ impl<'a> Resolver<'a> {
         Rule {
             name: rule.name.value.clone(),
             name_span: rule.name.span,
+            rust_name: String::new(),
+            type_name: String::new(),
             span: rule.span,
             docs: rule.docs.clone(),
             display: rule.display.clone(),

@@ -1,13 +1,13 @@
 //! Names and types that would not compile.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::resolve::duplicate;
-use super::{Alternative, Grammar};
+use super::{Alternative, Grammar, Rule};
 use crate::body::all_alternatives;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::rust::{RustType, flatten, is_mark};
-use crate::util::names;
+use crate::util::names::{self, Namespace};
 
 /// What every generated file defines beside the user's imports.
 const GENERATED: [&str; 14] = [
@@ -28,7 +28,6 @@ const GENERATED: [&str; 14] = [
 ];
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    check_rule_names(grammar, diagnostics);
     let has_tree = grammar.rules.iter().any(|rule| rule.ty.is_none());
     for import in &grammar.uses {
         for name in import
@@ -65,23 +64,31 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn check_rule_names(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let mut owners = HashMap::new();
-    for rule in &grammar.rules {
-        let function = names::snake_case(&rule.name);
-        let derived = rule.ty.is_none().then(|| names::camel_case(&rule.name));
-        let clash = [function].into_iter().chain(derived).find_map(|name| {
-            let first = *owners.entry(name.clone()).or_insert(rule);
-            (first.name != rule.name).then_some((name, first))
-        });
-        if let Some((name, first)) = clash {
-            let title = format!("`{}` and `{}` are both `{name}` in Rust", first.name, rule.name);
-            diagnostics.push(
-                Diagnostic::error(rule.name_span, title)
-                    .also(first.name_span, "the other")
-                    .help("rename one"),
-            );
-        }
+/// Of the rules that would share a function or a type, the one that is spelled as Rust spells it
+/// keeps its name, or else the first. The others get a number.
+pub fn name_rules(rules: &mut [Rule]) {
+    let in_rust = |name: &str, is_derived: bool| {
+        [names::snake_case(name)].into_iter().chain(is_derived.then(|| names::camel_case(name)))
+    };
+    let mut rules: Vec<_> = rules.iter_mut().collect();
+    rules.sort_by_cached_key(|rule| names::snake_case(&rule.name) != rule.name);
+    let wished: HashSet<_> =
+        rules.iter().flat_map(|rule| in_rust(&rule.name, rule.ty.is_none())).collect();
+    let mut taken = HashSet::new();
+    for rule in &mut rules {
+        let is_derived = rule.ty.is_none();
+        rule.rust_name = match in_rust(&rule.name, is_derived).any(|name| taken.contains(&name)) {
+            true => names::first_free(&[names::snake_case(&rule.name)], |wish| {
+                in_rust(wish, true).all(|name| !wished.contains(&name) && !taken.contains(&name))
+            }),
+            false => rule.name.clone(),
+        };
+        taken.extend(in_rust(&rule.rust_name, is_derived));
+    }
+    let mut types = Namespace::default();
+    rules.sort_by_key(|rule| rule.ty.is_some());
+    for rule in rules {
+        rule.type_name = types.claim(&[names::camel_case(&rule.rust_name)]);
     }
 }
 

@@ -149,30 +149,23 @@ impl TokenTable {
     }
 
     /// Makes the variants distinct. A declared name wins over a literal's, as `NAME` over `"name"`.
-    pub fn settle_variants(&mut self, diagnostics: &mut Diagnostics) {
-        let mut owners: HashMap<String, usize> = HashMap::new();
-        for index in (1..self.tokens.len()).filter(|&index| !self.unnamed.contains(&TokenId(index)))
-        {
-            if matches!(self.tokens[index].variant.as_str(), "EndOfInput" | "Invalid") {
-                self.tokens[index].variant.push_str("Token");
+    pub fn settle_variants(&mut self) {
+        let mut variants = Namespace::reserving(["EndOfInput", "Invalid"]);
+        let mut latecomers = Vec::new();
+        for (index, token) in self.tokens.iter_mut().enumerate().skip(1) {
+            if self.unnamed.contains(&TokenId(index)) {
+                continue;
             }
-            let token = &self.tokens[index];
-            let first =
-                owners.insert(token.variant.clone(), index).map(|first| &self.tokens[first]);
-            if let Some(first) = first.filter(|first| first.spelling != token.spelling) {
-                let title = format!(
-                    "`{}` and `{}` are both `{}` in Rust",
-                    first.spelling, token.spelling, token.variant
-                );
-                diagnostics.push(
-                    Diagnostic::error(token.span, title)
-                        .also(first.span, "the other")
-                        .help("rename one"),
-                );
+            if matches!(token.variant.as_str(), "EndOfInput" | "Invalid") {
+                token.variant.push_str("Token");
+            }
+            if !variants.take(&token.variant) {
+                latecomers.push(&mut token.variant);
             }
         }
-        let mut variants =
-            Namespace::reserving(owners.into_keys().chain(["EndOfInput".into(), "Invalid".into()]));
+        for variant in latecomers {
+            *variant = variants.claim(std::slice::from_ref(variant));
+        }
         self.unnamed.sort_by_key(|id| self.tokens[id.0].role != Role::Token);
         for id in &self.unnamed {
             let token = &mut self.tokens[id.0];

@@ -7,7 +7,7 @@ use super::{Context, docs, lints};
 use crate::check::RuleId;
 use crate::read::rust::is_mark;
 use crate::tree::{Field, Node, Type, Variant};
-use crate::util::names::{camel_case, ident, is_keyword, is_primitive};
+use crate::util::names::{ident, is_keyword, is_primitive};
 use crate::util::{group_by, push_unique, text};
 
 const BUILT_IN_DERIVES: &str = "Debug Clone Copy PartialEq Eq PartialOrd Ord Hash Default";
@@ -189,7 +189,7 @@ impl Emitter<'_> {
     }
 
     fn alias(&self, rule: RuleId) -> TokenStream {
-        let name = ident(&format!("TypeOf{}", camel_case(&self.context.grammar[rule].name)));
+        let name = ident(&format!("TypeOf{}", self.context.grammar[rule].type_name));
         let lifetime = self.context.borrows(&self.context.rule_ty(rule)).then(|| quote!(<'src>));
         quote!(#name #lifetime)
     }

@@ -90,7 +90,7 @@ fn entry(
     }
     let (parser, method) =
         (quote!(Parser::new(#(#arguments),*)), method(context, signatures, rule));
-    let (name, code) = (snake_case(&grammar[rule].name), text::code(&grammar[rule].name));
+    let (name, code) = (snake_case(&grammar[rule].rust_name), text::code(&grammar[rule].name));
     let (parse, recover) = (format_ident!("parse_{name}"), format_ident!("recover_{name}"));
     let (own_docs, summary) = (
         docs::carried_paragraph(&grammar[rule].docs),

@@ -10,6 +10,7 @@ use super::support::{self, Features};
 use super::types::Ty;
 use super::{
     Context, ast, docs, entries, format, kinds, lexer, lints, number, operators, recovery, rules,
+    unicode_names,
 };
 use crate::rewrite::{Op, Step};
 use crate::runtime;
@@ -86,7 +87,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
             pub(super) type ParseResult<T> = Result<T, super::ParseError>;
         }
     })?);
-    Ok(format!("//{generated}\n\n{}", format::print(file)))
+    Ok(format!("//{generated}\n\n{}", format::print(unicode_names::settle(context.grammar, file)?)))
 }
 
 fn parse(tokens: TokenStream) -> syn::Result<Vec<Item>> {

@@ -18,6 +18,7 @@ mod rules;
 mod sets;
 mod support;
 mod types;
+mod unicode_names;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

@@ -7,7 +7,7 @@ use proc_macro2::Ident;
 
 use crate::check::Grammar;
 use crate::rewrite::{FunctionId, Program};
-use crate::util::names::{Namespace, camel_case, ident, is_keyword, snake_case};
+use crate::util::names::{Namespace, ident, is_keyword, snake_case};
 
 pub struct Names {
     /// By function.
@@ -47,8 +47,11 @@ fn is_misleading(name: &str) -> bool {
 impl Names {
     pub fn new(grammar: &Grammar, program: &Program) -> Self {
         let mut taken = Namespace::reserving(super::support::parser_methods());
-        let own: Vec<_> =
-            program.functions.iter().map(|function| snake_case(&function.name(grammar))).collect();
+        let own = program.functions.iter().map(|function| {
+            let (name, rule) = (function.name(grammar), &grammar[function.rule]);
+            snake_case(if name == rule.name { &rule.rust_name } else { &name })
+        });
+        let own: Vec<_> = own.collect();
         // A rule keeps its own name if it can, before any other gets a substitute.
         let keeps: Vec<_> =
             own.iter().map(|name| !is_misleading(name) && taken.take(name)).collect();
@@ -70,10 +73,7 @@ impl Names {
             if !program[function].members().is_empty() {
                 held_types.insert(
                     function,
-                    types.claim(&[format!(
-                        "Held{}",
-                        camel_case(&grammar[program[function].rule].name)
-                    )]),
+                    types.claim(&[format!("Held{}", grammar[program[function].rule].type_name)]),
                 );
             }
         }

@@ -8,7 +8,7 @@ use crate::body::Term;
 use crate::check::{RuleId, Symbol};
 use crate::rewrite::{ElementId, FunctionId};
 use crate::tree::{BuildId, BuildKind, Item, NodeId};
-use crate::util::names::{camel_case, ident, is_primitive};
+use crate::util::names::{ident, is_primitive};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Ty {
@@ -158,6 +158,6 @@ impl Context<'_> {
     }
 
     pub(super) fn held_variant(&self, rule: RuleId) -> proc_macro2::Ident {
-        ident(&camel_case(&self.grammar[rule].name))
+        ident(&self.grammar[rule].type_name)
     }
 }

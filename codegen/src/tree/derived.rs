@@ -43,7 +43,7 @@ impl<'a> Deriver<'a> {
             let rule = &grammar[id];
             tree.rule_nodes.push(rule.ty.is_none().then_some(NodeId(tree.nodes.len())));
             if rule.ty.is_none() {
-                let name = type_names.claim(&[names::camel_case(&rule.name)]);
+                let name = type_names.claim(std::slice::from_ref(&rule.type_name));
                 tree.nodes.push(Node {
                     name,
                     docs: rule.docs.clone(),

@@ -10,7 +10,7 @@ use crate::util::names::{self, Namespace};
 
 fn symbol_name(grammar: &Grammar, symbol: Symbol) -> String {
     match symbol {
-        Symbol::Rule(rule) => names::camel_case(&grammar[rule].name),
+        Symbol::Rule(rule) => names::camel_case(&grammar[rule].rust_name),
         Symbol::Token(token) | Symbol::Literal(token) => grammar[token].variant.clone(),
     }
 }
@@ -102,7 +102,7 @@ pub fn variant_names(
     let mut chosen: Vec<Option<String>> = vec![None; alternatives.len()];
     for (index, alternative) in alternatives.iter().enumerate() {
         let Action::Variant(name) = &alternative.action else { continue };
-        let is_usable = names::is_identifier(&name.value)
+        let is_usable = names::is_plain_identifier(&name.value)
             && name.value.starts_with(char::is_uppercase)
             && !name.value.contains('_');
         let variant = if is_usable && name.value != "Self" {

@@ -205,7 +205,7 @@ impl Checker<'_> {
     fn type_of(&mut self, item: &Item) -> Option<String> {
         match &item.term {
             Term::Symbol(Symbol::Rule(rule)) => {
-                let derived = || format!("ast::{}", names::camel_case(&self.grammar[*rule].name));
+                let derived = || format!("ast::{}", self.grammar[*rule].type_name);
                 Some(self.grammar[*rule].ty.as_ref().map_or_else(derived, RustType::key))
             }
             Term::Symbol(_) => Some(TOKEN.to_owned()),

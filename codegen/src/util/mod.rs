@@ -5,6 +5,7 @@ pub mod case;
 pub mod digraph;
 pub mod names;
 pub mod text;
+pub mod unicode;
 
 /// Declares a typed index, and lets it index the given collections.
 macro_rules! index_type {

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 
+use super::unicode::is_common;
+
 /// The reserved words of editions 2021 and 2024.
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
@@ -27,6 +29,11 @@ pub fn is_identifier(name: &str) -> bool {
     let plain = rest.next().is_some_and(|first| first.is_ascii_alphabetic() || first == '_')
         && rest.all(|next| next.is_ascii_alphanumeric() || next == '_');
     plain || !name.is_ascii() && syn::parse_str::<Ident>(name).is_ok_and(|ident| ident == name)
+}
+
+/// Whether rustc takes `name` as one, with no warning of a rare letter.
+pub fn is_plain_identifier(name: &str) -> bool {
+    is_identifier(name) && name.chars().all(is_common)
 }
 
 /// An identifier for `name`: raw if it is a keyword, and with a `_` if it cannot be raw.
@@ -64,10 +71,10 @@ fn words(name: &str) -> String {
 }
 
 fn made_valid(name: &str, prefix: &str) -> String {
-    if is_identifier(name) {
+    if is_plain_identifier(name) {
         return name.to_owned();
     }
-    let spell = |letter: char| match is_identifier(&format!("a{letter}")) {
+    let spell = |letter: char| match is_plain_identifier(&format!("a{letter}")) {
         true => letter.to_string(),
         false => format!("u{:x}", u32::from(letter)),
     };

@@ -63,3 +63,42 @@ fn rare_and_caseless_letters_give_no_warning() {
     check_tree("s = '変a' 'x' | '変a' 'x' 'x' '変a' 'x' | ĸ; ĸ = 'ĸ' | 'ß';", "ĸ", &["ĸ"]);
     check_tree("token ĸ = /\\pL/; s = ĸ;", "ü", &["ĸ"]);
 }
+
+#[test]
+fn a_message_has_the_right_articles_and_says_each_name_once() {
+    let nouns = [
+        ("HTML", "an HTML"),
+        ("URL", "a URL"),
+        ("SQL_TEXT", "an SQL text"),
+        ("XmlTag", "an xml tag"),
+        ("CSV", "a CSV"),
+        ("LPAREN", "an lparen"),
+        ("STR", "a str"),
+        ("STRING", "a string"),
+        ("hour", "an hour"),
+        ("HEX", "a hex"),
+        ("UUID", "a uuid"),
+        ("UTF8", "a UTF8"),
+        ("UNARY", "a unary"),
+        ("UNIT", "a unit"),
+        ("UNESCAPED", "an unescaped"),
+        ("UPPER", "an upper"),
+        ("EURO", "a euro"),
+        ("ID", "an identifier"),
+        ("élément", "élément"),
+    ];
+    let (mut grammar, mut statements) = (String::new(), String::new());
+    for (index, (name, noun)) in nouns.iter().enumerate() {
+        grammar += &format!("token {name} = /<{index}>/; pub r{index}: () = {name} => {{}};");
+        statements += &format!("says(parser::parse_r{index}(\"\"), \"{noun}\");");
+    }
+    check(
+        &(grammar
+            + "token A '`}`' = /a/; token B '`}`' = /b/; pub s: () = (A | ID | B | '}') => {};"),
+        &format!(
+            "let says = |result: Result<(), parser::ParseError>, noun| assert_eq!(
+                result.unwrap_err().message(), format!(\"expected {{noun}}, found end of input\"));
+            {statements} says(parser::parse_s(\"\"), \"an identifier or `}}`\");"
+        ),
+    );
+}

@@ -284,6 +284,14 @@ impl<'a> Cursor<'a> {
             && !after_type.starts_with("=>")
     }
 
+    /// Whether what comes next can only be a rule's body, and no type: a literal, `|`, `{` or `;`
+    /// follows nothing but names, parentheses and suffixes.
+    pub fn at_rule_body(mut self) -> bool {
+        let marks = ["(", ")", "?", "*", "+"];
+        while self.name("").is_ok() || marks.iter().any(|mark| self.eat(mark)) {}
+        self.rest().starts_with(['|', ';', '{']) || self.literal("").is_ok()
+    }
+
     /// Whether the next declaration seems to start here, so that a `;` is missing.
     pub fn at_declaration(&self) -> bool {
         let mut ahead = self.clone();

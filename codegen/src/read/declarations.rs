@@ -1,6 +1,6 @@
 //! Everything in a file but the bodies of rules.
 
-use super::rust::{self, TypeEnd};
+use super::rust::{self, RustType, TypeEnd};
 use super::syntax::{
     Context, Fixity, Form, Level, Piece, Precedence, Prefer, Role, Rule, Setting, SettingValue,
     Soft, Symbol, Text, Token, Until,
@@ -50,8 +50,8 @@ impl Reader<'_> {
         let is_pub = !self.at_rule_head() && self.cursor.eat_word("pub");
         let name = self.declared_name("the rule's name")?;
         let display = self.display_name()?;
-        let has_type = !self.cursor.at("::=") && self.cursor.eat(":");
-        let ty = has_type.then(|| rust::ty(&mut self.cursor, TypeEnd::Defines)).transpose()?;
+        let has_type = !self.cursor.at("::=") && self.cursor.at(":");
+        let ty = has_type.then(|| self.rule_type(&name)).transpose()?;
         if !self.cursor.eat_defines() {
             return Err(self.cursor.unexpected("`=`"));
         }
@@ -60,6 +60,22 @@ impl Reader<'_> {
         let span = self.cursor.span_from(start);
         self.file.rules.push(Rule { docs, is_pub, name, display, ty, alternatives, span });
         Ok(())
+    }
+
+    /// The `:` and the type after a rule's name.
+    fn rule_type(&mut self, name: &Text) -> Result<RustType> {
+        let colon = self.cursor.advance(1).span;
+        let after_colon = self.cursor.clone();
+        rust::ty(&mut self.cursor, TypeEnd::Defines).map_err(|error| {
+            if !after_colon.at_rule_body() {
+                return error;
+            }
+            let name = &name.value;
+            Diagnostic::error(colon, "expected `=`, found `:`")
+                .note(format!("a `:` gives the rule a Rust type: `{name}: Type = …;`"))
+                .help(format!("write `=` in its place: `{name} = …;`"))
+                .into()
+        })
     }
 
     fn declared_name(&mut self, what: &str) -> Result<Text> {

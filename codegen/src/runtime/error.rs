@@ -230,6 +230,12 @@ fn describe(
     names.extend(
         expected.contains(TokenKind::EndOfInput).then(|| TokenKind::EndOfInput.to_string()),
     );
+    // Several kinds can have one name.
+    for index in (1..names.len()).rev() {
+        if names[..index].contains(&names[index]) {
+            names.remove(index);
+        }
+    }
     match names.pop() {
         Some(last) if !names.is_empty() => format!("{} or {last}", names.join(", ")),
         last => last.unwrap_or_default(),

@@ -1,5 +1,6 @@
 //! Pieces that know nothing about grammars.
 
+mod articles;
 pub mod bitset;
 pub mod case;
 pub mod digraph;

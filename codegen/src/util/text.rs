@@ -1,5 +1,7 @@
 //! Prose for messages and comments.
 
+pub use super::articles::with_article;
+
 /// `a`, `a or b`, `a, b or c`. A long list is cut short.
 pub fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     let mut items: Vec<_> = items.into_iter().collect();
@@ -60,32 +62,6 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
 
 fn starts_prose(first: char) -> bool {
     first.is_alphabetic() || "\"`([{".contains(first)
-}
-
-/// "an expression" for `expr`, "a string" for `STRING`.
-pub fn with_article(name: &str) -> String {
-    if name.chars().count() == 1 {
-        return name.to_owned();
-    }
-    let words = super::names::snake_case(name);
-    let words: Vec<_> = words
-        .split('_')
-        .map(|word| match word {
-            "exp" | "expr" => "expression",
-            "stat" | "stmt" => "statement",
-            "decl" => "declaration",
-            "def" => "definition",
-            "id" | "ident" => "identifier",
-            "num" => "number",
-            "int" => "integer",
-            _ => word,
-        })
-        .collect();
-    let words = words.join(" ");
-    let sounds_like_you = ["uni", "use", "ur"].iter().any(|start| words.starts_with(start));
-    let article =
-        if words.starts_with(['a', 'e', 'i', 'o', 'u']) && !sounds_like_you { "an" } else { "a" };
-    format!("{article} {words}")
 }
 
 /// The candidate that `name` is most likely a misspelling of.

@@ -210,3 +210,11 @@ fn a_pattern_can_end_in_a_comment() {
     lexers.expect("abc<<>>defg'h'", "T:1 T:1 T:1 T:4 Rejected:1 U:2 U:1 U:3");
     lexers.check();
 }
+
+#[test]
+fn a_large_class_needs_no_ascii() {
+    let mut lexers = Lexers::new();
+    lexers.add(r"token T = /\p{Greek}+/; s: () = T;");
+    lexers.expect("λόγοςa", "T:10 Invalid");
+    lexers.check();
+}

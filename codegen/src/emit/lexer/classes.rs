@@ -147,15 +147,14 @@ impl Classes {
             .collect::<Vec<_>>();
         let (ascii, letter) = (ascii(class), quote!(letter));
         let direct = (!ascii.is_empty())
-            .then(|| ascii_test(&letter, &ascii, &pattern(ascii.ranges(), character)))
-            .into_iter();
+            .then(|| ascii_test(&letter, &ascii, &pattern(ascii.ranges(), character)));
+        let search = quote!(!letter.is_ascii() && is_in_ranges(letter, #table));
+        let either = direct.as_ref().map_or(search.clone(), |direct| quote!(#direct || (#search)));
         self.tables.extend(match bounds.is_empty() {
-            true => quote!(#[inline] fn #name(letter: char) -> bool { #(#direct)* }),
+            true => quote!(#[inline] fn #name(letter: char) -> bool { #direct }),
             false => quote! {
                 #[inline]
-                fn #name(letter: char) -> bool {
-                    #(#direct ||)* (!letter.is_ascii() && is_in_ranges(letter, #table))
-                }
+                fn #name(letter: char) -> bool { #either }
 
                 const #table: &[char] = &[#(#bounds),*];
             },

@@ -1,13 +1,20 @@
-//! Random grammars, and their text.
+//! A grammar as written.
 
-use fastrand::Rng;
+use super::token::{Token, TokenSet};
 
-pub const TOKENS: [char; 5] = ['a', 'b', 'c', 'd', 'e'];
-
+#[derive(Clone, Default)]
 pub struct Grammar {
-    pub rules: Vec<Vec<Alternative>>,
+    pub rules: Vec<Rule>,
     pub entries: Vec<usize>,
-    pub has_second_token: bool,
+    /// The keywords that may stand wherever [`Token::NAME`] does.
+    pub soft: TokenSet,
+    pub declarations: Vec<Declaration>,
+}
+
+#[derive(Clone, Default)]
+pub struct Rule {
+    pub alternatives: Vec<Alternative>,
+    pub display_name: Option<&'static str>,
 }
 
 #[derive(Clone)]
@@ -25,193 +32,143 @@ pub struct Item {
 
 #[derive(Clone)]
 pub enum Term {
-    Token(char),
+    Token(Token),
     Rule(usize),
     Group(Vec<Alternative>),
     Optional(Box<Term>),
-    List { item: Box<Term>, may_be_empty: bool, separator: Option<char>, allows_trailing: bool },
+    List { item: Box<Term>, may_be_empty: bool, separator: Option<Token>, allows_trailing: bool },
 }
 
-struct Maker {
-    rng: Rng,
-    rules: usize,
-    /// Set for the alternative that makes its rule derive something.
-    must_end: bool,
+/// What resolves a conflict.
+#[derive(Clone)]
+pub enum Declaration {
+    SecondToken,
+    Prefer { tokens: TokenSet, rule: usize },
+    Precedence(Table),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Preference {
+    pub token: Token,
+    pub rule: usize,
+}
+
+#[derive(Clone)]
+pub struct Table {
+    pub rule: usize,
+    /// Loosest first.
+    pub levels: Vec<Level>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub fixity: Fixity,
+    pub tokens: TokenSet,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fixity {
+    Left,
+    Right,
+    None,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    pub const ALL: [Self; 5] = [Self::Left, Self::Right, Self::None, Self::Prefix, Self::Postfix];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::None => "none",
+            Self::Prefix => "prefix",
+            Self::Postfix => "postfix",
+        }
+    }
 }
 
 impl Grammar {
-    pub fn random(seed: u64) -> Self {
-        let mut rng = Rng::with_seed(seed);
-        let mut maker = Maker { rules: rng.usize(1..=4), rng, must_end: false };
-        let rules: Vec<_> = (0..maker.rules).map(|rule| maker.rule(rule)).collect();
-        let entries =
-            (0..rules.len()).filter(|&rule| rule == 0 || maker.rng.u8(..3) == 0).collect();
-        Self { rules, entries, has_second_token: maker.rng.u8(..4) == 0 }
+    pub fn tokens(&self) -> TokenSet {
+        self.rules.iter().fold(TokenSet::NONE, |all, rule| all | rule.tokens())
     }
 
-    /// With `is_typed`, each action logs itself and gives its tree as text. Else trees are derived.
-    pub fn text(&self, is_typed: bool) -> String {
-        let mut text = String::from(if is_typed {
-            "context log: crate::Log;\n"
-        } else {
-            "option recovery;\n"
-        });
-        text += if self.has_second_token {
-            "option lookahead = 2;\nskip / /;\n"
-        } else {
-            "skip / /;\n"
-        };
-        for (rule, alternatives) in self.rules.iter().enumerate() {
-            let alternatives = alternatives
-                .iter()
-                .enumerate()
-                .map(|(index, one)| one.text(&format!("r{rule}.{index}"), is_typed));
-            let (visibility, ty) = (
-                if self.entries.contains(&rule) { "pub " } else { "" },
-                if is_typed { ": String" } else { "" },
-            );
-            text += &format!(
-                "{visibility}r{rule}{ty} = {};\n",
-                alternatives.collect::<Vec<_>>().join(" | ")
-            );
+    pub fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Precedence(table) => Some(table),
+            _ => None,
+        })
+    }
+
+    pub fn preferences(&self) -> Vec<Preference> {
+        let mut all = Vec::new();
+        for declaration in &self.declarations {
+            if let &Declaration::Prefer { tokens, rule } = declaration {
+                all.extend(tokens.tokens().into_iter().map(|token| Preference { token, rule }));
+            }
         }
-        text
+        all.sort();
+        all.dedup();
+        all
+    }
+
+    pub fn without_soft(&self) -> Self {
+        Self { soft: TokenSet::NONE, ..self.clone() }
+    }
+
+    /// Spells out what `soft` means, as a rule for a name or a keyword.
+    pub fn with_name_rule(&self) -> Self {
+        let mut grammar = self.without_soft();
+        let name = Term::Rule(self.rules.len());
+        for rule in &mut grammar.rules {
+            replace_names(&mut rule.alternatives, &name);
+        }
+        let alternatives = (self.soft | Token::NAME.into()).tokens().into_iter().map(|token| {
+            let item = Item { term: Term::Token(token), is_labelled: true };
+            Alternative { items: vec![item], has_action: true }
+        });
+        grammar.rules.push(Rule { alternatives: alternatives.collect(), display_name: None });
+        grammar
     }
 }
 
-impl Alternative {
-    fn text(&self, name: &str, is_typed: bool) -> String {
-        let labels = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"];
-        let shown = |item: &Item| item.is_labelled && self.has_action;
-        let items = self.items.iter().zip(labels).map(|(item, label)| {
-            match shown(item) && (is_typed || self.items.len() == 3) {
-                true => format!("{label}:{}", item.term.text(is_typed)),
-                false => item.term.text(is_typed),
-            }
-        });
-        let values = self
-            .items
-            .iter()
-            .zip(labels)
-            .filter(|(item, _)| shown(item))
-            .map(|(_, label)| format!("&{label}"));
-        let action = format!(
-            "=> {{ log.node(\"{name}\", span.range(), &[{}]) }}",
-            values.collect::<Vec<_>>().join(", ")
-        );
-        items.chain((is_typed && self.has_action).then_some(action)).collect::<Vec<_>>().join(" ")
+impl Rule {
+    pub fn tokens(&self) -> TokenSet {
+        tokens_in(&self.alternatives)
     }
 }
 
 impl Term {
-    fn text(&self, is_typed: bool) -> String {
+    fn tokens(&self) -> TokenSet {
         match self {
-            Self::Token(token) => format!("\"{token}\""),
-            Self::Rule(rule) => format!("r{rule}"),
-            Self::Group(group) => format!(
-                "({})",
-                group.iter().map(|one| one.text("group", is_typed)).collect::<Vec<_>>().join(" | ")
-            ),
-            Self::Optional(inner) => format!("{}?", inner.text(is_typed)),
-            Self::List { item, may_be_empty, separator, allows_trailing } => {
-                let separator = separator.map(|token| {
-                    format!(" {} \"{token}\"", if *allows_trailing { "%%" } else { "%" })
-                });
-                format!(
-                    "{}{}{}",
-                    item.text(is_typed),
-                    if *may_be_empty { "*" } else { "+" },
-                    separator.unwrap_or_default()
-                )
+            Self::Token(token) => (*token).into(),
+            Self::Rule(_) => TokenSet::NONE,
+            Self::Group(group) => tokens_in(group),
+            Self::Optional(inner) => inner.tokens(),
+            Self::List { item, separator, .. } => {
+                item.tokens() | separator.iter().copied().collect()
             }
+        }
+    }
+
+    fn replace_names(&mut self, by: &Self) {
+        match self {
+            Self::Token(Token::NAME) => *self = by.clone(),
+            Self::Token(_) | Self::Rule(_) => {}
+            Self::Group(group) => replace_names(group, by),
+            Self::Optional(item) | Self::List { item, .. } => item.replace_names(by),
         }
     }
 }
 
-impl Maker {
-    fn token(&mut self) -> char {
-        TOKENS[self.rng.usize(..TOKENS.len())]
-    }
+fn tokens_in(alternatives: &[Alternative]) -> TokenSet {
+    let items = alternatives.iter().flat_map(|alternative| &alternative.items);
+    items.fold(TokenSet::NONE, |all, item| all | item.term.tokens())
+}
 
-    fn item(&mut self, term: Term) -> Item {
-        Item { term, is_labelled: self.rng.u8(..5) > 0 }
-    }
-
-    /// Mostly a later rule, so that not everything is recursive.
-    fn reference(&mut self, from: usize) -> Term {
-        if self.must_end && from + 1 == self.rules {
-            return Term::Token(self.token());
-        }
-        let is_forward = from + 1 < self.rules && (self.must_end || self.rng.u8(..4) > 0);
-        Term::Rule(self.rng.usize(if is_forward { from + 1 } else { 0 }..self.rules))
-    }
-
-    fn rule(&mut self, rule: usize) -> Vec<Alternative> {
-        let mut alternatives: Vec<Alternative> = Vec::new();
-        for index in 0..self.rng.usize(1..=3) {
-            self.must_end = index == 0 && self.rng.u8(..8) > 0;
-            let mut terms: Vec<_> =
-                (0..self.rng.usize(1..=2)).map(|_| self.term(rule, 0)).collect();
-            match self.rng.u8(..12) {
-                0 | 1 if index > 0 => terms.insert(0, Term::Rule(rule)),
-                2 if index > 0 => terms.insert(0, Term::Rule(self.rng.usize(..self.rules))),
-                3 if index > 0 => terms.push(Term::Rule(rule)),
-                4..=6 if index > 0 => {
-                    let earlier = &alternatives[self.rng.usize(..index)].items;
-                    let shared = self.rng.usize(earlier.len().min(1)..=earlier.len().min(4));
-                    terms.splice(0..0, earlier[..shared].iter().map(|item| item.term.clone()));
-                }
-                7 => terms.truncate(usize::from(index == 0)),
-                8 if rule + 1 < self.rules => terms = vec![self.reference(rule)],
-                _ => terms.insert(0, Term::Token(self.token())),
-            }
-            let passes_on = matches!(terms[..], [Term::Rule(_)]) && self.rng.bool();
-            alternatives.push(Alternative {
-                items: terms.into_iter().map(|term| self.item(term)).collect(),
-                has_action: !passes_on,
-            });
-        }
-        alternatives
-    }
-
-    fn term(&mut self, rule: usize, depth: usize) -> Term {
-        match self.rng.u8(..14) {
-            0 => Term::Optional(Box::new(self.primary(rule, depth))),
-            1 | 2 => {
-                let (separator, allows_trailing) =
-                    (self.rng.bool().then(|| self.token()), self.rng.u8(..3) == 0);
-                Term::List {
-                    item: Box::new(self.primary(rule, depth)),
-                    may_be_empty: self.rng.bool(),
-                    separator,
-                    allows_trailing,
-                }
-            }
-            _ => self.primary(rule, depth + usize::from(self.rng.clone().bool())),
-        }
-    }
-
-    fn primary(&mut self, rule: usize, depth: usize) -> Term {
-        match self.rng.u8(..10) {
-            0 | 1 if depth < 2 => {
-                let count = self.rng.usize(1..=2);
-                let has_action = count > 1 || self.rng.bool();
-                let alternative = |_| {
-                    let terms: Vec<_> =
-                        (0..self.rng.usize(1..=2)).map(|_| self.term(rule, depth + 1)).collect();
-                    Alternative {
-                        items: terms.into_iter().map(|term| self.item(term)).collect(),
-                        has_action,
-                    }
-                };
-                match (0..count).map(alternative).collect::<Vec<_>>() {
-                    // Brackets around one item are that item, which would change a default value.
-                    group if !has_action && group[0].items.len() == 1 => Term::Token(self.token()),
-                    group => Term::Group(group),
-                }
-            }
-            2..=4 => self.reference(rule),
-            _ => Term::Token(self.token()),
-        }
+fn replace_names(alternatives: &mut [Alternative], by: &Term) {
+    for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
+        item.term.replace_names(by);
     }
 }

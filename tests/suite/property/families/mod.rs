@@ -1,0 +1,102 @@
+//! The kinds of random grammar.
+
+mod draft;
+mod operators;
+mod plain;
+mod soft;
+mod tails;
+
+use super::grammar::{Declaration, Grammar};
+use super::token::Token;
+use draft::{Draft, terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Family {
+    Plain,
+    Operators,
+    Soft,
+    Tails,
+    Mixed,
+}
+
+impl Family {
+    /// In the order of their seeds.
+    pub const ALL: [Self; 5] = [Self::Mixed, Self::Plain, Self::Operators, Self::Soft, Self::Tails];
+
+    pub fn of_seed(seed: u64) -> Self {
+        Self::ALL[(seed % Self::ALL.len() as u64) as usize]
+    }
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub fn grammar(self, seed: u64) -> Grammar {
+        let mut draft = Draft::new(seed);
+        match self {
+            Self::Plain => return plain::grammar(seed, plain::LETTERS),
+            Self::Operators => operators::grammar(&mut draft, &[]),
+            Self::Soft => soft::grammar(&mut draft),
+            Self::Tails => tails::grammar(&mut draft),
+            Self::Mixed => mixed(&mut draft),
+        }
+        draft.grammar
+    }
+}
+
+fn mixed(draft: &mut Draft) {
+    match draft.rng.u8(..8) {
+        0..=2 => soft_operators(draft),
+        3 | 4 => statements_over_operators(draft),
+        // The table is for ll1 to suggest.
+        5 => {
+            operators::grammar(draft, &[]);
+            draft.grammar.declarations.retain(|one| !matches!(one, Declaration::Precedence(_)));
+        }
+        6 => {
+            tails::statement(draft, 0, terms!["N"]);
+            let head = terms![draft.pick(&["x", "let"]), 0];
+            draft.add_with_tail(0, head, terms!["y", 0]);
+        }
+        _ => {
+            draft.scramble(soft::ALPHABET);
+            draft.prefer_at_random();
+        }
+    }
+    draft.soften();
+    if draft.one_in(8) {
+        draft.prefer_at_random();
+    }
+}
+
+fn soft_operators(draft: &mut Draft) {
+    // The same draws make the same grammar again, so a trial run tells which words it will have.
+    let mut trial = Draft { rng: draft.rng.clone(), grammar: draft.grammar.clone() };
+    operators::grammar(&mut trial, &[]);
+    let mut words = operators::WORDS.to_vec();
+    words.retain(|word| trial.grammar.tokens().contains(Token::of(word)));
+    operators::grammar(draft, &trial.several(&words, 1, 2));
+}
+
+fn statements_over_operators(draft: &mut Draft) {
+    let expression = draft.rule([]);
+    operators::expression(draft, expression, &[]);
+    let statement = if draft.rng.bool() { draft.rule([]) } else { 0 };
+    let simple = match draft.rng.u8(..3) {
+        0 => terms!["e", expression],
+        1 => terms!["x", expression, ";"],
+        _ => terms![expression],
+    };
+    match draft.rng.bool() {
+        true => tails::statement(draft, statement, simple),
+        false => draft.add(statement, simple),
+    }
+    if draft.rng.bool() {
+        draft.add(statement, terms!["N", ":", expression]);
+    }
+    if statement > 0 {
+        let separator = draft.rng.bool().then_some(",");
+        let list = draft.list(terms![statement], separator);
+        draft.add(0, terms![list]);
+    }
+}

@@ -1,0 +1,113 @@
+//! Checks what ll1 says about the sentences that a declaration loses.
+
+use std::collections::BTreeSet;
+
+use super::advice::Claim;
+use super::input::Input;
+use super::judge::Judge;
+use super::oracle::tree::Origin;
+use super::program::{self, Answer, Crash};
+use super::report::{Findings, Kind};
+
+/// What is said of one or more declarations together.
+pub struct Account {
+    pub claims: Vec<Claim>,
+    /// One preferred token is all that could lose a sentence.
+    pub has_one_cause: bool,
+    /// The failure if a sentence is lost and none is named. `None` if there are other causes.
+    pub hiding: Option<Kind>,
+}
+
+/// The inputs that were tried on a parser, with its answers.
+#[derive(Clone, Copy)]
+pub struct Evidence<'a> {
+    pub inputs: &'a [Input],
+    pub answers: &'a [Answer],
+}
+
+impl<'a> Evidence<'a> {
+    fn inputs(self, is_accepted: bool) -> impl Iterator<Item = &'a Input> {
+        let all = self.inputs.iter().zip(self.answers);
+        all.filter(move |(_, answer)| answer.is_accepted() == is_accepted).map(|(input, _)| input)
+    }
+}
+
+impl Account {
+    /// The oracle of `judge` is for the grammar whose sentences the claims are about.
+    pub fn check(
+        &self,
+        judge: &Judge<'_>,
+        entries: &[usize],
+        evidence: Evidence<'_>,
+        findings: &mut Findings,
+    ) -> Result<(), Crash> {
+        let is_lost = |input: &&Input| {
+            let sentence = judge.oracle.sentence(input.entry, &input.tokens);
+            judge.oracle.knows_tables && sentence.is_some_and(|sentence| !judge.excuses(&sentence))
+        };
+        let lost = evidence.inputs(false).filter(is_lost).min_by_key(|input| input.tokens.len());
+        let (mut bound, mut names_one) = (usize::MAX, false);
+        for claim in &self.claims {
+            match claim {
+                Claim::ResolvesNothing => {}
+                Claim::LosesNone { up_to } => bound = bound.min(*up_to),
+                Claim::Loses { sentence, is_shortest } => {
+                    names_one = true;
+                    let named =
+                        entries.iter().map(|&entry| Input::new(entry, sentence.clone(), || false));
+                    check_named(named.collect(), judge, findings)?;
+                    let shorter = lost.filter(|lost| lost.tokens.len() < sentence.len());
+                    if let Some(input) = shorter.filter(|_| *is_shortest && self.has_one_cause) {
+                        let found =
+                            format!("it is lost, and one of {} tokens is named", sentence.len());
+                        findings.fail_on(input, Kind::NamedLossNotShortest, "a tree", found);
+                    }
+                }
+            }
+        }
+        let hidden = lost.filter(|lost| !names_one && lost.tokens.len() <= bound);
+        if let (Some(input), Some(kind)) = (hidden, self.hiding) {
+            findings.fail_on(input, kind, "a tree, or a line that names a loss", "neither");
+        }
+        Ok(())
+    }
+}
+
+/// `named` is one input, for each entry point.
+fn check_named(named: Vec<Input>, judge: &Judge<'_>, findings: &mut Findings) -> Result<(), Crash> {
+    let (sentences, others): (Vec<_>, Vec<_>) = named
+        .into_iter()
+        .partition(|input| judge.oracle.sentence(input.entry, &input.tokens).is_some());
+    if sentences.is_empty() {
+        findings.fail_on(&others[0], Kind::NamedLossIsNoSentence, "a sentence", "none");
+    } else if program::parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {
+        findings.fail_on(&sentences[0], Kind::NamedLossIsAccepted, "an error", "a tree");
+    }
+    Ok(())
+}
+
+/// An alternative that some refused sentences have, and no accepted one, with the first of those.
+pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin, &'a Input)> {
+    // `None` for a sentence with too many trees, which could have any alternative.
+    let alternatives = |input: &Input| {
+        let mut all = BTreeSet::new();
+        if let Some(sentence) = judge.oracle.sentence(input.entry, &input.tokens) {
+            for tree in sentence.all_trees()? {
+                tree.visit(&mut |origin, _| _ = all.insert(origin));
+            }
+        }
+        Some(all)
+    };
+    let mut wanted = Vec::new();
+    for input in evidence.inputs(false) {
+        wanted.extend(alternatives(input).into_iter().flatten().map(|origin| (origin, input)));
+    }
+    for input in evidence.inputs(true) {
+        if wanted.is_empty() {
+            break;
+        }
+        let used = alternatives(input)?;
+        wanted.retain(|(origin, _)| !used.contains(origin));
+    }
+    wanted.first().copied()
+}

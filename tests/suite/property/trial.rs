@@ -1,0 +1,212 @@
+//! Takes one grammar through all checks that need no compiler.
+
+use super::advice::Claim;
+use super::compiled::{Case, Parser};
+use super::diagnosis::{self, Mended};
+use super::families::Family;
+use super::grammar::Grammar;
+use super::judge::Judge;
+use super::losses::{self, Account, Evidence};
+use super::oracle::Oracle;
+use super::oracle::tree::Origin;
+use super::program::{self, Crash, Review};
+use super::report::{Fate, Findings, Kind, Outcome, Report};
+use super::sample;
+use super::text::Form;
+
+const SAMPLE_SIZE: usize = 120;
+/// For a second look, before an alternative is said to have no sentence.
+const LARGE_SAMPLE_SIZE: usize = 2000;
+
+pub struct Trial<'a> {
+    pub family: Family,
+    pub seed: u64,
+    pub form: Form,
+    /// Where the parser goes, if it is to be compiled.
+    pub batch: Option<&'a mut Vec<Parser>>,
+    pub report: &'a mut Report,
+}
+
+/// A grammar, with what ll1 and the oracle make of it.
+struct Subject {
+    grammar: Grammar,
+    oracle: Oracle,
+    review: Review,
+}
+
+/// The refused grammar that a subject was mended from.
+struct Before<'a> {
+    subject: &'a Subject,
+    account: &'a Account,
+}
+
+impl Trial<'_> {
+    pub fn run(mut self) -> Fate {
+        self.try_grammar(self.family.grammar(self.seed), None)
+    }
+
+    fn findings(&self, text: String) -> Findings {
+        Findings::new(self.family, self.seed, text)
+    }
+
+    fn try_grammar(&mut self, grammar: Grammar, before: Option<&Before<'_>>) -> Fate {
+        let mut findings = self.findings(grammar.text(self.form));
+        let fate = self.examine(grammar, before, &mut findings).unwrap_or_else(|Crash(output)| {
+            findings.fail(Kind::Crash, "a result or a diagnostic", output);
+            Fate { family: self.family, is_pasted: before.is_some(), outcome: Outcome::Crashed }
+        });
+        self.report.add(findings);
+        fate
+    }
+
+    fn examine(
+        &mut self,
+        grammar: Grammar,
+        before: Option<&Before<'_>>,
+        findings: &mut Findings,
+    ) -> Result<Fate, Crash> {
+        let family = self.family;
+        let fate = |outcome| Fate { family, is_pasted: before.is_some(), outcome };
+        let review = program::review(&findings.grammar)?;
+        if review.says("derives nothing") {
+            return Ok(fate(Outcome::RefusedDerivesNothing));
+        }
+        let subject = Subject { oracle: Oracle::new(&grammar), grammar, review };
+        let Subject { grammar, oracle, review } = &subject;
+        diagnosis::check_wording(grammar, oracle, review, findings);
+        diagnosis::check_soft(grammar, self.form, review, findings)?;
+        if family == Family::Operators && before.is_none() {
+            assert!(oracle.knows_tables, "the oracle cannot read:\n{}", findings.grammar);
+            if !review.is_clean() {
+                findings.fail(Kind::TableDoesNotSettle, "no diagnostic", review.text());
+            }
+        }
+        if review.builds {
+            return Ok(fate(self.taken(&subject, before, findings)?));
+        }
+        if let Some(before) = before {
+            let found =
+                format!("{}after pasting from:\n{}", review.text(), before.subject.review.text());
+            findings.fail(Kind::SuggestionDoesNotBuild, "no error", found);
+        } else if let Some(Mended { grammar, account }) = diagnosis::mend(grammar, review, findings)
+        {
+            return Ok(
+                self.try_grammar(grammar, Some(&Before { subject: &subject, account: &account }))
+            );
+        }
+        Ok(fate(self.refused(&subject)))
+    }
+
+    fn refused(&self, Subject { grammar, oracle, review }: &Subject) -> Outcome {
+        if review.says("with no sentence") {
+            return Outcome::RefusedWithNoSentence;
+        }
+        let inputs = sample::inputs(grammar, oracle, self.seed, SAMPLE_SIZE / 2);
+        let mut sentences =
+            inputs.iter().filter_map(|input| oracle.sentence(input.entry, &input.tokens));
+        if sentences.any(|sentence| sentence.is_ambiguous()) {
+            return Outcome::RefusedAmbiguous;
+        }
+        if self.family == Family::Plain && std::env::var_os("LL1_FAMILY").is_some() {
+            println!("seed {}:\n{}{}", self.seed, grammar.text(Form::Derived), review.text());
+        }
+        Outcome::RefusedNoAmbiguityFound
+    }
+
+    fn taken(
+        &mut self,
+        subject: &Subject,
+        before: Option<&Before<'_>>,
+        findings: &mut Findings,
+    ) -> Result<Outcome, Crash> {
+        let Subject { grammar, oracle, review } = subject;
+        let account = explained(subject, findings);
+        let is_idle = |claim: &Claim| matches!(claim, Claim::ResolvesNothing);
+        let judge = Judge {
+            oracle,
+            is_dangling: review.says("dangling"),
+            keyword_wins: review.keyword_wins(),
+            prefers: account.as_ref().is_none_or(|account| !account.claims.iter().all(is_idle)),
+        };
+        let inputs = sample::inputs(grammar, oracle, self.seed, SAMPLE_SIZE);
+        let answers = program::parse(&findings.grammar, &inputs)?;
+        self.report.inputs += inputs.len();
+
+        let evidence = Evidence { inputs: &inputs, answers: &answers };
+        if let Some(Before { subject, account }) = before {
+            let judge = Judge { oracle: &subject.oracle, ..judge };
+            account.check(&judge, &grammar.entries, evidence, findings)?;
+        }
+        if judge.prefers {
+            if let Some(account) = account {
+                account.check(&judge, &grammar.entries, evidence, findings)?;
+            }
+            if oracle.knows_tables && losses::starved(&judge, evidence).is_some() {
+                self.confirm_starved(grammar, &judge, findings)?;
+            }
+        }
+
+        let case = |(input, answer)| Case { demand: judge.judge(&input, answer, findings), input };
+        let cases = inputs.into_iter().zip(answers).map(case).collect();
+        let own = self.findings(findings.grammar.clone());
+        if let Some(batch) = &mut self.batch {
+            let (code, entries) = (program::generate(&own.grammar)?, grammar.entries.clone());
+            batch.push(Parser { code, form: self.form, entries, cases, findings: own });
+        }
+
+        if diagnosis::keyword_wins_needlessly(grammar, self.form, review)? {
+            findings.fail(
+                Kind::KeywordWinsNeedlessly,
+                "as exact as with a rule for names",
+                &review.explanation,
+            );
+            return Ok(Outcome::TakenKeywordWinsNeedlessly);
+        }
+        Ok(match judge {
+            _ if !oracle.knows_tables => Outcome::TakenTableUnknownToOracle,
+            Judge { prefers: true, .. } => Outcome::TakenWithPrefer,
+            Judge { keyword_wins: true, .. } => Outcome::TakenKeywordWins,
+            Judge { is_dangling: true, .. } => Outcome::TakenDangling,
+            _ => Outcome::Taken,
+        })
+    }
+
+    fn confirm_starved(
+        &self,
+        grammar: &Grammar,
+        judge: &Judge<'_>,
+        findings: &mut Findings,
+    ) -> Result<(), Crash> {
+        let inputs = sample::inputs(grammar, judge.oracle, self.seed, LARGE_SAMPLE_SIZE);
+        let answers = program::parse(&findings.grammar, &inputs)?;
+        let starved = losses::starved(judge, Evidence { inputs: &inputs, answers: &answers });
+        if let Some((Origin { rule, alternative }, input)) = starved {
+            let found =
+                format!("none of {} inputs is accepted with r{rule}.{alternative}", inputs.len());
+            findings.fail_on(
+                input,
+                Kind::AlternativeWithNoSentence,
+                "an error \"with no sentence\"",
+                found,
+            );
+        }
+        Ok(())
+    }
+}
+
+/// What `ll1 explain` says of the preferred tokens. `None` if it leaves one out.
+fn explained(
+    Subject { grammar, review, .. }: &Subject,
+    findings: &mut Findings,
+) -> Option<Account> {
+    let mut claims = Vec::new();
+    for preference in grammar.preferences() {
+        let Some(claim) = Claim::explained(&review.explanation, preference) else {
+            let expected = format!("a line on what preferring {} costs", preference.token);
+            findings.fail(Kind::PreferNotExplained, expected, &review.explanation);
+            return None;
+        };
+        claims.push(claim);
+    }
+    Some(Account { has_one_cause: claims.len() == 1, claims, hiding: Some(Kind::PreferHidesLoss) })
+}

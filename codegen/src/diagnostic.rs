@@ -26,6 +26,7 @@ pub struct Diagnostic {
     primary: Mark,
     others: Vec<Mark>,
     notes: Vec<String>,
+    advice: Vec<String>,
     help: Option<String>,
 }
 
@@ -37,6 +38,7 @@ impl Diagnostic {
             primary: Mark { span, text: String::new() },
             others: Vec::new(),
             notes: Vec::new(),
+            advice: Vec::new(),
             help: None,
         }
     }
@@ -62,6 +64,12 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a line of help before the last.
+    pub fn advice(mut self, text: impl Into<String>) -> Self {
+        self.advice.push(text.into());
+        self
+    }
+
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.help = Some(text.into());
         self
@@ -83,7 +91,7 @@ impl Diagnostic {
             .primary_title(&self.title)
             .element(Snippet::source(&source.text).path(&source.path).annotations(marks))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
-            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+            .elements(self.advice.iter().chain(&self.help).map(|help| Level::HELP.message(help)));
         renderer.render(&[report])
     }
 }

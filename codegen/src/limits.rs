@@ -22,3 +22,8 @@ pub const REWRITE_STATES: usize = 4000;
 pub const DEFERRED_ACTIONS: usize = 64;
 /// Steps of factoring in the whole grammar, besides a share for each symbol in it.
 pub const REWRITE_WORK: usize = 60_000;
+
+/// The moves that each of `searches` for a lost sentence may make.
+pub fn search_moves(searches: usize) -> usize {
+    (200_000 / searches.max(1)).clamp(2000, 30_000)
+}

@@ -39,8 +39,9 @@ pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compile
     check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
     let tree = tree::derive(&checked.grammar, diagnostics);
     let input = rewrite::Input::new(&checked.grammar, &checked.sets, &tree);
-    let (program, findings) = rewrite::rewrite(&input);
-    analysis::report(&input, &program, &findings, diagnostics);
+    let rewritten = analysis::Rewritten::new(input);
+    analysis::report(&rewritten, diagnostics);
+    let program = rewritten.program;
     (!diagnostics.has_errors()).then_some(Compiled { checked, tree, program })
 }
 

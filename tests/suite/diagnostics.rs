@@ -134,10 +134,7 @@ fn warnings() {
     let cases = [
         ("a = 'x'; b = 'y';", "rule `b` is never used"),
         ("token T = /t/; a = 'x';", "token `T` is never used"),
-        ("prefer 'x' in a; a = 'x' 'y';", "resolves nothing"),
-        ("option lookahead = 2; a = 'x';", "resolves nothing"),
-        ("precedence a { left 'x'; } a = 'x';", "resolves nothing"),
-        ("precedence a { left '+'; prefix '+'; } a = a '+' a | 'x';", "resolves nothing"),
+        ("prefer 'z' in a; a = 'x' 'y';", "no rule uses"),
         ("s = 'if' s ['else' s] | 'x';", "dangling"),
     ];
     for (grammar, cause) in cases {

@@ -4,6 +4,7 @@ mod actions;
 mod audit;
 mod build_script;
 mod corpora;
+mod declarations;
 mod diagnostics;
 mod errors;
 mod languages;

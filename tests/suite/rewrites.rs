@@ -2,15 +2,7 @@
 
 use ll1_tests::{operators, second, shapes};
 
-use crate::support::on_small_stack;
-
-/// Each input gives its tree, or with `None` is refused.
-#[track_caller]
-fn check<E: std::fmt::Debug>(parse: fn(&str) -> Result<String, E>, cases: &[(&str, Option<&str>)]) {
-    for &(input, tree) in cases {
-        assert_eq!(parse(input).ok().as_deref(), tree, "{input}");
-    }
-}
+use crate::support::{check_trees as check, on_small_stack};
 
 #[test]
 fn left_recursion() {

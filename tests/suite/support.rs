@@ -65,6 +65,17 @@ pub fn refusal(grammar: &str) -> String {
     run.err
 }
 
+/// Each input gives its tree, or with `None` is refused.
+#[track_caller]
+pub fn check_trees<E: std::fmt::Debug>(
+    parse: fn(&str) -> Result<String, E>,
+    cases: &[(&str, Option<&str>)],
+) {
+    for &(input, tree) in cases {
+        assert_eq!(parse(input).ok().as_deref(), tree, "{input}");
+    }
+}
+
 /// Clippy compiles as rustc does, and lints as well.
 fn compiler() -> Command {
     let has_clippy = Command::new("clippy-driver")

@@ -1,113 +1,109 @@
 //! Diagnostics for what rewriting found. A declaration is suggested only after it was tried.
 
-use std::cell::OnceCell;
-
-use super::examples::Examples;
-use crate::check::{Grammar, Prefer, RuleId, Symbol, TokenId, TokenSet};
+use super::Rewritten;
+use super::examples::{Examples, spell};
+use super::help::{Help, spell_all, with_cost};
+use super::remedies::{self, Declaration, Remedy};
+use super::search::{Ambiguities, Loss};
+use crate::check::{RuleId, Symbol, TokenId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
-use crate::rewrite::{
-    self, Conflict, ConflictKind, Dangling, Findings, Input, Note, Obstacle, Place, Program,
-};
-use crate::source::Spanned;
+use crate::rewrite::{Conflict, ConflictKind, Input, Obstacle, Place};
 
-/// Each round adds the tokens on which the same rules still conflict.
-const MOST_PREFER_ROUNDS: usize = 3;
-
-pub fn report(
-    input: &Input,
-    program: &Program,
-    findings: &Findings,
-    diagnostics: &mut Diagnostics,
-) {
-    for diagnostic in &findings.diagnostics {
+pub fn report(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+    let Rewritten { input, findings, .. } = rewritten;
+    for diagnostic in &findings.net.diagnostics {
         diagnostics.push(diagnostic.clone());
     }
     if !findings.conflicts.is_empty() {
-        let (with_second_token, with_prefers) = Default::default();
-        let reporter = Reporter {
-            input,
-            findings,
-            examples: Examples::new(input.grammar),
-            with_second_token,
-            with_prefers,
-        };
-        let mut ordered = Vec::new();
-        for conflict in &findings.conflicts {
-            match reporter.unordered_operators(conflict) {
-                Some((rule, _)) if ordered.contains(&rule) => {}
-                Some((rule, table)) => {
-                    ordered.push(rule);
-                    diagnostics.push(reporter.ambiguous_operators(conflict, rule, &table));
-                }
-                None => diagnostics.push(reporter.conflict(conflict)),
-            }
+        report_conflicts(rewritten, diagnostics);
+    }
+    report_dangling_tails(rewritten, diagnostics);
+    if let Some(dead) = rewritten.dead_alternative() {
+        let (prefer, rule) = (&input.prefers[dead.prefer].token, &input.grammar[dead.rule].name);
+        let title = format!("this `prefer` leaves an alternative of `{rule}` with no sentence");
+        let token = &input.grammar[prefer.value].spelling;
+        diagnostics.push(
+            Diagnostic::error(prefer.span, title)
+                .label(format!("{token} is always read before that alternative can use it"))
+                .also(dead.span, "so no input is ever parsed as this")
+                .help("remove the `prefer` to see the conflict that it hides, or remove the alternative"),
+        );
+    }
+}
+
+fn report_conflicts(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+    let (input, remedies) = (&rewritten.input, remedies::find(rewritten));
+    let help = Help::new(&remedies);
+    let mut reporter = Reporter {
+        input,
+        examples: Examples::new(input.grammar),
+        ambiguities: Ambiguities::new(rewritten),
+    };
+    // All conflicts among one rule's operators are one fault, with one remedy.
+    let mut reported = Vec::new();
+    for (conflict, remedy) in rewritten.findings.conflicts.iter().zip(&remedies.all) {
+        let missing: Vec<_> = conflict
+            .operator_rules()
+            .flat_map(|rule| input.missing_levels(rule, conflict.token))
+            .collect();
+        if !missing.is_empty() {
+            missing.into_iter().for_each(|error| diagnostics.push(error));
+            continue;
         }
-    }
-    for dangling in &findings.dangling {
-        diagnostics.push(dangling_tail(input.grammar, dangling));
-    }
-    if !diagnostics.has_errors() {
-        idle_declarations(input, program, findings, diagnostics);
+        let error = match remedy.table() {
+            Some(rule) if reported.contains(&rule) => continue,
+            Some(rule) => {
+                reported.push(rule);
+                reporter.unordered_operators(conflict, rule)
+            }
+            None => reporter.conflict(conflict, remedy),
+        };
+        diagnostics.push(help.iter().fold(error, |error, help| help.offer(remedy, error)));
     }
 }
 
-fn dangling_tail(grammar: &Grammar, dangling: &Dangling) -> Diagnostic {
-    let (token, rule) = (
-        &grammar[dangling.second.unwrap_or(dangling.token)].spelling,
-        &grammar[dangling.rule].name,
-    );
-    Diagnostic::warning(
-        dangling.span,
-        format!("a dangling {token} could belong to an enclosing `{rule}` too"),
-    )
-    .label("it goes to the nearest")
-    .help(format!("to say that this is meant, add `prefer {token} in {rule};`"))
-}
-
-fn idle_declarations(
-    input: &Input,
-    program: &Program,
-    findings: &Findings,
-    diagnostics: &mut Diagnostics,
-) {
-    for prefer in findings.idle_prefers.iter().map(|&index| &input.prefers[index]) {
+fn report_dangling_tails(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+    let grammar = rewritten.input.grammar;
+    let tails: Vec<_> = rewritten.findings.dangling.iter().filter(|tail| !tail.by_table).collect();
+    let prefer = |tail: &crate::rewrite::Dangling| {
+        Declaration::Prefer(tail.rule, tail.second.unwrap_or(tail.token))
+    };
+    // A `prefer` holds wherever its rule is used, so it can settle more than the tail.
+    let preferring = (!tails.is_empty() && !rewritten.findings.has_errors()).then(|| {
+        let mut input = rewritten.input.clone();
+        tails.iter().for_each(|tail| input.declare(prefer(tail), None));
+        Rewritten::new(input)
+    });
+    let preferring = preferring.filter(|other| !other.parses_like(rewritten));
+    for tail in &tails {
         let (token, rule) =
-            (&input.grammar[prefer.token.value].spelling, &input.grammar[prefer.rule].name);
-        let warning = Diagnostic::warning(prefer.token.span, "this `prefer` resolves nothing");
-        diagnostics.push(
-            warning
-                .label(format!("`{rule}` never has to choose between reading {token} and stopping"))
-                .help("remove it"),
-        );
-    }
-    let mut notes = program.live().flat_map(|function| &program[function].notes);
-    if let Some(span) = input
-        .grammar
-        .options
-        .second_token
-        .filter(|_| !notes.any(|note| matches!(note, Note::SecondToken(_))))
-    {
-        diagnostics.push(
-            Diagnostic::warning(span, "this option resolves nothing")
-                .label("one token makes every decision")
-                .help("remove it"),
-        );
+            (&grammar[tail.second.unwrap_or(tail.token)].spelling, &grammar[tail.rule].name);
+        let title = format!("a dangling {token} could belong to an enclosing `{rule}` too");
+        let mut warning = Diagnostic::warning(tail.span, title).label("it goes to the nearest");
+        let budget = limits::search_moves(tails.len());
+        let loss = preferring.as_ref().map(|other| other.loss_by(&[prefer(tail)], budget));
+        if let Some(loss) = loss.filter(Loss::is_found) {
+            warning = with_cost(
+                warning,
+                "a `prefer` holds wherever the rule is used, and so",
+                &loss,
+                grammar,
+            );
+        }
+        let text = spell_all(&rewritten.input, &[prefer(tail)]);
+        diagnostics.push(warning.help(format!("to say that this is meant, add `{text}`")));
     }
 }
 
 struct Reporter<'a> {
     input: &'a Input<'a>,
-    findings: &'a Findings,
     examples: Examples<'a>,
-    /// The conflicts that remain with `lookahead = 2`.
-    with_second_token: OnceCell<Vec<Conflict>>,
-    /// The `prefer`s to add, and the conflicts that remain with them.
-    with_prefers: OnceCell<(Vec<Prefer>, Vec<Conflict>)>,
+    ambiguities: Ambiguities<'a>,
 }
 
 impl Reporter<'_> {
-    fn conflict(&self, conflict: &Conflict) -> Diagnostic {
+    fn conflict(&mut self, conflict: &Conflict, remedy: &Remedy) -> Diagnostic {
         let grammar = self.input.grammar;
         let (rule, token) = (&grammar[conflict.rule].name, &grammar[conflict.token].spelling);
         let [first, second] = &conflict.places;
@@ -118,7 +114,7 @@ impl Reporter<'_> {
                 "and this can take it if the other stops".to_owned(),
             ),
             _ if conflict.token == TokenId::END => (
-                format!("`{rule}` is ambiguous: two ways through it can both be empty"),
+                format!("`{rule}` has two ways through it that can both be empty"),
                 "this can be empty".to_owned(),
                 "and so can this".to_owned(),
             ),
@@ -132,11 +128,34 @@ impl Reporter<'_> {
             .label(self.label(other, second))
             .also(first.span, self.label(one, first));
         let error = error.note(self.example(conflict));
-        if self.second_token_decides(conflict) {
-            return error.help("a second token decides it: add `option lookahead = 2;`");
+        if remedy.can_be_pasted() && remedy.declarations == [Declaration::SecondToken] {
+            return error;
         }
-        let (cause, fix) = self.cause(conflict);
-        error.note(cause).help(self.prefer(conflict).unwrap_or(fix))
+        let (cause, fix) = match self.ambiguity(conflict) {
+            Some(note) => (
+                note,
+                "remove one of the two, or change it so that they match different input".to_owned(),
+            ),
+            None => self.cause(conflict),
+        };
+        error.note(cause).help(fix)
+    }
+
+    /// A note with a whole input that has two parses, if one is found.
+    fn ambiguity(&mut self, conflict: &Conflict) -> Option<String> {
+        let next = conflict.next.iter().flat_map(|tokens| tokens.iter().take(3));
+        let starts = [(&conflict.prefix, conflict.token), (&conflict.trail, TokenId::END)];
+        let input = starts.into_iter().chain(next.map(|token| (&conflict.trail, token))).find_map(
+            |(read, token)| {
+                let mut start = self.examples.tokens(conflict.start, read)?;
+                start.extend((token != TokenId::END).then_some(token));
+                self.ambiguities.starting_with(&start)
+            },
+        )?;
+        Some(format!(
+            "the grammar is ambiguous: both ways match {}",
+            spell(self.input.grammar, &input)
+        ))
     }
 
     fn label(&self, text: String, place: &Place) -> String {
@@ -169,16 +188,8 @@ impl Reporter<'_> {
     fn cause(&self, conflict: &Conflict) -> (String, String) {
         let marker = "give one of the two a token of its own to start with";
         match &conflict.obstacle {
-            Obstacle::Ambiguity(symbols) => (
-                match self.examples.input(conflict.start, symbols).as_str() {
-                    "" => "the grammar is ambiguous: both ways match the empty input".to_owned(),
-                    input => format!("the grammar is ambiguous: both ways match {input}"),
-                },
-                "remove one of the two, or change it so that they match different input".to_owned(),
-            ),
-            Obstacle::Unbounded => (
-                "the two can stay alike without bound, so this is ambiguous or beyond LL parsing"
-                    .to_owned(),
+            Obstacle::Meeting | Obstacle::Unbounded => (
+                "the two can stay alike without bound, which is beyond LL parsing".to_owned(),
                 format!("{marker}, or parse both with one rule and tell them apart afterwards"),
             ),
             Obstacle::Operators(rule) => (
@@ -205,106 +216,15 @@ impl Reporter<'_> {
         }
     }
 
-    fn remaining(&self, input: &Input) -> Vec<Conflict> {
-        rewrite::rewrite(input).1.conflicts
-    }
-
-    fn is_mended(conflict: &Conflict, remaining: &[Conflict]) -> bool {
-        !remaining.iter().any(|other| {
-            other.is_same_cause(conflict)
-                || other.start == conflict.start && other.token == conflict.token
-        })
-    }
-
-    fn second_token_decides(&self, conflict: &Conflict) -> bool {
-        !self.input.second_token
-            && !self.findings.is_exhausted
-            && Self::is_mended(
-                conflict,
-                self.with_second_token.get_or_init(|| {
-                    self.remaining(&Input { second_token: true, ..self.input.clone() })
-                }),
+    fn unordered_operators(&mut self, conflict: &Conflict, rule: RuleId) -> Diagnostic {
+        let (name, ambiguity) = (&self.input.grammar[rule].name, self.ambiguity(conflict));
+        let fault = if ambiguity.is_some() { "are ambiguous" } else { "need an order" };
+        Diagnostic::error(conflict.places[0].span, format!("the operators of `{name}` {fault}"))
+            .label("this could take the operand just before it, or the whole operation")
+            .also(
+                conflict.call.unwrap_or(conflict.places[1].span),
+                format!("since this `{name}` can end right there"),
             )
-    }
-
-    fn prefer(&self, conflict: &Conflict) -> Option<String> {
-        if conflict.kind != ConflictKind::ConsumeOrStop || self.findings.is_exhausted {
-            return None;
-        }
-        let (added, remaining) = self.with_prefers.get_or_init(|| self.try_prefers());
-        let grammar = self.input.grammar;
-        let tokens: TokenSet = added
-            .iter()
-            .filter(|prefer| prefer.rule == conflict.rule)
-            .map(|prefer| prefer.token.value)
-            .collect();
-        Self::is_mended(conflict, remaining).then(|| {
-            format!(
-                "if it should always consume, add `prefer {} in {};`",
-                grammar.spell_tokens(&tokens),
-                grammar[conflict.rule].name
-            )
-        })
-    }
-
-    fn try_prefers(&self) -> (Vec<Prefer>, Vec<Conflict>) {
-        let mut input = self.input.clone();
-        let mut remaining = self.findings.conflicts.clone();
-        for _ in 0..MOST_PREFER_ROUNDS {
-            let known = input.prefers.len();
-            let is_reported = |conflict: &&Conflict| {
-                self.findings.conflicts.iter().any(|reported| reported.rule == conflict.rule)
-            };
-            for conflict in remaining
-                .iter()
-                .filter(|conflict| conflict.kind == ConflictKind::ConsumeOrStop)
-                .filter(is_reported)
-            {
-                for value in conflict.tokens.iter() {
-                    if !input
-                        .prefers
-                        .iter()
-                        .any(|prefer| prefer.rule == conflict.rule && prefer.token.value == value)
-                    {
-                        input.prefers.push(Prefer {
-                            rule: conflict.rule,
-                            token: Spanned { value, span: conflict.places[0].span },
-                        });
-                    }
-                }
-            }
-            if input.prefers.len() == known {
-                break;
-            }
-            remaining = self.remaining(&input);
-        }
-        (input.prefers.split_off(self.input.prefers.len()), remaining)
-    }
-
-    /// The rule whose operators are the cause, and a table for it.
-    fn unordered_operators(&self, conflict: &Conflict) -> Option<(RuleId, String)> {
-        let rules = conflict
-            .prefix
-            .last()
-            .and_then(|symbol| symbol.rule())
-            .filter(|_| conflict.kind == ConflictKind::ConsumeOrStop);
-        rules
-            .into_iter()
-            .find_map(|rule| Some((rule, self.input.suggest_precedence(rule, conflict.token)?)))
-    }
-
-    fn ambiguous_operators(&self, conflict: &Conflict, rule: RuleId, table: &str) -> Diagnostic {
-        let name = &self.input.grammar[rule].name;
-        Diagnostic::error(
-            conflict.places[0].span,
-            format!("the operators of `{name}` are ambiguous"),
-        )
-        .label("this could take the operand just before it, or the whole operation")
-        .also(
-            conflict.call.unwrap_or(conflict.places[1].span),
-            format!("since this `{name}` can end right there"),
-        )
-        .note(self.example(conflict))
-        .help(format!("order them, loosest first: add `{table}`"))
+            .note(ambiguity.unwrap_or_else(|| self.example(conflict)))
     }
 }

@@ -119,17 +119,38 @@ impl<'a> Examples<'a> {
     }
 
     /// A shortest input that enters `rule` and then reads `symbols`.
-    pub fn input(&self, rule: RuleId, symbols: &[Symbol]) -> String {
+    fn sentence(&self, rule: RuleId, symbols: &[Symbol]) -> Sentence {
         let lead_in = self.lead_ins[rule.0].clone().unwrap_or_default();
-        let sentence = symbols
-            .iter()
-            .filter_map(|&symbol| self.of_symbol(symbol))
-            .fold(lead_in, |all, more| all.then(&more));
-        let words = sentence.tokens.iter().map(|&token| &self.grammar[token]);
-        let words = words.map(|token| {
-            token.literal.as_deref().map_or_else(|| token.spelling.clone(), text::visible)
-        });
-        let cut = (sentence.length > MOST_TOKENS).then(|| "…".to_owned());
-        cut.into_iter().chain(words).collect::<Vec<_>>().join(" ")
+        let parts = symbols.iter().filter_map(|&symbol| self.of_symbol(symbol));
+        parts.fold(lead_in, |all, more| all.then(&more))
+    }
+
+    /// Its tokens, unless it is too long to keep whole.
+    pub fn tokens(&self, rule: RuleId, symbols: &[Symbol]) -> Option<Vec<TokenId>> {
+        let sentence = self.sentence(rule, symbols);
+        (sentence.length <= MOST_TOKENS).then_some(sentence.tokens)
+    }
+
+    /// Its text, or the end of that.
+    pub fn input(&self, rule: RuleId, symbols: &[Symbol]) -> String {
+        let Sentence { length, tokens } = self.sentence(rule, symbols);
+        let cut = if length > MOST_TOKENS { "… " } else { "" };
+        if tokens.is_empty() {
+            String::new()
+        } else {
+            format!("{cut}{}", spell(self.grammar, &tokens))
+        }
+    }
+}
+
+/// An input, with a token that has a pattern by its name.
+pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> String {
+    let words = tokens.iter().map(|&token| &grammar[token]).map(|token| {
+        token.literal.as_deref().map_or_else(|| token.spelling.clone(), text::visible)
+    });
+    if tokens.is_empty() {
+        "the empty input".to_owned()
+    } else {
+        words.collect::<Vec<_>>().join(" ")
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Nesting;
 use crate::check::{Grammar, RuleId, TokenId, TokenSet, production_lines};
-use crate::rewrite::{Deed, FunctionId, Level, Op, Program, Step, StepId};
+use crate::rewrite::{Deed, FunctionId, Op, Program, Step, StepId};
 use crate::util::digraph::Digraph;
 use crate::util::names::Namespace;
 use crate::util::{index_type, text};
@@ -25,6 +25,8 @@ pub struct Row {
     /// Whether it only wraps another row in builds. That row has its name, and it is not shown.
     pub is_hidden: bool,
     pub is_gate: bool,
+    /// The step that chooses among its productions, if there is one.
+    pub choice: Option<StepId>,
     pub productions: Vec<Production>,
     pub is_nullable: bool,
     pub first: TokenSet,
@@ -45,10 +47,10 @@ pub struct Production {
 
 #[derive(Clone, Copy)]
 pub enum Part {
-    Token(TokenId),
+    Token(TokenId, StepId),
     Call {
         row: RowId,
-        level: Level,
+        step: StepId,
         is_nested: bool,
     },
     Tail(RowId),
@@ -67,7 +69,7 @@ impl Part {
     }
 
     fn is_symbol(self) -> bool {
-        matches!(self, Self::Token(_) | Self::Fail) || self.row().is_some()
+        matches!(self, Self::Token(..) | Self::Fail) || self.row().is_some()
     }
 }
 
@@ -118,7 +120,7 @@ impl Table {
     fn first_of(&self, parts: &[Part]) -> (TokenSet, bool) {
         let mut first = TokenSet::default();
         let is_nullable = parts.iter().all(|&part| match (part, part.row()) {
-            (Part::Token(token), _) => {
+            (Part::Token(token, _), _) => {
                 first.insert(token);
                 false
             }
@@ -214,7 +216,7 @@ impl Table {
     /// The production's symbols, as the grammar would spell them.
     pub fn spell(&self, grammar: &Grammar, program: &Program, production: &Production) -> String {
         let words = production.parts.iter().filter_map(|&part| match part {
-            Part::Token(token) => Some(grammar[token].spelling.clone()),
+            Part::Token(token, _) => Some(grammar[token].spelling.clone()),
             Part::Do(Deed { op: Op::Report { message, .. }, .. }) => {
                 Some(format!("!{}", text::quoted(&program[message])))
             }
@@ -303,11 +305,11 @@ impl Walker<'_> {
         while let Some(step) = at.filter(|_| at != stop) {
             let part;
             (part, at) = match self.program[self.function][step] {
-                Step::Read { token, next } => (Some(Part::Token(token)), Some(next)),
-                Step::Call { callee, level, next } => (
+                Step::Read { token, next } => (Some(Part::Token(token, step)), Some(next)),
+                Step::Call { callee, next, .. } => (
                     Some(Part::Call {
                         row: self.root(callee),
-                        level,
+                        step,
                         is_nested: self.nesting.counts(self.function, step),
                     }),
                     Some(next),
@@ -340,6 +342,7 @@ impl Walker<'_> {
             function: self.function,
             is_hidden,
             is_gate: false,
+            choice: None,
             productions,
             is_nullable: false,
             first,
@@ -385,6 +388,7 @@ impl Walker<'_> {
                 name: name.unwrap_or_default(),
                 is_hidden: false,
                 is_gate,
+                choice: Some(choice),
                 productions,
                 ..root.clone()
             });

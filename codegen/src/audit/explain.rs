@@ -21,7 +21,9 @@ pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
     for note in &function.notes {
         let more = match note {
             Note::LeftRecursion(members) => members.as_slice(),
-            Note::Opened(rule) | Note::Merged(rule, _) => std::slice::from_ref(rule),
+            Note::Opened(rule) | Note::Merged(rule, _) | Note::HoldsOperand(rule) => {
+                std::slice::from_ref(rule)
+            }
             _ => &[],
         };
         more.iter().for_each(|&rule| _ = crate::util::push_unique(&mut rules, rule));
@@ -38,12 +40,7 @@ pub fn soft_keywords(view: &View) -> Option<String> {
         .filter(|token| token.soft.is_some())
         .map(|token| token.spelling.as_str())
         .collect();
-    (!soft.is_empty()).then(|| {
-        format!(
-            "These keywords are names wherever the keyword cannot come next: {}",
-            soft.join(" ")
-        )
-    })
+    (!soft.is_empty()).then(|| format!("These keywords can be names too: {}", soft.join(" ")))
 }
 
 pub fn rescanning(view: &View) -> Vec<String> {
@@ -95,6 +92,7 @@ pub fn explain(view: &View, source: &Source) -> String {
     let sections = [
         ("Rewrites", rewrites),
         ("Places that are not plain LL(1)", places),
+        ("Declarations", super::declarations::lines(view, source)),
         ("Tokens that can rescan their text", rescanning(view)),
         ("Final grammar", rules),
     ];

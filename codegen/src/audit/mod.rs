@@ -1,5 +1,6 @@
 //! Views of the analysis, for people who check a parser against its grammar.
 
+mod declarations;
 mod diagram;
 pub mod explain;
 mod machine;
@@ -7,9 +8,12 @@ mod parse_tree;
 pub mod report;
 mod scanner;
 pub mod tables;
+mod wording;
 
-pub use machine::{Machine, Refusal};
+pub use machine::Machine;
+pub use wording::Refusal;
 
+use crate::analysis::Rewritten;
 use crate::analysis::table::{Form, Production, Row, Table};
 use crate::check::{self, Grammar, TokenId, TokenSet};
 use crate::diagnostic::Diagnostics;
@@ -81,8 +85,8 @@ impl View {
         if !conflicts.is_empty()
             && check::check_progress(grammar, sets, &mut Diagnostics::default())
         {
-            let (program, findings) =
-                rewrite::rewrite(&Input::new(grammar, sets, &self.compiled.tree));
+            let Rewritten { program, findings, .. } =
+                Rewritten::new(Input::new(grammar, sets, &self.compiled.tree));
             let is_inlined =
                 program.functions.iter().flat_map(|function| &function.notes).filter_map(|note| {
                     match note {

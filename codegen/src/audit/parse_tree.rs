@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use super::View;
+use crate::analysis::Depths;
 use crate::check::{RuleId, TokenId};
 use crate::rewrite::{Deed, Op};
 use crate::source::Span;
-use crate::tree::Recursion;
+use crate::tree::{BuildKind, Recursion};
 use crate::util::text;
 
 /// Deeper lines show their depth as a number, so that output stays in proportion.
@@ -17,6 +18,9 @@ pub struct ParseTree<'a> {
     view: &'a View,
     nodes: Vec<Node>,
     stack: Vec<Value>,
+    depths: Depths,
+    /// The greatest depth of a derived tree so far, as a generated parser counts it.
+    pub depth: usize,
 }
 
 enum Node {
@@ -34,11 +38,13 @@ struct Value {
     /// What tail recursion saved: the kind of call, and its values.
     saved: Vec<(usize, Vec<Value>)>,
     start: usize,
+    depth: usize,
 }
 
 impl<'a> ParseTree<'a> {
     pub fn new(view: &'a View) -> Self {
-        Self { view, nodes: Vec::new(), stack: Vec::new() }
+        let depths = Depths::new(view.grammar(), &view.compiled.tree, &view.compiled.program);
+        Self { view, nodes: Vec::new(), stack: Vec::new(), depths, depth: 0 }
     }
 
     fn add(&mut self, node: Node) -> usize {
@@ -60,7 +66,9 @@ impl<'a> ParseTree<'a> {
     pub fn apply(&mut self, Deed { op, under }: Deed, here: usize) {
         let (tree, program) = (&self.view.compiled.tree, &self.view.compiled.program);
         let above = self.stack.split_off(self.stack.len() - under);
-        let mut operands = self.stack.split_off(self.stack.len() - op.arity(tree)).into_iter();
+        let operands = self.stack.split_off(self.stack.len() - op.arity(tree));
+        let mut depth = operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
+        let mut operands = operands.into_iter();
         let start = above.first().map_or(here, |next| next.start);
         let mut value = operands.next().unwrap_or(Value { start, ..Value::default() });
         match op {
@@ -73,17 +81,28 @@ impl<'a> ParseTree<'a> {
                     program[fold][frame].ops.iter().for_each(|op| self.apply(op.now(), start));
                 }
                 value = self.stack.pop().unwrap_or_default();
+                depth = value.depth;
             }
             _ => value.nodes.extend(operands.flat_map(|operand| operand.nodes)),
         }
         match op {
             Op::Push(_) => value.item_ends.push(value.nodes.len()),
             Op::Discard => value.separator_ends.push(value.nodes.len()),
+            Op::AsName(name) => {
+                if let Node::Token(token, _) = &mut self.nodes[value.nodes[0]] {
+                    *token = name;
+                }
+            }
             Op::Build(build) => {
+                if matches!(tree[build].kind, BuildKind::Node { node, variant } if self.depths.counts(tree, node, variant))
+                {
+                    depth = depth.max(1) + 1;
+                }
                 value = tree[build].rule.iter().fold(value, |value, &rule| self.rule(rule, value))
             }
             _ => {}
         }
+        (value.depth, self.depth) = (depth, self.depth.max(depth));
         self.stack.extend(op.has_value().then_some(value).into_iter().chain(above));
     }
 

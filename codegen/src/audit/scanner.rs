@@ -38,6 +38,18 @@ pub fn scan(grammar: &Grammar, lexicon: &Lexicon, text: &str) -> Vec<Lexeme> {
     lexemes
 }
 
+/// The token whose `until` opener is at `start`, and the opener's end.
+pub fn opened_at(lexicon: &Lexicon, text: &str, start: usize) -> Option<(TokenId, usize)> {
+    let is_at_start = matches!(&text[..start], "" | "\u{feff}");
+    let openers = lexicon
+        .matchers
+        .iter()
+        .filter(|one| one.closer.is_some() && (is_at_start || !one.only_at_start));
+    let ends =
+        openers.filter_map(|one| Some((one.token, start + match_length(one, &text[start..])?)));
+    ends.max_by_key(|&(_, end)| end)
+}
+
 /// With an external lexer there are no patterns, so the input is names and literals between blanks.
 fn word(grammar: &Grammar, text: &str) -> Option<(Option<TokenId>, usize)> {
     let word = text.split(char::is_whitespace).next().unwrap_or(text);

@@ -109,17 +109,35 @@ pub struct Token {
     pub span: Span,
 }
 
+impl Token {
+    /// Its name in a message, without its article.
+    pub fn noun(&self) -> &str {
+        let bare =
+            ["a ", "an ", "the "].iter().find_map(|article| self.display.strip_prefix(article));
+        bare.unwrap_or(&self.display)
+    }
+}
+
 pub struct Spelling {
     pub token: TokenId,
     pub form: Form,
 }
 
+#[derive(Clone)]
 pub struct Precedence {
     pub span: Span,
     /// Loosest first.
     pub levels: Vec<Level>,
 }
 
+impl Precedence {
+    pub fn prefix_tokens(&self) -> TokenSet {
+        let levels = self.levels.iter().filter(|level| level.fixity == Fixity::Prefix);
+        levels.flat_map(|level| &level.operators).map(|token| token.value).collect()
+    }
+}
+
+#[derive(Clone)]
 pub struct Level {
     pub fixity: Fixity,
     pub operators: Vec<Spanned<TokenId>>,
@@ -160,6 +178,13 @@ impl Grammar {
         self.token_ids()
             .filter(|&token| self[token].soft.is_some_and(|name| tokens.contains(name)))
             .collect()
+    }
+
+    /// The tokens that could be the same text as one of `tokens`: a soft keyword, or its name.
+    pub fn other_readings(&self, tokens: &TokenSet) -> TokenSet {
+        let mut others = self.soft_keywords(tokens);
+        others.add(&tokens.iter().filter_map(|token| self[token].soft).collect());
+        others
     }
 
     /// Whether the token is a literal of letters.

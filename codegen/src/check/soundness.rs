@@ -85,7 +85,7 @@ pub fn check_progress(grammar: &Grammar, sets: &Sets, diagnostics: &mut Diagnost
             && list.separator.as_ref().is_none_or(|separator| sets.is_nullable(separator))
         {
             let error = Diagnostic::error(list.item.span, "the body of this loop can be empty")
-                .label("so it could repeat any number of times on no input, which is ambiguous");
+                .label("so it could repeat any number of times on no input");
             diagnostics.push(error.help(
                 "make the body read a token: `x*` already allows none, so write it for `(x?)*`",
             ));
@@ -146,6 +146,6 @@ fn hidden_recursion(grammar: &Grammar, rule: RuleId, behind: &Item, item: &Item)
 fn derives_itself(grammar: &Grammar, rule: RuleId, item: &Item) -> Diagnostic {
     Diagnostic::error(item.span, format!("rule `{}` derives itself", grammar[rule].name))
         .label("this leads back to it with no token read")
-        .note("the cycle can be taken any number of times, which is ambiguous")
+        .note("the cycle can be taken any number of times, each of which gives another tree")
         .help("remove this alternative, or make it read a token")
 }

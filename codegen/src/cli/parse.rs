@@ -70,7 +70,7 @@ fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments
     }
     let outcome = machine.run();
     machine.trace().as_deref().map(print).transpose()?;
-    if let Err(Refusal { span, message }) = outcome {
+    if let Err(Refusal { span, message, note }) = outcome {
         let name = if is_standard_stream(path) {
             "<stdin>".to_owned()
         } else {
@@ -79,10 +79,11 @@ fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments
         let text = input.strip_prefix('\u{feff}').unwrap_or(&input);
         let shifted = |offset: usize| offset.saturating_sub(input.len() - text.len());
         let mut diagnostics = Diagnostics::default();
-        diagnostics.push(Diagnostic::error(
+        let error = Diagnostic::error(
             crate::source::Span::new(shifted(span.start), shifted(span.end)),
             message,
-        ));
+        );
+        diagnostics.push(note.into_iter().fold(error, Diagnostic::note));
         // The blank gives an error at the very end a place on its own line.
         print_diagnostics(&Source::verbatim(name, format!("{text} ")), &diagnostics);
         return Err(Failure::Reported);

@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::check::TokenSet;
-use crate::rewrite::{Arm, Deed, Function, Op, Step, StepId};
+use crate::rewrite::{Deed, Function, Op, Step, StepId};
 use crate::tree::BuildId;
 
 pub struct Lookahead {
@@ -79,15 +79,4 @@ pub fn analyze(context: &Context, function: &Function) -> Lookahead {
         builds.retain(|&build| context.tree[build].arity > 1);
     }
     Lookahead { known, alternatives }
-}
-
-/// Whether an error should list the arm's tokens: not if they lead straight to an error production.
-/// A soft keyword stays listed, since that is what keeps it from being read as a name.
-pub fn is_listed(context: &Context, function: &Function, arm: &Arm) -> bool {
-    let Step::Read { token, next } = function[arm.next] else { return true };
-    context.grammar[token].soft.is_some()
-        || !matches!(
-            function[next],
-            Step::Do { deed: Deed { op: Op::Report { .. }, under: 0 }, .. }
-        )
 }

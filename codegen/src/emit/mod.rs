@@ -2,7 +2,7 @@
 //! `prettyplease`, so text from the grammar can only end up in literals and comments.
 
 mod ast;
-mod brackets;
+
 mod docs;
 mod entries;
 mod file;
@@ -23,12 +23,12 @@ mod unicode_names;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use crate::analysis::Nesting;
+use crate::analysis::{Brackets, Depths, Nesting};
 use crate::check::{Grammar, Sets, TokenId};
 use crate::lexicon::Lexicon;
 use crate::rewrite::{FunctionId, Op, Program};
 use crate::source::Source;
-use crate::tree::{BuildId, BuildKind, Field, NodeId, Tree, Type, Variant};
+use crate::tree::{BuildId, BuildKind, NodeId, Tree, Variant};
 use crate::util::names::{ident, snake_case};
 
 /// The results of the earlier stages.
@@ -68,12 +68,13 @@ struct Context<'a> {
     lexicon: &'a Lexicon,
     program: &'a Program,
     nesting: Nesting,
-    brackets: brackets::Brackets,
+    brackets: Brackets,
     names: names::Names,
     sets: sets::NamedSets,
     has_soft_keywords: bool,
-    /// Whether a tree could pass `max_tree_depth`, so that the parser must count.
-    bounds_depth: bool,
+    /// Whether gates test for a set of operators, since a level alone does not say which they take.
+    bars_operators: bool,
+    depths: Depths,
 }
 
 impl<'a> Context<'a> {
@@ -86,11 +87,12 @@ impl<'a> Context<'a> {
             lexicon,
             program,
             nesting: Nesting::new(program),
-            brackets: brackets::Brackets::new(grammar),
+            brackets: Brackets::new(grammar),
             names: names::Names::new(grammar, program),
             sets: sets::NamedSets::new(grammar, sets, program),
             has_soft_keywords: grammar.tokens.iter().any(|token| token.soft.is_some()),
-            bounds_depth: can_pass_depth_limit(grammar, tree, program),
+            bars_operators: program.bars_operators(),
+            depths: Depths::new(grammar, tree, program),
         }
     }
 
@@ -101,13 +103,8 @@ impl<'a> Context<'a> {
         functions
     }
 
-    /// Whether the parser counts this variant's depth. A leaf is counted with its parent.
     fn counts_depth(&self, node: NodeId, variant: usize) -> bool {
-        let is_deep = |field: &Field| match field.ty.element() {
-            Type::Node(held) => self.tree[*held].is_deep,
-            element => matches!(element, Type::Declared(_)) && self.tree[node].is_deep,
-        };
-        self.bounds_depth && self.tree[node].variants[variant].fields.iter().any(is_deep)
+        self.depths.counts(self.tree, node, variant)
     }
 
     fn variant_of(&self, build: BuildId) -> Option<&Variant> {
@@ -135,21 +132,6 @@ impl<'a> Context<'a> {
     fn has_op(&self, test: impl Fn(Op) -> bool) -> bool {
         self.program.all_ops().any(test)
     }
-}
-
-/// Without a loop that builds a recursive type, each trip round the recursion adds at most one node
-/// of each type, and the nesting limit bounds the depth already.
-fn can_pass_depth_limit(grammar: &Grammar, tree: &Tree, program: &Program) -> bool {
-    use crate::rewrite::Note;
-    let builds_deep_node = |op| matches!(op, Op::Build(build) if matches!(tree[build].kind, BuildKind::Node { node, .. } if tree[node].is_deep));
-    let mut notes = program.functions.iter().flat_map(|function| &function.notes);
-    let has_loop = notes.any(|note| {
-        matches!(note, Note::LeftRecursion(_) | Note::Precedence | Note::TailRecursion)
-    });
-    let deep_types = tree.nodes.iter().filter(|node| node.is_deep).count();
-    let options = &grammar.options;
-    program.all_ops().any(builds_deep_node)
-        && (has_loop || deep_types.saturating_mul(options.max_nesting + 1) > options.max_tree_depth)
 }
 
 /// A number, with `_` in it if it is long.

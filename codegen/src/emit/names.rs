@@ -21,12 +21,18 @@ pub struct Names {
 pub struct Climber {
     /// The method that takes a level.
     pub method: String,
+    /// Whether that also takes the operators that end the operand.
+    pub takes_closers: bool,
     stem: String,
 }
 
 impl Climber {
     pub fn level(&self) -> Ident {
         ident(&format!("{}_operator_level", self.stem))
+    }
+
+    pub fn operators_from(&self) -> Ident {
+        ident(&format!("{}_operators_from", self.stem))
     }
 
     pub fn operand_level(&self, of_prefix: bool) -> Ident {
@@ -67,7 +73,11 @@ impl Names {
                 let stem = methods[function.0].clone();
                 climbers.insert(
                     function,
-                    Climber { method: taken.claim(&[format!("{stem}_at_level")]), stem },
+                    Climber {
+                        method: taken.claim(&[format!("{stem}_at_level")]),
+                        takes_closers: program.is_called_with_closers(function),
+                        stem,
+                    },
                 );
             }
             if !program[function].members().is_empty() {

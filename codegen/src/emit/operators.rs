@@ -1,6 +1,6 @@
 //! A `precedence` table as functions from an operator to a level.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -33,11 +33,16 @@ fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> 
     };
     let levels =
         operators.trailing.iter().map(|(&token, operator)| (operator.level, context.kind(token)));
-    let mut tables = table(
-        names.level(),
-        format!("How tightly an infix or postfix operator of {rule} binds; 0 for any other token."),
-        levels.collect(),
-    );
+    let mut tables = match context.bars_operators {
+        true => operators_by_level(context, function, operators),
+        false => table(
+            names.level(),
+            format!(
+                "How tightly an infix or postfix operator of {rule} binds; 0 for any other token."
+            ),
+            levels.collect(),
+        ),
+    };
     for of_prefix in [false, true] {
         let is_needed = |step: &Step| match step {
             Step::Call { level: Level::Operand { of_prefix: side, known }, .. } => {
@@ -75,4 +80,29 @@ fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> 
         tables.extend(quote!(#docs fn #name(operator: TokenKind) -> TokenSet { match operator { #(#arms)* _ => TokenSet::EMPTY } }));
     }
     tables
+}
+
+fn operators_by_level(
+    context: &Context,
+    function: FunctionId,
+    operators: &Operators,
+) -> TokenStream {
+    let levels: BTreeSet<_> = operators.trailing.values().map(|operator| operator.level).collect();
+    let mut lowest = 1;
+    let arms = levels.into_iter().map(|level| {
+        let set = sets::spelled(context, &operators.at_least(level));
+        let (from, to) = (number(lowest), number(level));
+        let pattern = match level - std::mem::replace(&mut lowest, level + 1) {
+            0 => to,
+            1 => quote!(#from | #to),
+            _ => quote!(#from..=#to),
+        };
+        quote!(#pattern => #set,)
+    });
+    let rule = text::code(&context.grammar[context.program[function].rule].name);
+    let docs = docs::paragraph(&format!(
+        "The infix and postfix operators of {rule} that bind at least this tightly."
+    ));
+    let name = context.names.climbers[&function].operators_from();
+    quote!(#docs const fn #name(level: usize) -> TokenSet { match level { #(#arms)* _ => TokenSet::EMPTY } })
 }

@@ -1,9 +1,12 @@
 //! The grammar's part of error recovery: the rule functions as steps, and which tokens may be inserted.
 
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Context, lookahead, number, sets};
+use super::{Context, number, sets};
+use crate::analysis::Opener;
 use crate::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 use crate::read::syntax::Role;
 use crate::rewrite::{Choice, FunctionId, Level, Op, Step, StepId};
@@ -41,8 +44,10 @@ impl<'a> Table<'a> {
             starts: vec![Vec::new(); context.program.functions.len()],
         };
         for function in context.functions_in_order() {
+            let openers =
+                context.brackets.openers(context.grammar, context.tree, &context.program[function]);
             for step in (0..context.program[function].steps.len()).map(StepId) {
-                let rows = table.rows_of(function, step);
+                let rows = table.rows_of(function, step, openers.get(&step));
                 table.starts[function.0].push((!rows.is_empty()).then_some(table.rows.len()));
                 table.rows.extend(rows);
             }
@@ -59,13 +64,20 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn rows_of(&self, id: FunctionId, step: StepId) -> Vec<Row> {
+    fn rows_of(&self, id: FunctionId, step: StepId, opener: Option<&Opener>) -> Vec<Row> {
         let (context, function) = (self.context, &self.context.program[id]);
         let to = |step| Target::Step(id, step);
         let parent = |name| quote!(super::#name);
         match &function[step] {
-            &Step::Read { token, next } => vec![row("Read", context.kind(token), &[to(next)])],
-            &Step::Call { callee, level, next } => {
+            &Step::Read { token, next } => {
+                let closes = opener.map(|opener| {
+                    row("Closes", context.kind(opener.token), &[to(opener.next), Target::Down(1)])
+                });
+                closes.into_iter().chain([row("Read", context.kind(token), &[to(next)])]).collect()
+            }
+            &Step::Call { callee, level, ref closers, next } => {
+                let closers = (!closers.is_empty())
+                    .then(|| row("Closers", sets::spelled(context, closers), &[Target::Down(1)]));
                 let operand = match level {
                     Level::Operand { of_prefix, .. } => Some(row(
                         "Operand",
@@ -78,6 +90,7 @@ impl<'a> Table<'a> {
                     context.nesting.counts(id, step).then(|| row("Nest", None, &[Target::Down(1)]));
                 operand
                     .into_iter()
+                    .chain(closers)
                     .chain(nest)
                     .chain([row("Call", None, &[Target::Step(callee, StepId::START), to(next)])])
                     .collect()
@@ -115,40 +128,42 @@ impl<'a> Table<'a> {
         let (arms, default) =
             choice.arms.split_at(choice.arms.len() - usize::from(choice.has_default));
         let set = |tokens: &TokenSet| context.sets.value(context, tokens, id);
+        if let ([operators], [exit], true) = (arms, default, choice.is_gate) {
+            let climber = &context.names.climbers[&id];
+            let test = match context.bars_operators {
+                true => {
+                    let table = climber.operators_from();
+                    quote!(super::#table)
+                }
+                false => {
+                    let (set, level) = (set(&operators.tokens), climber.level());
+                    quote!(#set, super::#level)
+                }
+            };
+            let targets = [Target::Step(id, operators.next), Target::Step(id, exit.next)];
+            return vec![row("IfOperator", test, &targets)];
+        }
         let keywords = TokenSet::union_of(choice.arms.iter().map(|arm| &arm.tokens));
         let mut rows = Vec::new();
         for arm in arms {
-            let taken = |distance| {
-                if arm.second.is_some() || choice.is_gate {
-                    Target::Down(distance)
-                } else {
-                    Target::Step(id, arm.next)
-                }
+            let is_listed = context.program[id].is_listed(arm, context.grammar);
+            let taken = |distance| match arm.second {
+                Some(_) => Target::Down(distance),
+                None => Target::Step(id, arm.next),
             };
-            let extra = usize::from(arm.second.is_some() || choice.is_gate);
-            let soft = if context.has_soft_keywords {
-                context.grammar.soft_keywords(&arm.tokens).minus(&keywords)
-            } else {
-                TokenSet::default()
+            let soft = match context.has_soft_keywords && is_listed {
+                true => context.grammar.soft_keywords(&arm.tokens).minus(&keywords),
+                false => TokenSet::default(),
             };
             rows.extend(
                 (!soft.is_empty())
                     .then(|| row("IfUnlisted", set(&soft), &[taken(2), Target::Down(1)])),
             );
-            let test = if lookahead::is_listed(context, &context.program[id], arm) {
-                "If"
-            } else {
-                "IfUnlisted"
-            };
+            let (test, extra) =
+                (if is_listed { "If" } else { "IfUnlisted" }, usize::from(arm.second.is_some()));
             rows.push(row(test, set(&arm.tokens), &[taken(1), Target::Down(1 + extra)]));
             let targets = [Target::Step(id, arm.next), Target::Down(1)];
             rows.extend(arm.second.as_ref().map(|second| row("IfSecond", set(second), &targets)));
-            rows.extend(
-                choice
-                    .is_gate
-                    .then(|| context.names.climbers[&id].level())
-                    .map(|level| row("IfOperator", quote!(super::#level), &targets)),
-            );
         }
         let Some(default) = default.first() else {
             return rows.into_iter().chain([row("Fail", None, &[])]).collect();
@@ -173,7 +188,7 @@ pub struct Recovery {
 
 pub fn emit(context: &Context) -> Recovery {
     let (grammar, table) = (context.grammar, Table::new(context));
-    let first_rows: std::collections::HashMap<_, _> = context
+    let first_rows: HashMap<_, _> = context
         .program
         .live()
         .filter_map(|function| {

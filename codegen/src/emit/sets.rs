@@ -7,6 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::{Context, docs};
+use crate::analysis::{Meaning, SetMeanings, Summary};
 use crate::check::{Grammar, RuleId, Sets, TokenSet};
 use crate::rewrite::{FunctionId, Program};
 use crate::util::names::{Namespace, ident, snake_case};
@@ -15,17 +16,10 @@ use crate::util::text;
 const MOST_KINDS_INLINE: usize = 3;
 /// A longer set is written as another one and the rest, so that output stays in proportion.
 const MOST_KINDS_SPELLED: usize = 24;
-const MOST_SUMMARIES: usize = 32;
 
 pub struct NamedSets {
-    meanings: HashMap<TokenSet, Meaning>,
+    meanings: SetMeanings,
     used: RefCell<Used>,
-}
-
-#[derive(Clone, Copy)]
-enum Meaning {
-    Starts(RuleId),
-    Operators(RuleId),
 }
 
 #[derive(Default)]
@@ -43,26 +37,7 @@ struct Constant {
 
 impl NamedSets {
     pub fn new(grammar: &Grammar, sets: &Sets, program: &Program) -> Self {
-        let uses = grammar.references().reversed().successors;
-        // Of the rules that start alike, the one that is most used names the set.
-        let mut rules: Vec<_> = grammar.rule_ids().filter(|&rule| grammar[rule].is_used).collect();
-        rules.sort_by_key(|&rule| {
-            (
-                grammar[rule].display.is_some(),
-                !sets.nullable[rule.0],
-                uses[rule.0].len(),
-                grammar[rule].alternatives.len(),
-            )
-        });
-        let mut meanings: HashMap<_, _> = rules
-            .into_iter()
-            .map(|rule| (sets.first[rule.0].clone(), Meaning::Starts(rule)))
-            .collect();
-        for function in &program.functions {
-            meanings.extend(function.operators().map(|operators| {
-                (operators.trailing.keys().copied().collect(), Meaning::Operators(function.rule))
-            }));
-        }
+        let meanings = SetMeanings::new(grammar, sets, program);
         Self { meanings, used: RefCell::default() }
     }
 
@@ -87,12 +62,12 @@ impl NamedSets {
         let spell = |rule: RuleId| {
             (snake_case(&context.grammar[rule].name), text::code(&context.grammar[rule].name))
         };
-        let (name, doc) = match self.meanings.get(tokens) {
-            Some(&Meaning::Starts(rule)) => (
+        let (name, doc) = match self.meanings.of(tokens) {
+            Some(Meaning::Starts(rule)) => (
                 format!("starts_{}", spell(rule).0),
                 format!("What {} can start with.", spell(rule).1),
             ),
-            Some(&Meaning::Operators(rule)) => (
+            Some(Meaning::Operators(rule)) => (
                 format!("{}_operators", spell(rule).0),
                 format!("The infix and postfix operators of {}.", spell(rule).1),
             ),
@@ -116,31 +91,14 @@ impl NamedSets {
         quote!(super::#name)
     }
 
-    /// The sets that a message can sum up, each with its words, the largest first. If the grammar
-    /// gives any rule a name for messages, only those rules count.
+    /// The sets that a message can sum up, each with its words.
     pub fn summaries(&self, context: &Context) -> Vec<TokenStream> {
-        let grammar = context.grammar;
-        let has_names = grammar.rules.iter().any(|rule| rule.display.is_some());
-        let words = |meaning: &Meaning| match *meaning {
-            Meaning::Operators(_) => Some("an operator".to_owned()),
-            Meaning::Starts(rule) if has_names => grammar[rule].display.clone(),
-            Meaning::Starts(rule) => (!context.written_sets.nullable[rule.0])
-                .then(|| text::with_article(&grammar[rule].name)),
-        };
-        let mut found: Vec<_> = self
-            .meanings
-            .iter()
-            .filter(|(tokens, _)| tokens.len() > 2)
-            .filter_map(|(tokens, meaning)| Some((tokens, words(meaning)?)))
-            .collect();
-        found.sort_by_cached_key(|(tokens, words)| {
-            (std::cmp::Reverse(tokens.len()), words.clone(), tokens.iter().collect::<Vec<_>>())
-        });
-        let summary = |(tokens, words): (&TokenSet, String)| {
-            let set = self.value(context, tokens, FunctionId(0));
+        let summary = |Summary { tokens, words }| {
+            let set = self.value(context, &tokens, FunctionId(0));
             quote!((#set, #words))
         };
-        found.into_iter().take(MOST_SUMMARIES).map(summary).collect()
+        let summaries = self.meanings.summaries(context.grammar, context.written_sets);
+        summaries.into_iter().map(summary).collect()
     }
 
     pub fn definitions(&self, context: &Context) -> TokenStream {

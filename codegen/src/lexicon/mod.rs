@@ -5,6 +5,7 @@ mod chars;
 mod closer;
 mod pattern;
 mod pieces;
+mod quotes;
 mod rivals;
 
 pub use automaton::{Automaton, State};

@@ -137,6 +137,18 @@ pub enum Fixity {
     Postfix,
 }
 
+impl Fixity {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::None => "none",
+            Self::Prefix => "prefix",
+            Self::Postfix => "postfix",
+        }
+    }
+}
+
 /// `prefer "else" in if-stmt;`
 pub struct Prefer {
     pub tokens: Vec<Spanned<Symbol>>,

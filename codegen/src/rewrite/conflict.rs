@@ -1,19 +1,49 @@
 //! What rewriting has to tell, in terms of the rules as written.
 
+use super::net::{Net, NodeId, Position};
 use crate::check::{RuleId, Symbol, TokenId, TokenSet};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Span, Spanned};
+use crate::util::push_unique;
 
 #[derive(Default)]
 pub struct Findings {
     pub conflicts: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
-    /// Faults in `precedence` tables.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The positions in [`super::Input::prefers`] of those that resolve nothing.
-    pub idle_prefers: Vec<usize>,
+    /// For each of [`super::Input::prefers`], the ways that it stops. With none it resolves nothing.
+    pub overruled: Vec<Vec<Yield>>,
+    /// For each function, the ways that its table may shut.
+    pub by_table: Vec<Vec<Yield>>,
+    /// The rules that kept a soft keyword from being tried as a name.
+    pub keyword_setbacks: Vec<RuleId>,
     /// Whether the bound on all work was reached.
     pub is_exhausted: bool,
+    /// The rules before factoring, with what was found in their tables.
+    pub net: Net,
+}
+
+impl Findings {
+    pub fn has_errors(&self) -> bool {
+        !self.conflicts.is_empty() || !self.net.diagnostics.is_empty()
+    }
+}
+
+/// A way of the grammar that the parser does not take when this token comes next.
+#[derive(Clone, PartialEq)]
+pub enum Yield {
+    /// From here to the end of the function.
+    Ends(Position, TokenId),
+    /// Through this node.
+    Skips(NodeId, TokenId),
+    /// Through this node, whatever comes next.
+    Passes(NodeId),
+}
+
+/// A token in a `precedence` table that starts no such operator.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` lists them"))]
+pub struct IdleLevel {
+    pub rule: RuleId,
+    pub token: Spanned<TokenId>,
+    pub is_prefix: bool,
 }
 
 /// A decision that no rewrite could make.
@@ -22,6 +52,9 @@ pub struct Conflict {
     /// The rule that was being parsed, and what it has read by then.
     pub start: RuleId,
     pub prefix: Vec<Symbol>,
+    /// What it has read by the time that factoring gives up, and what may come next then.
+    pub trail: Vec<Symbol>,
+    pub next: Option<TokenSet>,
     /// The rule that holds the decision.
     pub rule: RuleId,
     pub token: TokenId,
@@ -34,6 +67,16 @@ pub struct Conflict {
     pub obstacle: Obstacle,
     /// The rules that were inlined in the attempt.
     pub involved: Vec<RuleId>,
+}
+
+impl Conflict {
+    /// One place that could read on is one cause, however many callers it troubles.
+    pub fn is_same_cause(&self, other: &Self) -> bool {
+        self.kind == other.kind
+            && self.places[0].span == other.places[0].span
+            && (self.kind == ConflictKind::ConsumeOrStop
+                || self.places[1].span == other.places[1].span)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,8 +95,8 @@ pub struct Place {
 
 #[derive(Clone, PartialEq)]
 pub enum Obstacle {
-    /// Both ways read these symbols, from the start of the rule, and end in the same place.
-    Ambiguity(Vec<Symbol>),
+    /// The ways end in the same place.
+    Meeting,
     /// The ways stay alike for longer than any bound.
     Unbounded,
     /// A rule with `precedence` would have to be inlined.
@@ -64,11 +107,34 @@ pub enum Obstacle {
 }
 
 /// An optional tail that competes only with an enclosing use of itself.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Dangling {
     pub rule: RuleId,
     pub token: TokenId,
     /// The token after it, if the parser looks at that before it reads the tail.
     pub second: Option<TokenId>,
     pub span: Span,
+    /// Whether it is the tail of an operator, which a table gives to the nearest.
+    pub by_table: bool,
+    /// Whether its shape shows that no sentence is lost.
+    pub is_sure: bool,
+    pub yields: Vec<Yield>,
+}
+
+impl Dangling {
+    pub fn is_same_tail(&self, other: &Self) -> bool {
+        (self.rule, self.token, self.span) == (other.rule, other.token, other.span)
+    }
+
+    /// Adds it to `all`, which hold each tail once.
+    pub(super) fn merge_into(self, all: &mut Vec<Self>) {
+        let Some(known) = all.iter_mut().find(|known| known.is_same_tail(&self)) else {
+            return all.push(self);
+        };
+        known.by_table &= self.by_table;
+        known.is_sure &= self.is_sure;
+        for one in self.yields {
+            push_unique(&mut known.yields, one);
+        }
+    }
 }

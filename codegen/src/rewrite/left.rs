@@ -7,7 +7,7 @@
 use super::lower::{Lowerer, Spot};
 use super::net::{Branch, ForkKind, Node, NodeId};
 use super::operators::Climb;
-use super::{Case, Deed, FunctionId, FunctionKind, Input, Level, Note, Op, Strategies, Strategy};
+use super::{Case, Deed, FunctionId, FunctionKind, Input, Note, Op, Strategies, Strategy};
 use crate::body::all_items;
 use crate::check::{RuleId, leading_items};
 use crate::diagnostic::Diagnostic;
@@ -97,8 +97,9 @@ impl LeftGroups {
         Self { groups: graph.cycles().into_iter().map(group).collect(), group_of }
     }
 
-    pub fn is_member(&self, rule: RuleId) -> bool {
-        self.group_of[rule.0].is_some()
+    /// The rules that are left-recursive with this one, if it is.
+    pub fn members(&self, rule: RuleId) -> Option<&[RuleId]> {
+        Some(&self.groups[self.group_of[rule.0]?].members)
     }
 
     pub fn lower(&mut self, lowerer: &mut Lowerer, rule: RuleId) -> NodeId {
@@ -109,7 +110,11 @@ impl LeftGroups {
         lowerer.routine(rule.into()).rules.clone_from(&group.members);
         match &group.shared {
             Some(shared) => lowerer.call_shared_loop(rule, &group.members, shared),
-            None => lowerer.own_loop(rule, &group.members),
+            None => {
+                lowerer.routine(rule.into()).notes.push(Note::LeftRecursion(group.members.clone()));
+                let exit = lowerer.net.add(Node::Return { held: None });
+                lowerer.own_loop(rule, &group.members, exit)
+            }
         }
     }
 }
@@ -122,9 +127,8 @@ fn indirect_operators(input: &Input, rule: RuleId) -> Diagnostic {
 
 impl Lowerer<'_> {
     /// The loop of a group, for callers that want `goal`.
-    fn own_loop(&mut self, goal: RuleId, members: &[RuleId]) -> NodeId {
+    pub fn own_loop(&mut self, goal: RuleId, members: &[RuleId], exit: NodeId) -> NodeId {
         let pieces = self.pieces(members);
-        let exit = self.net.add(Node::Return { held: None });
         for ((&member, held), mut branches) in members.iter().zip(pieces.held).zip(pieces.ways_on) {
             let kind = if member == goal { ForkKind::Optional } else { ForkKind::Alternatives };
             branches.extend(
@@ -137,7 +141,7 @@ impl Lowerer<'_> {
             let next = if marks_items { self.op(Op::EndItem, fork) } else { fork };
             self.set_jump(held, member, next);
         }
-        self.routine(goal.into()).notes.push(Note::LeftRecursion(members.to_vec()));
+
         self.fork(goal, pieces.ways_in)
     }
 
@@ -256,7 +260,7 @@ impl Lowerer<'_> {
         let next = self.net.add(Node::Held(cases.collect()));
         self.routine(goal.into()).notes.push(Note::UsesSharedLoop);
         let site = Spot::start_of(goal).site(self.input.grammar[goal].name_span);
-        self.net.add(Node::Call { callee: shared.function, level: Level::Any, site, next })
+        self.call(shared.function, site, next)
     }
 
     fn pieces(&mut self, members: &[RuleId]) -> Pieces {

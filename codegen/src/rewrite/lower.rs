@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::left::LeftGroups;
 use super::net::{Branch, ForkKind, Net, Node, NodeId, Routine, Site};
+use super::operators::Inliner;
 use super::tails::{TailGroups, TailLoop};
 use super::{
     ElementId, FunctionId, FunctionKind, Input, Level, MessageId, Note, Op, Strategies, operators,
@@ -38,29 +39,35 @@ impl Spot {
     }
 
     pub fn site(self, span: Span) -> Site {
-        Site { rule: self.rule, span, repeats: self.repeats }
+        Site { rule: self.rule, span, repeats: self.repeats, is_in_operator: false }
     }
 }
 
 /// Lowers the functions that the entry points need.
 pub fn lower(input: &Input, strategies: &Strategies) -> Net {
     let mut lowerer = Lowerer::new(input);
-    let climbs = operators::plan(input, &mut lowerer.net.diagnostics);
+    let climbs = operators::plan(input, &mut lowerer.net);
     let mut left = LeftGroups::new(input, &climbs, strategies, &mut lowerer.net.diagnostics);
-    let tails =
-        TailGroups::new(input, strategies, |rule| left.is_member(rule) || climbs[rule.0].is_some());
+    let tails = TailGroups::new(input, strategies, |rule| {
+        left.members(rule).is_some() || climbs[rule.0].is_some()
+    });
     let mut needed: Vec<FunctionId> = input.grammar.entries().map(FunctionId::from).collect();
     let mut seen: crate::util::bitset::BitSet<FunctionId> = needed.iter().copied().collect();
-    while let Some(function) =
-        needed.pop().filter(|_| !lowerer.net.diagnostics.iter().any(is_error))
-    {
+    while let Some(function) = needed.pop().filter(|_| lowerer.net.diagnostics.is_empty()) {
         let rule = lowerer.net[function].rule;
         let start = match (lowerer.net[function].start, &climbs[rule.0]) {
             (Some(start), _) => start,
-            (_, Some(climb)) => lowerer.climb(rule, climb),
-            _ if left.is_member(rule) => left.lower(&mut lowerer, rule),
-            _ => lowerer.with_tail_loop(rule, &tails),
+            (_, Some(climb)) => lowerer.climb(climb, Inliner { left: &left, tails: &tails }),
+            _ if left.members(rule).is_some() => left.lower(&mut lowerer, rule),
+            _ => {
+                let exit = lowerer.net.add(Node::Return { held: None });
+                lowerer.with_tail_loop(rule, &tails, exit)
+            }
         };
+        for climb in climbs.iter().flatten() {
+            let inliner = Inliner { left: &left, tails: &tails };
+            lowerer.bound_inner_operands(climb, function, start, inliner);
+        }
         lowerer.routine(function).start = Some(start);
         let callees =
             lowerer.net.reach([start]).into_iter().filter_map(|node| lowerer.net[node].callee());
@@ -71,10 +78,6 @@ pub fn lower(input: &Input, strategies: &Strategies) -> Net {
         routine.prefers = own.map(|prefer| prefer.token.value).collect();
     }
     lowerer.net
-}
-
-pub fn is_error(diagnostic: &crate::diagnostic::Diagnostic) -> bool {
-    diagnostic.severity == crate::diagnostic::Severity::Error
 }
 
 #[cfg(feature = "cli")]
@@ -163,6 +166,11 @@ impl<'a> Lowerer<'a> {
         self.net.add(Node::Do { deed: op.now(), next })
     }
 
+    pub fn call(&mut self, callee: FunctionId, site: Site, next: NodeId) -> NodeId {
+        let (level, closers) = (Level::Any, TokenSet::default());
+        self.net.add(Node::Call { callee, level, closers, site, next })
+    }
+
     pub fn signature(&self, items: &[Item]) -> String {
         crate::tree::signature(self.input.grammar, items)
     }
@@ -219,11 +227,9 @@ impl<'a> Lowerer<'a> {
             &Term::Symbol(Symbol::Token(token) | Symbol::Literal(token)) => {
                 self.net.add(Node::Read { token, site, next })
             }
-            &Term::Symbol(Symbol::Rule(rule)) => {
-                self.tail_call(rule, spot, next).unwrap_or_else(|| {
-                    self.net.add(Node::Call { callee: rule.into(), level: Level::Any, site, next })
-                })
-            }
+            &Term::Symbol(Symbol::Rule(rule)) => self
+                .tail_call(rule, spot, next)
+                .unwrap_or_else(|| self.call(rule.into(), site, next)),
             Term::Group(alternatives) => self.alternatives(alternatives, spot, next),
             Term::Optional(inner) => {
                 let element =

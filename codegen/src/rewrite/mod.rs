@@ -12,7 +12,8 @@ mod conflict;
 mod factor;
 mod left;
 mod lower;
-mod net;
+pub mod net;
+mod notes;
 mod operators;
 mod program;
 mod tails;
@@ -20,10 +21,11 @@ mod tails;
 use std::collections::HashMap;
 
 pub use conflict::*;
-pub use operators::Operators;
+pub use notes::Note;
+pub use operators::{Climbing, Operators};
 pub use program::*;
 
-use crate::check::{Grammar, Prefer, RuleId, Sets};
+use crate::check::{Grammar, Precedence, Prefer, RuleId, Sets};
 use crate::tree::Tree;
 
 /// What to rewrite. The declarations stand apart from the grammar so that a fix can be tried out.
@@ -34,6 +36,10 @@ pub struct Input<'a> {
     pub tree: &'a Tree,
     pub prefers: Vec<Prefer>,
     pub second_token: bool,
+    /// For each rule, its `precedence` table.
+    pub tables: Vec<Option<Precedence>>,
+    /// The tails that look dangling, but would lose a sentence if they went to the nearest.
+    pub lossy_tails: Vec<Dangling>,
 }
 
 /// How to treat a rule's recursion. The usual way reads best; the others mend some conflicts.
@@ -57,6 +63,8 @@ impl<'a> Input<'a> {
             tree,
             prefers: grammar.prefers.clone(),
             second_token: grammar.options.second_token.is_some(),
+            tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect(),
+            lossy_tails: Vec::new(),
         }
     }
 }
@@ -72,6 +80,7 @@ pub fn rewrite(input: &Input) -> (Program, Findings) {
     for strategy in [Strategy::Recurse, Strategy::Loop] {
         let involved = best.1.conflicts.iter().flat_map(|conflict| &conflict.involved);
         let changes: Vec<_> = involved
+            .chain(&best.1.keyword_setbacks)
             .filter(|rule| recursive[rule.0].is_some())
             .map(|&rule| (rule, strategy))
             .collect();
@@ -81,7 +90,9 @@ pub fn rewrite(input: &Input) -> (Program, Findings) {
         let mut changed = strategies.clone();
         changed.extend(changes);
         let other = attempt(&changed);
-        if other.1.conflicts.len() < best.1.conflicts.len() && !other.1.is_exhausted {
+        let faults =
+            |findings: &Findings| (findings.conflicts.len(), findings.keyword_setbacks.len());
+        if faults(&other.1) < faults(&best.1) && !other.1.is_exhausted {
             (best, strategies) = (other, changed);
         }
     }

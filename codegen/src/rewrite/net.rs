@@ -2,11 +2,12 @@
 
 use std::cell::OnceCell;
 
-use super::{Case, Deed, Frame, FunctionId, FunctionKind, Level, Note, Op};
+use super::{Case, Deed, Frame, FunctionId, FunctionKind, IdleLevel, Level, Note, Op};
 use crate::check::{RuleId, Symbol, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::tree::{Item, Tree};
+use crate::util::bitset::BitSet;
 use crate::util::{index_type, push_unique};
 
 index_type!(NodeId, Net.nodes: Node);
@@ -18,7 +19,13 @@ pub struct Net {
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
     pub elements: Vec<Option<Item>>,
+    /// Errors in `precedence` tables.
     pub diagnostics: Vec<Diagnostic>,
+    pub idle_tables: Vec<RuleId>,
+    pub idle_levels: Vec<IdleLevel>,
+    /// The reads and calls that an operator goes on with, though it could end and leave the token
+    /// to be the next operator.
+    pub outrank_gate: BitSet<NodeId>,
     outlooks: Vec<OnceCell<Outlook>>,
     heights: OnceCell<Vec<usize>>,
 }
@@ -41,7 +48,7 @@ pub struct Routine {
 #[derive(Clone)]
 pub enum Node {
     Read { token: TokenId, site: Site, next: NodeId },
-    Call { callee: FunctionId, level: Level, site: Site, next: NodeId },
+    Call { callee: FunctionId, level: Level, closers: TokenSet, site: Site, next: NodeId },
     Do { deed: Deed, next: NodeId },
     Fork { kind: ForkKind, rule: RuleId, branches: Vec<Branch> },
     Held(Vec<Case<NodeId>>),
@@ -55,6 +62,8 @@ pub struct Site {
     pub span: Span,
     /// Whether it is in a list or a left-recursive loop.
     pub repeats: bool,
+    /// Whether it is in an operator that can end in an operand.
+    pub is_in_operator: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -104,6 +113,10 @@ impl Node {
             Self::Call { callee, .. } => Some(*callee),
             _ => None,
         }
+    }
+
+    pub fn is_gate(&self) -> bool {
+        matches!(self, Self::Fork { kind: ForkKind::Gate, .. })
     }
 
     pub fn site(&self) -> Option<Site> {
@@ -160,7 +173,7 @@ impl Net {
 
     /// What `node` reaches with no token read.
     pub fn silent_reach(&self, node: NodeId) -> Vec<NodeId> {
-        let mut found = crate::util::bitset::BitSet::of(node);
+        let mut found = BitSet::of(node);
         let mut rest = vec![node];
         while let Some(node) = rest.pop() {
             rest.extend(
@@ -282,6 +295,42 @@ impl Net {
         Some(seconds)
     }
 
+    /// The reads, calls, gates and outermost returns that come first from `from` on.
+    pub fn next_symbols(&self, from: &Position) -> Vec<Position> {
+        let mut seen = std::collections::HashSet::new();
+        let (mut rest, mut found) = (vec![from.clone()], Vec::new());
+        while let Some(position) = rest.pop() {
+            match &self[position.node] {
+                _ if !seen.insert(position.clone()) => {}
+                Node::Return { held } if !position.calls.is_empty() => {
+                    rest.extend(self.leave(&position, *held))
+                }
+                node @ (Node::Do { .. } | Node::Fork { .. } | Node::Held(_)) if !node.is_gate() => {
+                    rest.extend(node.successors().into_iter().map(|next| position.at(next)))
+                }
+                _ => found.push(position),
+            }
+        }
+        found
+    }
+
+    /// The first nodes at which a way from `from` to the function's end can no longer read `token`.
+    pub fn stopping_nodes(&self, from: &Position, token: TokenId) -> Vec<NodeId> {
+        let mut seen = std::collections::HashSet::new();
+        let (mut rest, mut found) = (vec![from.clone()], Vec::new());
+        while let Some(position) = rest.pop() {
+            let next = self.predict(position.node, &position.calls);
+            match &self[position.node] {
+                _ if !next.contains(TokenId::END) || !seen.insert(position.clone()) => {}
+                _ if !next.contains(token) => found.push(position.node),
+                Node::Return { held } => rest.extend(self.leave(&position, *held)),
+                Node::Call { .. } => rest.extend(self.enter(&position)),
+                node => rest.extend(node.successors().into_iter().map(|next| position.at(next))),
+            }
+        }
+        found
+    }
+
     /// A function is higher than all that it can start with.
     pub fn height(&self, function: FunctionId) -> usize {
         self.heights.get_or_init(|| {
@@ -328,7 +377,7 @@ impl Net {
             let steps = nodes.iter().map(|&node| match &self[node] {
                 &Node::Read { token, next, .. } => Step::Read { token, next: ids[&next] },
                 &Node::Call { callee, level, next, .. } => {
-                    Step::Call { callee, level, next: ids[&next] }
+                    Step::Call { callee, level, closers: TokenSet::default(), next: ids[&next] }
                 }
                 &Node::Do { deed, next } => Step::Do { deed, next: ids[&next] },
                 Node::Fork { branches, .. } => {

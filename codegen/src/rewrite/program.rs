@@ -1,10 +1,10 @@
 //! The rewritten grammar: for each function, a graph of steps that work on a stack of values.
 
-use super::Operators;
-use crate::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use super::{Note, Operators};
+use crate::check::{Grammar, RuleId, TokenId, TokenSet};
 use crate::tree::{BuildId, Item, Tree};
 use crate::util::digraph::Digraph;
-use crate::util::{index_type, text};
+use crate::util::index_type;
 
 index_type!(
     /// A rule's function has the rule's own index. Shared loops come after those.
@@ -58,7 +58,7 @@ pub enum FunctionKind {
     Shared(Vec<RuleId>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Step {
     /// Pushes the token.
     Read {
@@ -69,6 +69,8 @@ pub enum Step {
     Call {
         callee: FunctionId,
         level: Level,
+        /// The operators that end this call of a rule with a table.
+        closers: TokenSet,
         next: StepId,
     },
     Do {
@@ -85,14 +87,14 @@ pub enum Step {
     Fail,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Case<Next = StepId> {
     pub rule: RuleId,
     pub next: Next,
 }
 
 /// The first arm that fits is taken.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Choice {
     pub arms: Vec<Arm>,
     /// Whether the last arm is also taken on any other token.
@@ -101,10 +103,17 @@ pub struct Choice {
     pub is_gate: bool,
 }
 
-#[derive(Clone, Debug)]
+impl Choice {
+    pub fn with_default(arms: Vec<Arm>) -> Self {
+        Self { arms, has_default: true, is_gate: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     /// [`TokenId::END`] is among them if the function can end here.
     pub tokens: TokenSet,
+    /// A soft keyword fits here as itself or as its name.
     pub second: Option<TokenSet>,
     pub next: StepId,
 }
@@ -151,7 +160,9 @@ pub enum Op {
     },
     /// Folds the saved values into the one on top, from the right.
     Unwind(FoldId),
-    /// Fails if an operator of the `none` level just read comes next.
+    /// Makes the soft keyword on top this name.
+    AsName(TokenId),
+    /// Keeps every gate from taking an operator of the `none` level just read, if that comes next.
     Unchain,
     /// Ends an item of a list that left recursion spells. Only recovery looks at it.
     EndItem,
@@ -161,24 +172,6 @@ pub enum Op {
 pub struct Frame {
     pub count: usize,
     pub ops: Vec<Op>,
-}
-
-/// A rewrite or a decision that a reader should know of.
-#[derive(Clone, PartialEq)]
-pub enum Note {
-    LeftRecursion(Vec<RuleId>),
-    UsesSharedLoop,
-    Precedence,
-    TailRecursion,
-    List,
-    Factored(Symbol),
-    /// Inlined to reach a prefix that it shares.
-    Opened(RuleId),
-    /// Inlined since it could read the token or leave it to its caller.
-    Merged(RuleId, TokenId),
-    SecondToken(TokenId),
-    Preferred(TokenId),
-    Dangling(TokenId),
 }
 
 impl Op {
@@ -195,7 +188,7 @@ impl Op {
             | Self::Report { .. }
             | Self::Unchain
             | Self::EndItem => 0,
-            Self::Some(_) => 1,
+            Self::Some(_) | Self::AsName(_) => 1,
             Self::Push(_) | Self::Discard | Self::Unwind(_) => 2,
             Self::Save { count, .. } => count + 1,
         }
@@ -294,57 +287,15 @@ impl Function {
         }
     }
 
-    /// A sentence for each kind of note: what was done, and why.
-    pub fn explanations(&self, grammar: &Grammar) -> Vec<String> {
-        let rule = |rule: &RuleId| text::code(&grammar[*rule].name);
-        let token = |token: &TokenId| text::code(&grammar[*token].spelling);
-        let kinds = crate::util::group_by(
-            self.notes.iter().map(|note| (std::mem::discriminant(note), note)),
-        );
-        let sentence = |(_, notes): (_, Vec<&Note>)| {
-            let mut names = Vec::new();
-            for note in &notes {
-                let name = match note {
-                    Note::Factored(symbol) => text::code(&grammar.spell(*symbol)),
-                    Note::Opened(inlined) | Note::Merged(inlined, _) => rule(inlined),
-                    Note::SecondToken(on) | Note::Preferred(on) | Note::Dangling(on) => token(on),
-                    _ => continue,
-                };
-                crate::util::push_unique(&mut names, name);
-            }
-            let (is, it) = if names.len() == 1 { ("is", "it") } else { ("are", "they") };
-            let names = text::list(names, "and");
-            match notes[0] {
-                Note::LeftRecursion(rules) if rules.len() == 1 => {
-                    "The loop replaces the left recursion.".to_owned()
-                }
-                Note::LeftRecursion(rules) => format!(
-                    "One loop replaces the left recursion of {}.",
-                    text::list(rules.iter().map(rule), "and")
-                ),
-                Note::UsesSharedLoop => {
-                    "It is left-recursive with other rules, and shares their loop.".to_owned()
-                }
-                Note::Precedence => "Precedence climbing orders the operators.".to_owned(),
-                Note::TailRecursion => {
-                    "The loop replaces the tail recursion, and values are built from the right."
-                        .to_owned()
-                }
-                Note::List => "The recursion only spells a list, so a loop reads it.".to_owned(),
-                Note::Factored(_) => format!("Alternatives share {names}, which {is} read once."),
-                Note::Opened(_) => format!("{names} {is} inlined to reach a shared prefix."),
-                Note::Merged(_, on) => format!(
-                    "{names} {is} inlined, since {it} could read {} or stop before it.",
-                    token(on)
-                ),
-                Note::SecondToken(_) => format!("A second token decides at {names}."),
-                Note::Preferred(_) => {
-                    format!("As `prefer` says, it reads {names} rather than stop.")
-                }
-                Note::Dangling(_) => format!("A dangling {names} goes to the nearest."),
-            }
-        };
-        kinds.into_iter().map(sentence).collect()
+    /// Whether an error should list the arm's tokens: not if they lead straight to an error
+    /// production. A soft keyword stays listed, since that is what keeps it from being read as a name.
+    pub fn is_listed(&self, arm: &Arm, grammar: &Grammar) -> bool {
+        let Step::Read { token, next } = self[arm.next] else { return true };
+        grammar[token].soft.is_some()
+            || !matches!(
+                self[next],
+                Step::Do { deed: Deed { op: Op::Report { .. }, under: 0 }, .. }
+            )
     }
 }
 
@@ -376,6 +327,21 @@ impl Program {
         self.all_steps().flat_map(|step| match step {
             Step::Do { deed, .. } => self.expand(deed.op),
             _ => Vec::new(),
+        })
+    }
+
+    /// Whether some call of the function has closers.
+    pub fn is_called_with_closers(&self, function: FunctionId) -> bool {
+        self.all_steps().any(|step| {
+            matches!(step, Step::Call { callee, closers, .. } if *callee == function && !closers.is_empty())
+        })
+    }
+
+    /// Whether a closer or a `none` level can keep a gate from an operator that binds tightly enough.
+    pub fn bars_operators(&self) -> bool {
+        self.all_steps().any(|step| match step {
+            Step::Call { closers, .. } => !closers.is_empty(),
+            _ => matches!(step, Step::Do { deed: Deed { op: Op::Unchain, .. }, .. }),
         })
     }
 

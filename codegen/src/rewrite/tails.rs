@@ -133,8 +133,7 @@ fn is_prefix_form(input: &Input, rule: RuleId, alternative: &Alternative, nests:
 
 impl<'a> Lowerer<'a> {
     /// Lowers a rule that is not left-recursive.
-    pub fn with_tail_loop(&mut self, rule: RuleId, groups: &'a TailGroups) -> NodeId {
-        let exit = self.net.add(Node::Return { held: None });
+    pub fn with_tail_loop(&mut self, rule: RuleId, groups: &'a TailGroups, exit: NodeId) -> NodeId {
         if groups.group_of[rule.0].is_none() {
             return self.alternatives(&self.input.tree.bodies[rule.0], Spot::start_of(rule), exit);
         }

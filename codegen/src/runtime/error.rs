@@ -138,6 +138,13 @@ impl ParseError {
         }
     }
 
+    /// Says that the token is an operator of the `none` level just read.
+    #[cold]
+    pub(super) fn about_chain(mut self) -> Self {
+        self.0.message.push_str(" (these operators do not chain: add parentheses)");
+        self
+    }
+
     fn with_note(mut self, note: &str) -> Self {
         self.0.note = Some(note.into());
         self
@@ -221,7 +228,7 @@ fn describe(
             let unnamed = kinds.kinds().filter(|&kind| expected.contains(kind)).count();
             if unnamed > 2 && kinds.kinds().all(|kind| all.contains(kind)) {
                 names.push(name.to_string());
-                expected.exclude(*kinds);
+                expected = expected.without(*kinds);
             }
         }
     }

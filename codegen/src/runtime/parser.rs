@@ -15,7 +15,10 @@ pub(super) struct Parser<'src, 'lex, Context> {
     /// Every kind that the token after it was tested for.
     #[cfg(second)]
     expected_second: TokenSet,
-    /// Operators that cannot come next, although a loop will test for them.
+    /// What the current token was, if a test has taken it for a name.
+    #[cfg(soft)]
+    keyword: Option<TokenKind>,
+    /// Operators that do not chain with the one just read.
     #[cfg(unchain)]
     forbidden: TokenSet,
     #[cfg(nesting)]
@@ -40,6 +43,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             expected: TokenSet::EMPTY,
             #[cfg(second)]
             expected_second: TokenSet::EMPTY,
+            #[cfg(soft)]
+            keyword: None,
             #[cfg(unchain)]
             forbidden: TokenSet::EMPTY,
             #[cfg(nesting)]
@@ -78,6 +83,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.expected = TokenSet::EMPTY;
         #[cfg(second)]
         self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
+        #[cfg(soft)]
+        self.keyword = None;
         #[cfg(unchain)]
         self.forbidden = TokenSet::EMPTY;
         #[cfg(recovery)]
@@ -94,12 +101,22 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         let expected = expected.into();
         self.expected.include(expected);
         #[cfg(soft)]
-        if let Some(name) = self.lexer.current.kind.as_name() {
-            let is_name_here =
-                expected.contains(name) && !expected.contains(self.lexer.current.kind);
-            self.lexer.current.kind = if is_name_here { name } else { self.lexer.current.kind };
+        let kind = self.keyword.unwrap_or(self.lexer.current.kind);
+        #[cfg(soft)]
+        if let Some(name) = kind.as_name() {
+            let is_name_here = expected.contains(name) && !expected.contains(kind);
+            self.keyword = Some(kind);
+            self.lexer.current.kind = if is_name_here { name } else { kind };
         }
         self.lexer.current.kind
+    }
+
+    /// Whether the current token is one of `operators`, and may follow the last one.
+    #[inline]
+    pub(super) fn at_operator(&mut self, operators: TokenSet) -> bool {
+        #[cfg(unchain)]
+        let operators = operators.without(self.forbidden);
+        self.at(operators)
     }
 
     /// Whether the current token is one of `kinds`.
@@ -114,11 +131,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     pub(super) fn second_is(&mut self, kinds: impl Into<TokenSet>) -> bool {
         let kinds = kinds.into();
         self.expected_second.include(kinds);
+        #[cfg(not(recovery))]
+        let second = self.lexer.second_kind();
         #[cfg(recovery)]
-        if let Some(replay) = &self.replay {
-            return kinds.contains(replay.upcoming());
-        }
-        kinds.contains(self.lexer.second_kind())
+        let second =
+            self.replay.as_ref().map_or_else(|| self.lexer.second_kind(), Replay::upcoming);
+        kinds.fits(second)
     }
 
     /// Takes the current token.
@@ -190,22 +208,23 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         if self.expected_second != TokenSet::EMPTY {
             self.advance();
         }
-        #[cfg(unchain)]
-        self.expected.exclude(self.forbidden);
         let expected = core::mem::replace(&mut self.expected, TokenSet::EMPTY);
-        ParseError::unexpected(self.lexer.source, self.lexer.current, expected)
+        let (source, found) = (self.lexer.source, self.lexer.current);
+        #[cfg(unchain)]
+        if self.forbidden.contains(found.kind) {
+            return ParseError::unexpected(source, found, expected).about_chain();
+        }
+        ParseError::unexpected(source, found, expected)
     }
 
-    /// Fails if one of `operators` comes next.
+    /// Keeps any of `operators` from being read next.
     #[cfg(unchain)]
-    pub(super) fn forbid(&mut self, operators: TokenSet) -> Parsed<()> {
-        self.forbidden.include(operators);
-        if operators.contains(self.lexer.current.kind) {
-            let error =
-                self.wrong_token().with_note("these operators do not chain: add parentheses");
-            return Err(self.fail(error));
+    pub(super) fn forbid(&mut self, operators: TokenSet) {
+        #[cfg(recovery)]
+        if self.replay.as_ref().is_some_and(|replay| replay.has_error_at(self.start())) {
+            return;
         }
-        Ok(())
+        self.forbidden.include(operators);
     }
 
     /// A list for items that start with `kinds`. If one comes next, it has room at once, which is

@@ -3,6 +3,8 @@
 enum Step {
     /// Takes the token, and goes on at the step.
     Read(TokenKind, usize),
+    /// The read at the last step closes this token, after which the first step came.
+    Closes(TokenKind, usize, usize),
     /// Calls the function that starts at the first step, and goes on at the second.
     Call(usize, usize),
     /// Counts the call at the step against the nesting limit.
@@ -16,12 +18,18 @@ enum Step {
     #[cfg(second)]
     IfSecond(TokenSet, usize, usize),
     /// Like `If`, for an operator whose level this call may read.
-    #[cfg(operators)]
-    IfOperator(fn(TokenKind) -> usize, usize, usize),
+    #[cfg(levels)]
+    IfOperator(TokenSet, fn(TokenKind) -> usize, usize, usize),
+    /// Like `If`, for the operators from this call's level on, unless they are barred.
+    #[cfg(operator_sets)]
+    IfOperator(fn(usize) -> TokenSet, usize, usize),
     /// Sets the level of the call at the step, from the operator before it.
     #[cfg(operators)]
     Operand(fn(TokenKind) -> usize, usize),
-    /// Fails on an operator that cannot follow the last one.
+    /// Adds operators that end the call at the step.
+    #[cfg(closers)]
+    Closers(TokenSet, usize),
+    /// Keeps the operators that do not chain with the last one from being read next.
     #[cfg(unchain)]
     Unchain(fn(TokenKind) -> TokenSet, usize),
     /// Like `If`, for the rule that a shared loop returned.
@@ -50,6 +58,8 @@ struct State {
     level: usize,
     #[cfg(operators)]
     operator: TokenKind,
+    #[cfg(closers)]
+    closers: TokenSet,
 }
 
 /// A place between two items of a list.
@@ -77,6 +87,12 @@ struct Recognizer {
     expected: TokenSet,
     #[cfg(second)]
     expected_second: TokenSet,
+    /// The token that the last read was to close, and the state just after it.
+    opener: Option<(TokenKind, State)>,
+    #[cfg(unchain)]
+    forbidden: TokenSet,
+    #[cfg(unchain)]
+    allows_chains: bool,
 }
 
 impl Recognizer {
@@ -86,6 +102,11 @@ impl Recognizer {
         expected: TokenSet::EMPTY,
         #[cfg(second)]
         expected_second: TokenSet::EMPTY,
+        opener: None,
+        #[cfg(unchain)]
+        forbidden: TokenSet::EMPTY,
+        #[cfg(unchain)]
+        allows_chains: false,
     };
 
     fn begin(step: usize) -> State {
@@ -98,6 +119,8 @@ impl Recognizer {
             level: 1,
             #[cfg(operators)]
             operator: TokenKind::EndOfInput,
+            #[cfg(closers)]
+            closers: TokenSet::EMPTY,
         }
     }
 
@@ -114,22 +137,29 @@ impl Recognizer {
         let mut held = 0;
         #[cfg(operators)]
         let mut level = 1;
+        #[cfg(closers)]
+        let mut closers = TokenSet::EMPTY;
         #[cfg(nesting)]
         let mut nests = false;
+        self.opener = None;
+        #[cfg(unchain)]
+        self.forbidden = TokenSet::EMPTY;
         #[cfg(not(second))]
         self.expected = TokenSet::EMPTY;
         #[cfg(second)]
         self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
         loop {
             state.step = match STEPS[state.step] {
-                Step::Read(wanted, step) if wanted == kind => return Ok(State { step, ..state }),
-                #[cfg(soft)]
-                Step::Read(wanted, step) if kind.as_name() == Some(wanted) => {
+                Step::Read(wanted, step) if TokenSet::from(wanted).fits(kind) => {
                     return Ok(State { step, ..state });
                 }
                 Step::Read(wanted, _) => {
                     self.expected.include(wanted.into());
                     return Err(Halt::Refused);
+                }
+                Step::Closes(opener, step, next) => {
+                    self.opener = Some((opener, State { step, ..state }));
+                    next
                 }
                 Step::Call(start, step) => {
                     self.callers.push(State { step, ..state });
@@ -138,6 +168,8 @@ impl Recognizer {
                     state.nesting += usize::from(core::mem::take(&mut nests));
                     #[cfg(operators)]
                     (state.level, state.operator) = (core::mem::replace(&mut level, 1), kind);
+                    #[cfg(closers)]
+                    state.closers = core::mem::replace(&mut closers, TokenSet::EMPTY);
                     start
                 }
                 #[cfg(nesting)]
@@ -155,25 +187,37 @@ impl Recognizer {
                 #[cfg(second)]
                 Step::IfSecond(kinds, taken, other) => {
                     self.expected_second.include(kinds);
-                    branch(kinds.contains(tokens[1]), taken, other)
+                    branch(kinds.fits(tokens[1]), taken, other)
                 }
-                #[cfg(operators)]
-                Step::IfOperator(level_of, taken, other) => {
-                    state.operator = kind;
-                    branch(level_of(kind) >= state.level, taken, other)
+                #[cfg(levels)]
+                Step::IfOperator(kinds, level_of, taken, other) => {
+                    let is_there = self.at_operator(&mut state, kinds, kind);
+                    branch(is_there && level_of(state.operator) >= state.level, taken, other)
+                }
+                #[cfg(operator_sets)]
+                Step::IfOperator(from_level, taken, other) => {
+                    let kinds = from_level(state.level);
+                    branch(self.at_operator(&mut state, kinds, kind), taken, other)
                 }
                 #[cfg(operators)]
                 Step::Operand(level_after, next) => {
                     level = level_after(state.operator);
+                    #[cfg(closers)]
+                    closers.include(state.closers);
+                    next
+                }
+                #[cfg(closers)]
+                Step::Closers(kinds, next) => {
+                    closers.include(kinds);
                     next
                 }
                 #[cfg(unchain)]
-                Step::Unchain(cannot_follow, _) if cannot_follow(state.operator).contains(kind) => {
-                    self.expected.exclude(cannot_follow(state.operator));
-                    return Err(Halt::Refused);
+                Step::Unchain(cannot_follow, next) => {
+                    if !self.allows_chains {
+                        self.forbidden.include(cannot_follow(state.operator));
+                    }
+                    next
                 }
-                #[cfg(unchain)]
-                Step::Unchain(_, next) => next,
                 #[cfg(shared_loops)]
                 Step::IfHeld(rule, taken, other) => branch(rule == held, taken, other),
                 #[cfg(shared_loops)]
@@ -201,6 +245,20 @@ impl Recognizer {
                 Step::Fail => return Err(Halt::Refused),
             };
         }
+    }
+
+    /// Whether `kind` is one of `operators`, and not barred.
+    #[cfg(operators)]
+    fn at_operator(&mut self, state: &mut State, operators: TokenSet, kind: TokenKind) -> bool {
+        #[cfg(closers)]
+        let operators = operators.without(state.closers);
+        #[cfg(unchain)]
+        let operators = operators.without(self.forbidden);
+        #[cfg(soft)]
+        let kind = kind.as_name().filter(|_| !operators.contains(kind)).unwrap_or(kind);
+        self.expected.include(operators);
+        state.operator = kind;
+        operators.contains(kind)
     }
 
     /// How many of `kinds` can follow `state`; `usize::MAX` if they complete the input.

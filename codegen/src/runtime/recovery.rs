@@ -78,6 +78,10 @@ impl Replay {
         self.next.saturating_sub(1)
     }
 
+    pub(super) fn has_error_at(&self, offset: usize) -> bool {
+        self.errors.iter().any(|error| error.span().range().start == offset)
+    }
+
     /// Fails at the limit on errors.
     pub(super) fn record(&mut self, error: ParseError) -> ParseResult<()> {
         if self.errors.len() + 1 >= MAX_ERRORS {
@@ -168,6 +172,9 @@ impl<'src> Mender<'src> {
             let second = self.rest[self.rest.len().saturating_sub(2)].kind;
             let seams = self.recognizer.seams.len();
             let outcome = self.recognizer.feed(state, [lexeme.kind, second], self.accepted.len());
+            #[cfg(unchain)]
+            let outcome =
+                outcome.or_else(|halt| self.pass_chain(halt, state, [lexeme.kind, second], seams));
             match outcome {
                 Ok(next) => self.states.push(next),
                 Err(Halt::Accepted) => self.rest.truncate(1),
@@ -182,25 +189,53 @@ impl<'src> Mender<'src> {
         Halt::Accepted
     }
 
-    fn error(&self, found: Lexeme) -> ParseError {
-        let expected = self.recognizer.expected;
-        #[cfg(second)]
-        if let (true, [.., second, _]) =
-            (self.recognizer.expected_second != TokenSet::EMPTY, self.rest.as_slice())
-        {
-            return ParseError::unexpected(self.source, *second, self.recognizer.expected_second);
+    /// An operator that does not chain is reported, and then read as if it did.
+    #[cfg(unchain)]
+    fn pass_chain(
+        &mut self,
+        halt: Halt,
+        state: State,
+        tokens: [TokenKind; 2],
+        seams: usize,
+    ) -> Result<State, Halt> {
+        let is_chain = halt == Halt::Refused && self.recognizer.forbidden.contains(tokens[0]);
+        let Some(&found) = self.rest.last().filter(|_| is_chain && self.errors.len() < MAX_ERRORS)
+        else {
+            return Err(halt);
+        };
+        let error = self.error(found);
+        if self.errors.iter().all(|known| known.span() != error.span()) {
+            self.errors.push(error);
         }
-        let error = ParseError::unexpected(self.source, found, expected);
-        let mut depth = 0;
-        let opener = self.accepted.iter().rev().find(|lexeme| {
-            depth += bracket_depth(lexeme.kind);
-            depth > 0
-        });
-        match opener {
-            Some(opener) if expected.kinds().any(|kind| bracket_depth(kind) < 0) => {
-                error.with_opener(self.source, opener.start, opener.kind)
+        self.recognizer.seams.truncate(seams);
+        let allowed = core::mem::replace(&mut self.recognizer.allows_chains, true);
+        let outcome = self.recognizer.feed(state, tokens, self.accepted.len());
+        self.recognizer.allows_chains = allowed;
+        outcome
+    }
+
+    /// The error that the rule functions would give at `found`.
+    fn error(&self, found: Lexeme) -> ParseError {
+        let recognizer = &self.recognizer;
+        let error = ParseError::unexpected(self.source, found, recognizer.expected);
+        #[cfg(unchain)]
+        let error =
+            if recognizer.forbidden.contains(found.kind) { error.about_chain() } else { error };
+        #[cfg(second)]
+        let error = match self.rest[..] {
+            [.., second, _] if recognizer.expected_second != TokenSet::EMPTY => {
+                ParseError::unexpected(self.source, second, recognizer.expected_second)
             }
             _ => error,
+        };
+        let opener = recognizer.opener.and_then(|(kind, after)| {
+            let is_after = |state: &State| (state.step, state.caller) == (after.step, after.caller);
+            let mut read = self.accepted.iter().zip(&self.states[1..]);
+            read.rfind(|(lexeme, state)| lexeme.kind == kind && is_after(state))
+        });
+        match opener {
+            Some((opener, _)) => error.with_opener(self.source, opener.start, opener.kind),
+            None => error,
         }
     }
 
@@ -359,6 +394,8 @@ impl<'src> Mender<'src> {
     /// A repair may have made up a name or a number, to see what follows. Drops the list item
     /// around each. Tells whether that was possible.
     fn drop_made_up(&mut self) -> bool {
+        #[cfg(unchain)]
+        self.recognizer.allows_chains = true;
         let is_made_up = |lexeme: &Lexeme| lexeme.is_inserted && MADE_UP.contains(lexeme.kind);
         while let Some(at) = self.accepted.iter().position(is_made_up) {
             let item = |seam: Seam| {

@@ -59,6 +59,12 @@ impl<'src> Token<'src> {
     pub fn span(&self) -> Span {
         Span { start: self.start, end: self.start.saturating_add(narrow(self.text.len())) }
     }
+
+    /// A soft keyword that has turned out to be a name.
+    #[cfg(soft)]
+    pub(super) fn into_name(self) -> Self {
+        Self { kind: self.kind.as_name().unwrap_or(self.kind), ..self }
+    }
 }
 
 /// A token without its text.
@@ -130,10 +136,22 @@ impl TokenSet {
         }
     }
 
-    pub(super) fn exclude(&mut self, other: Self) {
+    #[inline]
+    pub(super) fn without(mut self, other: Self) -> Self {
         for (word, less) in self.0.iter_mut().zip(other.0) {
             *word &= !less;
         }
+        self
+    }
+
+    /// Whether it holds the kind, or the name that this soft keyword can be.
+    #[inline]
+    pub(super) fn fits(self, kind: TokenKind) -> bool {
+        #[cfg(soft)]
+        if kind.as_name().is_some_and(|name| self.contains(name)) {
+            return true;
+        }
+        self.contains(kind)
     }
 
     pub(super) fn kinds(self) -> impl Iterator<Item = TokenKind> {

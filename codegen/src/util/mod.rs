@@ -6,6 +6,7 @@ pub mod case;
 pub mod digraph;
 pub mod names;
 pub mod text;
+pub mod trail;
 pub mod unicode;
 
 /// Declares a typed index, and lets it index the given collections.

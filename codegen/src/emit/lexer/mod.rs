@@ -209,19 +209,12 @@ fn is_plain_blanks(context: &Context, matcher: &Matcher) -> bool {
         && others.all(|other| !other.regex.first().overlaps(&class))
 }
 
-/// The token's name in a message, without its article.
-fn noun<'a>(context: &'a Context, token: TokenId) -> &'a str {
-    let display = &context.grammar[token].display;
-    ["a ", "an ", "the "]
-        .iter()
-        .find_map(|article| display.strip_prefix(article))
-        .unwrap_or(display)
-}
-
 fn opened_at(context: &Context, candidates: &[Candidate]) -> Option<TokenStream> {
     let openers: Vec<_> = candidates.iter().filter(|candidate| candidate.whole.is_some()).collect();
-    let (names, attempts): (Vec<_>, Vec<_>) =
-        openers.iter().map(|opener| (noun(context, opener.matcher.token), &opener.attempt)).unzip();
+    let (names, attempts): (Vec<_>, Vec<_>) = openers
+        .iter()
+        .map(|opener| (context.grammar[opener.matcher.token].noun(), &opener.attempt))
+        .unzip();
     (!openers.is_empty()).then(|| {
         quote! {
             /// The token whose `until` opener is at `offset`, and the opener's end.
@@ -234,31 +227,9 @@ fn opened_at(context: &Context, candidates: &[Candidate]) -> Option<TokenStream>
     })
 }
 
-/// The tokens that start and end with the same mark, so that a failed one is named in the message.
 fn quoted_by(context: &Context) -> Option<TokenStream> {
-    let mut quotes: Vec<(&str, char)> = Vec::new();
-    for matcher in context
-        .lexicon
-        .matchers
-        .iter()
-        .filter(|matcher| matcher.literal.is_none() && matcher.closer.is_none())
-    {
-        let alternatives = if let Regex::Choice(parts) = &matcher.regex {
-            parts.as_slice()
-        } else {
-            std::slice::from_ref(&matcher.regex)
-        };
-        for alternative in alternatives {
-            if let Regex::Sequence(parts) = alternative
-                && let [Regex::Class(first), _, .., Regex::Class(last)] = parts.as_slice()
-                && let Some(quote) =
-                    first.single().filter(|mark| first == last && !mark.is_alphanumeric())
-                && quotes.iter().all(|&(_, known)| known != quote)
-            {
-                quotes.push((noun(context, matcher.token), quote));
-            }
-        }
-    }
+    let quotes = context.lexicon.quotes().into_iter();
+    let quotes = quotes.map(|quote| (context.grammar[quote.token].noun(), quote.mark));
     let arms: Vec<_> = group_by(quotes)
         .into_iter()
         .map(|(name, quotes)| quote!(#(#quotes)|* => Some(#name),))

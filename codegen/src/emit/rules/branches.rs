@@ -8,6 +8,7 @@ use super::lines::Lines;
 use super::print::{Printer, Tail, falls_through, tuple};
 use crate::check::TokenSet;
 use crate::emit::types::Ty;
+
 use crate::util::names::ident;
 use crate::util::text;
 
@@ -107,19 +108,15 @@ impl Printer<'_> {
             return (Condition::call(quote!(#this.second_is(#second))), 0);
         }
         let peeked = self.peeked(branch);
+        if branch.test == Test::Gate {
+            return (self.gate(&peeked), 0);
+        }
         let set = self.set(&peeked);
         let only_bumps = matches!(
             arm.target.statements.first(),
             Some(Statement::Let(None, Expr { op: Operation::Bump, .. }))
         );
         let mut condition = match tokens.first().map(|token| self.context.kind(token)) {
-            _ if branch.test == Test::Gate => {
-                let level = &self.context.names.climbers[&self.method.function].level();
-                Condition {
-                    holds: quote!(#level(#this.peek(#set)) >= min_level),
-                    fails: quote!(#level(#this.peek(#set)) < min_level),
-                }
-            }
             _ if peeked == *tokens && only_bumps && second.is_none() => {
                 return (Condition::call(quote!(#this.eat(#set))), 1);
             }
@@ -145,6 +142,23 @@ impl Printer<'_> {
             };
         }
         (condition, 0)
+    }
+
+    /// Whether an operator that this call may read comes next.
+    fn gate(&self, operators: &TokenSet) -> Condition {
+        let (this, climber) = (&self.this, &self.context.names.climbers[&self.method.function]);
+        if self.context.bars_operators {
+            let (table, closers) = (
+                climber.operators_from(),
+                climber.takes_closers.then(|| quote!(.without(closers))),
+            );
+            return Condition::call(quote!(#this.at_operator(#table(min_level) #closers)));
+        }
+        let (level, set) = (climber.level(), self.set(operators));
+        Condition {
+            holds: quote!(#level(#this.peek(#set)) >= min_level),
+            fails: quote!(#level(#this.peek(#set)) < min_level),
+        }
     }
 
     fn two_way(&mut self, branch: &Branch<Body>, taken: &Body, other: &Body, tail: Tail) -> Lines {

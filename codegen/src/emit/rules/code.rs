@@ -71,6 +71,8 @@ pub enum Operation {
     /// Takes the token's opener, if it has one.
     Expect(TokenId),
     Accept(TokenId),
+    /// Takes a soft keyword.
+    AsName,
     /// Takes an operator, and gives the level of its operand.
     Level {
         of_prefix: bool,
@@ -79,6 +81,7 @@ pub enum Operation {
     Call {
         callee: FunctionId,
         level: Level,
+        closers: TokenSet,
         is_nested: bool,
     },
     Helper(String),

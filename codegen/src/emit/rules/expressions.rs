@@ -6,8 +6,9 @@ use quote::quote;
 use super::code::{Expr, Operation};
 use super::lines::Lines;
 use super::print::{Printer, tuple};
-use crate::emit::number;
-use crate::rewrite::Level;
+use crate::check::TokenSet;
+use crate::emit::{number, sets};
+use crate::rewrite::{FunctionId, Level};
 use crate::tree::{BuildKind, Field, NodeId, Type};
 use crate::util::names::ident;
 
@@ -98,15 +99,12 @@ impl Printer<'_> {
             {
                 return Computation::plain(quote!(true));
             }
-            (&Operation::Call { callee, level, is_nested }, args) => {
-                let level = match level {
-                    Level::Operand { known: Some(level), .. } => Some(number(level)),
-                    _ => self.operands(args).pop(),
-                };
+            (&Operation::Call { callee, level, ref closers, is_nested }, args) => {
+                let bounds = self.bounds(callee, level, closers, args);
                 let name = &context.names.methods[callee.0];
                 let method =
-                    if level.is_some() { &context.names.climbers[&callee].method } else { name };
-                return self.call(name, method, level.into_iter().collect(), is_nested);
+                    if bounds.is_empty() { name } else { &context.names.climbers[&callee].method };
+                return self.call(name, method, bounds, is_nested);
             }
             (Operation::Report(message), args) => {
                 let (span, message) = (self.span(args), &context.program[*message]);
@@ -126,6 +124,7 @@ impl Printer<'_> {
                 None => quote!(Some(#(#args)*)),
             },
             Operation::IsSome => quote!(#(#args)*.is_some()),
+            Operation::AsName => quote!(#(#args)*.into_name()),
             Operation::NewList(_) => {
                 let vec = context.std_name("Vec");
                 if args.is_empty() { quote!(#vec::new()) } else { quote!(#vec::from([#(#args),*])) }
@@ -165,7 +164,7 @@ impl Printer<'_> {
             Operation::CurrentKind => quote!(#this.current_kind()),
             Operation::Unchain => {
                 let table = context.names.climbers[&self.method.function].cannot_follow();
-                return Computation::fallible(quote!(#this.forbid(#table(#(#args)*))));
+                quote!(#this.forbid(#table(#(#args)*)))
             }
             &Operation::Variant(kind, variant) => {
                 let (path, _) = self.variant(kind, variant);
@@ -173,6 +172,30 @@ impl Printer<'_> {
             }
             _ => tuple(&args),
         })
+    }
+
+    /// The arguments that tell a rule with a table which operators to read. None for all.
+    fn bounds(
+        &mut self,
+        callee: FunctionId,
+        level: Level,
+        closers: &TokenSet,
+        args: &[Expr],
+    ) -> Vec<TokenStream> {
+        let context = self.context;
+        let min_level = match level {
+            Level::Any if closers.is_empty() => return Vec::new(),
+            Level::Any => Some(number(1)),
+            Level::Operand { known: Some(level), .. } => Some(number(level)),
+            Level::Operand { .. } => self.operands(args).pop(),
+        };
+        let kinds = closers.iter().map(|token| context.kind(token));
+        let closers = context.names.climbers[&callee].takes_closers.then(|| match level {
+            Level::Any => sets::spelled(context, closers),
+            _ if closers.is_empty() => quote!(closers),
+            _ => quote!(closers.with([#(#kinds),*])),
+        });
+        min_level.into_iter().chain(closers).collect()
     }
 
     /// Calls `method`, which has the signature of `like`.

@@ -4,6 +4,7 @@ use super::code::{Arm, Body, End, Enum, Expr, Method, Operation, Pattern, Statem
 use super::walk::Event;
 use crate::emit::Context;
 use crate::emit::types::Ty;
+use crate::rewrite::Level;
 use crate::tree::BuildKind;
 use crate::util::names::snake_case;
 
@@ -119,6 +120,10 @@ impl Outliner<'_> {
             Event::Expr(Expr { op: Operation::Variant(kind, _), .. }) => {
                 !matches!(kind, Enum::Held(_))
             }
+            Event::Expr(Expr {
+                op: Operation::Call { callee, level: Level::Operand { .. }, .. },
+                ..
+            }) => self.context.names.climbers[callee].takes_closers,
             Event::Expr(Expr { op: Operation::Push, args }) => {
                 args[0].variable().is_some_and(|list| free.contains(&list))
             }

@@ -99,14 +99,19 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     if context.program[method.function].operators().is_none() {
         return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
     }
-    let climber = ident(&context.names.climbers[&method.function].method);
+    let climber = &context.names.climbers[&method.function];
+    let (or_closer, param, none) = match climber.takes_closers {
+        true => (", nor any of `closers`,", quote!(, closers: TokenSet), quote!(, TokenSet::EMPTY)),
+        false => Default::default(),
+    };
     let climber_docs = docs::lines([format!(
-        " {} with no operator looser than `min_level` at its top.",
+        " {} with no operator looser than `min_level`{or_closer} at its top.",
         crate::util::text::code(&method.name)
     )]);
+    let climber = ident(&climber.method);
     vec![
-        quote!(#docs fn #name(&mut self) #result { self.#climber(1) }),
-        quote!(#climber_docs fn #climber(&mut self, min_level: usize) #result { #(#declarations)* #body }),
+        quote!(#docs fn #name(&mut self) #result { self.#climber(1 #none) }),
+        quote!(#climber_docs fn #climber(&mut self, min_level: usize #param) #result { #(#declarations)* #body }),
     ]
 }
 

@@ -71,7 +71,7 @@ fn fails(context: &Context, event: &Event) -> bool {
                 _ => context.tree[build].code().is_some_and(|code| code.is_fallible),
             },
             _ => {
-                matches!(expr.op, Operation::Expect(_) | Operation::Report(_) | Operation::Unchain)
+                matches!(expr.op, Operation::Expect(_) | Operation::Report(_))
             }
         },
         _ => false,

@@ -106,7 +106,7 @@ fn place_of<'a>(
     let first = match &user.op {
         Operation::Variable(used) => return (*used == value).then_some(user),
         Operation::Push => 1,
-        Operation::Some(_) | Operation::IsSome | Operation::Variant(..) => 0,
+        Operation::Some(_) | Operation::IsSome | Operation::AsName | Operation::Variant(..) => 0,
         Operation::Tuple if user.args.len() == 1 => 0,
         Operation::Build { build, .. } => match context.tree[*build].kind {
             BuildKind::Node { node, variant }

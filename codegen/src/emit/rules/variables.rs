@@ -29,7 +29,7 @@ fn is_confusable(one: &str, other: &str) -> bool {
 }
 
 /// What the printer itself binds.
-const RESERVED: [&str; 5] = ["span", "result", "parser", "min_level", "next"];
+const RESERVED: [&str; 6] = ["span", "result", "parser", "min_level", "closers", "next"];
 /// Clippy takes these for placeholders, and more one-letter names than this for a muddle.
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 const MOST_LETTERS: usize = 4;

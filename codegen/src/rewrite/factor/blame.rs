@@ -22,12 +22,13 @@ fn parting(ways: &[Way]) -> Option<[Turn; 2]> {
 
 impl Walk<'_, '_> {
     pub fn is_doomed(&self, state: &State) -> bool {
-        !self.doomed.is_empty()
-            && match &state.contest {
-                Some(contest) => self.doomed.contains(&contest.after.node),
-                None => parting(&state.ways)
-                    .is_some_and(|[turn, _]| self.doomed.contains(&turn.fork.node)),
-            }
+        state.doubts.overlaps(&self.doomed_keywords)
+            || !self.doomed.is_empty()
+                && match &state.contest {
+                    Some(contest) => self.doomed.contains(&contest.after.node),
+                    None => parting(&state.ways)
+                        .is_some_and(|[turn, _]| self.doomed.contains(&turn.fork.node)),
+                }
     }
 
     pub fn blame(&mut self, state: &State, failure: Failure) {
@@ -36,6 +37,8 @@ impl Walk<'_, '_> {
         let mut conflict = Conflict {
             start,
             prefix: state.trail.to_vec(),
+            trail: state.trail.to_vec(),
+            next: state.allowed.clone(),
             rule: start,
             token: TokenId::END,
             tokens: TokenSet::default(),
@@ -53,16 +56,20 @@ impl Walk<'_, '_> {
             },
             involved: inlined.flat_map(|function| self.net[function].rules.clone()).collect(),
         };
+        let mut doomed = None;
         if let Some(contest) = &state.contest {
-            self.doomed.push(contest.after.node);
+            doomed = Some(contest.after.node);
             self.blame_contest(contest, &mut conflict);
+            self.suspect_stops(contest.callee, contest.token);
         } else if let Some(turns) = parting(&failure.ways) {
-            self.doomed.push(turns[0].fork.node);
+            doomed = Some(turns[0].fork.node);
             self.blame_fork(turns, &mut conflict);
         }
-        if conflict.token == TokenId::END && conflict.obstacle == Obstacle::Unbounded {
-            conflict.obstacle = Obstacle::Ambiguity(conflict.prefix.clone());
-        }
+        // The same place may be no trouble without these keywords.
+        let doubts = TokenSet::union_of([&state.doubts, &self.fresh_doubts]);
+        self.doomed.extend(doomed.filter(|_| doubts.is_empty()));
+        self.doomed_keywords.add(&doubts);
+        self.suspect(&doubts);
         self.outcome.conflicts.push(conflict);
     }
 
@@ -78,10 +85,11 @@ impl Walk<'_, '_> {
             .shared
             .stops_on(contest.callee, as_read)
             .into_iter()
-            .flat_map(|stop| &stops[stop].0.ways);
+            .flat_map(|stop| &stops[stop].place.ways);
         conflict.kind = ConflictKind::ConsumeOrStop;
         conflict.token = token;
-        conflict.tokens = self.net.predict(contest.after.node, &contest.after.calls);
+        conflict.tokens =
+            self.shared.all_readings(&self.net.predict(contest.after.node, &contest.after.calls));
         conflict.call = self.net[contest.call].site().map(|site| site.span);
         conflict.prefix = contest.trail.then(Symbol::Rule(self.net[contest.callee].rule)).to_vec();
         if let Some((rule, place)) = ways.filter_map(|way| self.reader(way, as_read)).next() {
@@ -89,10 +97,10 @@ impl Walk<'_, '_> {
         }
         let own_stops = self.shared.tails[contest.callee.0].stops.iter().map(|stop| &stops[stop]);
         let own_stops =
-            own_stops.filter(|(stop, _)| self.net[stop.function].rules.contains(&conflict.rule));
+            own_stops.filter(|stop| self.net[stop.place.function].rules.contains(&conflict.rule));
         conflict.tokens =
-            conflict.tokens.and(&TokenSet::union_of(own_stops.map(|(_, tokens)| tokens)));
-        conflict.tokens.insert(token);
+            conflict.tokens.and(&TokenSet::union_of(own_stops.map(|stop| &stop.tokens)));
+        conflict.tokens.insert(as_read);
         if let Some((_, place)) = self.reader(&contest.after, token) {
             conflict.places[1] = place;
         }

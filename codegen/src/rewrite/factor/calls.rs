@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use super::state::{Contest, State, Way};
 use super::walk::{Failure, Move, Result, Walk};
-use crate::check::{RuleId, TokenId, TokenSet};
-use crate::rewrite::net::{Node, Position, Site};
-use crate::rewrite::{Case, Dangling, FunctionId, FunctionKind, Level, Note, Obstacle, Step};
-use crate::util::push_unique;
+use crate::check::{RuleId, Symbol, TokenId};
+use crate::rewrite::net::Node;
+use crate::rewrite::{Case, FunctionId, FunctionKind, Level, Note, Obstacle, Step};
 
 /// A call that is inlined inside itself this often is taken to go on for ever.
 const MOST_SELF_INLININGS: usize = 2;
@@ -21,18 +20,18 @@ impl Walk<'_, '_> {
         {
             return self.keep_action_order(state, callee);
         }
-        let level = self.level(state, callee)?;
+        let (level, closers) = self.agreed_bounds(state, callee)?;
         self.outcome.consulted.insert(callee);
-        let mut tail = self.shared.tails[callee.0].tokens.clone();
+        let mut tail = self.shared.tails[callee.0].tokens.minus(&closers);
         if let (Level::Operand { .. }, FunctionKind::Operators(operators)) =
             (level, &self.net[callee].kind)
         {
             // The levels settle which of the two loops reads an operator.
-            tail = tail.minus(&operators.trailing.keys().copied().collect());
+            tail = tail.minus(&operators.trailing_tokens());
         }
         let after = |way: &Way| way.position.at(self.net[way.position.node].successors()[0]);
         let followers: Vec<_> = state.ways.iter().map(after).collect();
-        if let Some((token, way)) = self.contested(callee, &tail, &followers) {
+        if let Some((token, way)) = self.settle_tail(callee, &tail, &followers) {
             let (call, after) = (state.ways[way].position.node, followers[way].clone());
             let contest =
                 Rc::new(Contest { callee, token, call, after, trail: state.trail.clone() });
@@ -45,20 +44,24 @@ impl Walk<'_, '_> {
         }
         for follower in followers.iter().filter(|_| !tail.is_empty()) {
             if self.net.predict(follower.node, &follower.calls).contains(TokenId::END) {
-                let tokens = self.unpreferred(&tail, &follower.calls);
+                let tokens = self.unpreferred(&tail, &follower.calls, &|walk, token| {
+                    walk.shared.yields_on(callee, token)
+                });
                 self.outcome.tail.tokens.add(&tokens);
                 self.outcome.tail.stops.add(&self.shared.tails[callee.0].stops);
             }
         }
-        let after = self.after_symbol(state);
         let next = match &self.net[callee].kind {
             FunctionKind::Shared(members) => {
-                let cases = members.iter().filter_map(|&rule| self.case(&after, rule)).collect();
+                let cases = members.iter().filter_map(|&rule| self.case(state, rule)).collect();
                 self.add_step(Step::Held(cases))
             }
-            _ => self.id(after),
+            _ => {
+                let after = self.after_symbol(state, None);
+                self.id(after)
+            }
         };
-        Ok(Move::Step(Step::Call { callee, level, next }))
+        Ok(Move::Step(Step::Call { callee, level, closers, next }))
     }
 
     /// An action still waits for the decision, so the callee's own actions must wait behind it.
@@ -73,154 +76,15 @@ impl Walk<'_, '_> {
             .map_err(|failure| Failure { obstacle: Obstacle::ActionOrder(rule), ..failure })
     }
 
-    /// The level that all ways agree on.
-    fn level(&self, state: &State, callee: FunctionId) -> Result<Level> {
-        let mut levels = state.ways.iter().map(|way| match self.net[way.position.node] {
-            Node::Call { level, .. } => level,
-            _ => Level::Any,
-        });
-        let first = levels.next().unwrap_or(Level::Any);
-        let agreed = levels.try_fold(first, |one, other| match (one, other) {
-            (Level::Operand { known, .. }, Level::Operand { .. }) => {
-                Some(if known.is_some() { one } else { other })
-            }
-            _ => (one == other).then_some(one),
-        });
-        agreed.ok_or_else(|| Failure {
-            obstacle: Obstacle::Operators(self.net[callee].rule),
-            ways: state.ways.clone(),
-        })
-    }
-
     /// The ways that go on if a shared loop ends up holding `rule`.
     fn case(&mut self, state: &State, rule: RuleId) -> Option<Case> {
+        let state = self.after_symbol(state, Some(Symbol::Rule(rule)));
         let take = |way: &Way| {
             let Node::Held(cases) = &self.net[way.position.node] else { return None };
             Some(way.at(way.position.at(cases.iter().find(|case| case.rule == rule)?.next)))
         };
         let ways: Vec<_> = state.ways.iter().filter_map(take).collect();
         (!ways.is_empty()).then(|| Case { rule, next: self.id(state.with(ways, None)) })
-    }
-
-    /// A token that both the callee and a follower want, and that nothing but inlining can settle.
-    fn contested(
-        &mut self,
-        callee: FunctionId,
-        tail: &TokenSet,
-        followers: &[Position],
-    ) -> Option<(TokenId, usize)> {
-        if tail.is_empty() {
-            return None;
-        }
-        // The callee would take a soft keyword for a name, though the keyword itself can come next.
-        let mut wanted = self.shared.input.grammar.soft_keywords(tail);
-        wanted.add(tail);
-        for (way, follower) in followers.iter().enumerate() {
-            let (net, overruled) = (self.net, &mut self.shared.overruled);
-            let follow =
-                net.predict_leaving(follower.node, &follower.calls, &mut |function, beyond| {
-                    overruled[function.0].add(&beyond.and(&wanted).and(&net[function].prefers));
-                    *beyond = beyond.minus(&net[function].prefers);
-                });
-            for token in follow.and(&wanted).iter() {
-                if !(tail.contains(token)
-                    && (self.guard(callee, token, follower)
-                        || self.dangle(callee, token, follower)))
-                {
-                    return Some((token, way));
-                }
-            }
-        }
-        None
-    }
-
-    /// With `lookahead = 2`, has the callee look past `token` before it reads it, if that decides.
-    fn guard(&mut self, callee: FunctionId, token: TokenId, follower: &Position) -> bool {
-        let shared = &mut *self.shared;
-        let stops =
-            if shared.input.second_token { shared.stops_on(callee, token) } else { return false };
-        let ways = stops.iter().flat_map(|&stop| &shared.stops[stop].0.ways);
-        let (Some(mut inside), Some(mut outside)) =
-            (shared.seconds(ways, token), self.net.seconds(follower, token))
-        else {
-            return false;
-        };
-        if outside.contains(TokenId::END) {
-            outside.add(&shared.follow(self.function));
-        }
-        inside.add(&shared.input.grammar.soft_keywords(&inside));
-        if inside.contains(TokenId::END)
-            || inside.overlaps(&outside)
-            || !stops.iter().all(|&stop| shared.stops[stop].0.can_guard)
-        {
-            return false;
-        }
-        for stop in stops {
-            if shared.guards.insert((stop, token)) {
-                shared.stale.insert(shared.rank[shared.stops[stop].0.function.0]);
-            }
-        }
-        true
-    }
-
-    /// Whether the follower is the very tail that the callee can end with, as `else` is.
-    fn dangle(&mut self, callee: FunctionId, token: TokenId, follower: &Position) -> bool {
-        let (net, shared) = (self.net, &*self.shared);
-        let holder =
-            follower.calls.last().and_then(|&call| net[call].callee()).unwrap_or(self.function);
-        if shared.cycle_of[callee.0].is_none()
-            || shared.cycle_of[callee.0] != shared.cycle_of[holder.0]
-            || net[callee].first.contains(token)
-        {
-            return false;
-        }
-        let sites = |reader: Position| -> Vec<Site> {
-            [reader.node]
-                .iter()
-                .chain(reader.calls.iter().rev())
-                .filter_map(|&node| net[node].site())
-                .collect()
-        };
-        let stops =
-            shared.stops_on(callee, token).into_iter().flat_map(|stop| &shared.stops[stop].0.ways);
-        let inside: Vec<_> =
-            stops.filter_map(|way| net.readers(way, token)).flatten().map(sites).collect();
-        let outside: Vec<_> =
-            net.readers(follower, token).into_iter().flatten().map(sites).collect();
-        let same = |one: &[Site], other: &[Site]| {
-            one.iter().zip(other).all(|(one, other)| one.span == other.span)
-        };
-        let is_own_tail = |sites: &Vec<Site>| {
-            !sites.iter().any(|site| site.repeats) && inside.iter().any(|other| same(sites, other))
-        };
-        if outside.is_empty()
-            || !outside.iter().all(is_own_tail)
-            || inside.iter().flatten().any(|site| site.repeats)
-        {
-            return false;
-        }
-        // A tail that is read only before a certain second token, as in `; else`, goes by that token.
-        let stops = shared.stops_on(callee, token);
-        let seconds =
-            shared.seconds(stops.iter().flat_map(|&stop| &shared.stops[stop].0.ways), token);
-        let second = seconds
-            .filter(|seconds| shared.input.second_token && seconds.len() == 1)
-            .and_then(|seconds| seconds.first());
-        let owners: Vec<_> = stops.iter().map(|&stop| shared.stops[stop].0.function).collect();
-        if let Some(second) =
-            second.filter(|&second| owners.iter().all(|&owner| net[owner].prefers.contains(second)))
-        {
-            owners.iter().for_each(|owner| _ = self.shared.overruled[owner.0].insert(second));
-            return true;
-        }
-        for site in inside.iter().filter_map(|sites| sites.last()) {
-            push_unique(
-                &mut self.outcome.dangling,
-                Dangling { rule: site.rule, token, second, span: site.span },
-            );
-        }
-        self.note(Note::Dangling(token));
-        true
     }
 
     /// The ways are at different symbols. Inlines the call that could start with the others.

@@ -6,6 +6,7 @@ use crate::check::{RuleId, Symbol, TokenId, TokenSet};
 use crate::rewrite::net::{Net, Node, NodeId, Position};
 use crate::rewrite::{Deed, FunctionId, Op};
 use crate::tree::Tree;
+use crate::util::trail::Trail;
 
 #[derive(Clone)]
 pub struct State {
@@ -17,6 +18,8 @@ pub struct State {
     pub contest: Option<Rc<Contest>>,
     /// A rule that was inlined so that its actions do not overtake one that waits.
     pub overtaker: Option<RuleId>,
+    /// The soft keywords that were also tried as names.
+    pub doubts: TokenSet,
 }
 
 #[derive(Clone)]
@@ -26,6 +29,10 @@ pub struct Way {
     pub pending: Vec<Deed>,
     /// Tokens that a `prefer` gives to another way.
     pub banned: TokenSet,
+    /// Of two ways, the one that first read a soft keyword as a name has the higher rank, and loses.
+    pub rank: usize,
+    /// The soft keywords that it read so.
+    pub named: TokenSet,
     /// The forks that it took since it was last the only way.
     pub turns: Trail<Turn>,
 }
@@ -49,8 +56,17 @@ pub struct Contest {
 /// What makes two states the same.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Key {
-    ways: Vec<(Position, Vec<Deed>, TokenSet)>,
+    ways: Vec<WayKey>,
     allowed: Option<TokenSet>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct WayKey {
+    position: Position,
+    pending: Vec<Deed>,
+    banned: TokenSet,
+    rank: usize,
+    named: TokenSet,
 }
 
 impl State {
@@ -60,6 +76,8 @@ impl State {
             position,
             pending: Vec::new(),
             banned: TokenSet::default(),
+            rank: 0,
+            named: TokenSet::default(),
             turns: Trail::default(),
         };
         Self {
@@ -68,6 +86,7 @@ impl State {
             trail: Trail::default(),
             contest: None,
             overtaker: None,
+            doubts: TokenSet::default(),
         }
     }
 
@@ -78,14 +97,18 @@ impl State {
             trail: self.trail.clone(),
             contest: self.contest.clone(),
             overtaker: self.overtaker,
+            doubts: self.doubts.clone(),
         }
     }
 
     pub fn key(&self) -> Key {
-        let ways = self
-            .ways
-            .iter()
-            .map(|way| (way.position.clone(), way.pending.clone(), way.banned.clone()));
+        let ways = self.ways.iter().map(|way| WayKey {
+            position: way.position.clone(),
+            pending: way.pending.clone(),
+            banned: way.banned.clone(),
+            rank: way.rank,
+            named: way.named.clone(),
+        });
         Key { ways: ways.collect(), allowed: self.allowed.clone() }
     }
 
@@ -115,19 +138,34 @@ impl State {
         })
     }
 
+    /// Closes the gaps between ranks. Once one reading is left, gives the keywords that it took for names.
+    pub fn settle_ranks(&mut self) -> TokenSet {
+        let ranks: std::collections::BTreeSet<_> = self.ways.iter().map(|way| way.rank).collect();
+        let mut named = TokenSet::default();
+        for way in &mut self.ways {
+            way.rank = ranks.range(..way.rank).count();
+            if ranks.len() == 1 {
+                named = std::mem::take(&mut way.named);
+            }
+        }
+        named
+    }
+
     /// Forgets what cannot matter any more, so that equal states meet.
     pub fn simplify(&mut self, net: &Net) {
         if let [only] = self.ways.as_slice() {
             let tokens = self.predict(only, net);
             let only = &mut self.ways[0];
-            let is_settled = net.symbol(only.position.node).is_some() && !tokens.is_empty();
+            // What a gate may not take has been taken before it.
+            let is_settled = net.symbol(only.position.node).is_some() && !tokens.is_empty()
+                || net[only.position.node].is_gate() && tokens.contains(TokenId::END);
             let is_unrestricted =
                 is_settled || tokens == net.predict(only.position.node, &only.position.calls);
             self.allowed = (!is_unrestricted).then_some(tokens);
             (only.banned, only.turns, self.overtaker) = Default::default();
         }
         if self.ways.iter().all(|way| way.position.calls.is_empty()) && self.ways.len() == 1 {
-            self.contest = None;
+            (self.contest, self.doubts) = Default::default();
         }
     }
 }
@@ -153,6 +191,14 @@ impl Way {
             .filter(|&position| self.pending[position] == deed)
     }
 
+    /// If it is at the end of the outermost function, what that holds.
+    pub fn returns(&self, net: &Net) -> Option<Option<RuleId>> {
+        match net[self.position.node] {
+            Node::Return { held } if self.position.calls.is_empty() => Some(held),
+            _ => None,
+        }
+    }
+
     /// Whether it has met an error production.
     pub fn is_reported(&self, net: &Net) -> bool {
         let next = match net[self.position.node] {
@@ -160,33 +206,5 @@ impl Way {
             _ => None,
         };
         self.pending.iter().chain(&next).any(|deed| matches!(deed.op, Op::Report { .. }))
-    }
-}
-
-/// A list that is cheap to copy and to extend.
-pub struct Trail<T>(Option<Rc<(T, Trail<T>)>>);
-
-impl<T> Default for Trail<T> {
-    fn default() -> Self {
-        Self(None)
-    }
-}
-
-impl<T> Clone for Trail<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
-    }
-}
-
-impl<T: Clone> Trail<T> {
-    pub fn then(&self, next: T) -> Self {
-        Self(Some(Rc::new((next, self.clone()))))
-    }
-
-    pub fn to_vec(&self) -> Vec<T> {
-        let links = std::iter::successors(self.0.as_deref(), |(_, earlier)| earlier.0.as_deref());
-        let mut items: Vec<_> = links.map(|(item, _)| item.clone()).collect();
-        items.reverse();
-        items
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::fixpoint::{Outcome, Shared};
 use super::state::{Key, State, Turn, Way};
-use super::{Outcome, Shared};
-use crate::check::TokenId;
+use crate::check::{Symbol, TokenId, TokenSet};
 use crate::limits;
 use crate::rewrite::net::{ForkKind, Net, Node, NodeId};
-use crate::rewrite::{Case, FunctionId, Note, Obstacle, Step, StepId};
+use crate::rewrite::{Case, Choice, FunctionId, Note, Obstacle, Step, StepId};
 use crate::util::push_unique;
 
 pub struct Walk<'s, 'a> {
@@ -17,6 +17,11 @@ pub struct Walk<'s, 'a> {
     pub outcome: Outcome,
     /// The forks and calls that are known to fail, so that other states need not try them.
     pub doomed: Vec<NodeId>,
+    /// Likewise, the soft keywords that cannot be tried as names.
+    pub doomed_keywords: TokenSet,
+    /// The soft keywords that have just kept a plainer move from being made.
+    pub fresh_doubts: TokenSet,
+    pub states_by_keyword: HashMap<TokenId, usize>,
     ids: HashMap<Key, StepId>,
     moves: Vec<Move>,
     rest: Vec<(StepId, State)>,
@@ -27,6 +32,12 @@ pub enum Move {
     Step(Step),
     /// Another state, with nothing to do in between.
     Jump(StepId),
+}
+
+impl From<Choice> for Move {
+    fn from(choice: Choice) -> Self {
+        Self::Step(Step::Choose(choice))
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Failure>;
@@ -48,23 +59,33 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
         function,
         outcome,
         doomed,
+        doomed_keywords: TokenSet::default(),
+        fresh_doubts: TokenSet::default(),
+        states_by_keyword: HashMap::new(),
         ids: HashMap::new(),
         moves: Vec::new(),
         rest: Vec::new(),
     };
     walk.id(State::at(start));
     while let Some((id, state)) = walk.rest.pop() {
+        if walk.is_doomed(&state) {
+            continue;
+        }
+        walk.fresh_doubts = TokenSet::default();
         walk.shared.work_left = walk.shared.work_left.saturating_sub(state.ways.len());
         let is_contested = state.ways.len() > 1 || state.contest.is_some();
-        if is_contested && (walk.moves.len() > most_states || walk.shared.work_left == 0) {
-            walk.blame(&state, Failure { obstacle: Obstacle::TooLarge, ways: state.ways.clone() });
-            break;
+        let is_hopeless =
+            is_contested && (walk.moves.len() > most_states || walk.shared.work_left == 0);
+        let outcome = match is_hopeless || walk.spends_too_much_on(&state.doubts) {
+            true => Err(Failure { obstacle: Obstacle::TooLarge, ways: state.ways.clone() }),
+            false => walk.advance(&state),
+        };
+        match outcome {
+            Ok(next) => walk.moves[id.0] = next,
+            Err(failure) => walk.blame(&state, failure),
         }
-        if !walk.is_doomed(&state) {
-            match walk.advance(&state) {
-                Ok(next) => walk.moves[id.0] = next,
-                Err(failure) => walk.blame(&state, failure),
-            }
+        if is_hopeless {
+            break;
         }
     }
     walk.finish()
@@ -73,12 +94,19 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
 impl Walk<'_, '_> {
     /// The step that `state` will become.
     pub fn id(&mut self, mut state: State) -> StepId {
+        state.doubts.add(&self.fresh_doubts);
+        state.settle_ranks().iter().for_each(|keyword| self.allow_name(keyword));
         state.simplify(self.net);
         *self.ids.entry(state.key()).or_insert_with(|| {
             self.moves.push(Move::Step(Step::Fail));
             self.rest.push((StepId(self.moves.len() - 1), state));
             StepId(self.moves.len() - 1)
         })
+    }
+
+    pub fn narrowed_id(&mut self, whole: &State, ways: &[usize], tokens: &TokenSet) -> StepId {
+        let state = self.narrow(whole, ways, tokens);
+        self.id(state)
     }
 
     pub fn jump(&mut self, state: State) -> Move {
@@ -101,34 +129,41 @@ impl Walk<'_, '_> {
             forked.ways = self.pass(only, state);
             return Ok(self.choose(&mut forked, kind).unwrap_or_else(|| self.jump(forked)));
         }
-        let mut state = state.clone();
+        let (count, mut state) = (state.ways.len(), state.clone());
         if let Some(choice) = self.choose(&mut state, ForkKind::Alternatives) {
             return Ok(choice);
         }
-        self.check_progress(&state)?;
-        if state.ways.iter().any(|way| self.can_pass(way)) {
-            let ways = state.ways.iter().flat_map(|way| self.pass(way, &state)).collect();
-            return Ok(self.jump(state.with(ways, state.allowed.clone())));
+        self.drop_outranked(&mut state);
+        if state.ways.len() < count {
+            return Ok(self.jump(state));
         }
-        self.read(&state)
+        self.check_progress(&state)?;
+        let ways = match state.ways.iter().any(|way| self.can_pass(way)) {
+            true => Some(
+                state
+                    .ways
+                    .iter()
+                    .flat_map(|way| {
+                        if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] }
+                    })
+                    .collect(),
+            ),
+            false => self.ways_by_table(&state),
+        };
+        match ways {
+            Some(ways) => Ok(self.jump(state.with(ways, state.allowed.clone()))),
+            None => self.read(&state),
+        }
     }
 
     fn check_progress(&self, state: &State) -> Result<()> {
         let fail = |obstacle, ways: &[Way]| Err(Failure { obstacle, ways: ways.to_vec() });
-        let is_done = |way: &Way| {
-            matches!(self.net[way.position.node], Node::Return { .. })
-                && way.position.calls.is_empty()
-        };
         let mut seen = HashMap::new();
         for way in &state.ways {
-            if let Some(twin) = seen.insert((!is_done(way)).then_some(&way.position), way) {
-                return fail(
-                    Obstacle::Ambiguity(state.trail.to_vec()),
-                    &[twin.clone(), way.clone()],
-                );
-            }
-            if matches!(self.net[way.position.node], Node::Fork { kind: ForkKind::Gate, .. }) {
-                return fail(Obstacle::Operators(self.net[self.function].rule), &state.ways);
+            if let Some(twin) =
+                seen.insert(way.returns(self.net).is_none().then_some(&way.position), way)
+            {
+                return fail(Obstacle::Meeting, &[twin.clone(), way.clone()]);
             }
             if way.pending.len() > limits::DEFERRED_ACTIONS.max(2 * way.position.calls.len()) {
                 return fail(Obstacle::Unbounded, &state.ways);
@@ -137,10 +172,11 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    /// Whether the way can move on without reading.
+    /// Whether the way can move on without reading, while there are others.
     fn can_pass(&self, way: &Way) -> bool {
         match self.net[way.position.node] {
-            Node::Do { .. } | Node::Fork { .. } => true,
+            Node::Fork { kind, .. } => kind != ForkKind::Gate,
+            Node::Do { .. } => true,
             Node::Return { .. } => !way.position.calls.is_empty(),
             _ => false,
         }
@@ -170,6 +206,7 @@ impl Walk<'_, '_> {
                     Way { turns: way.turns.then(turn), ..way.at(way.position.at(branch.node)) }
                 };
                 let mut ways: Vec<_> = branches.iter().enumerate().map(take).collect();
+                self.ban_refused_names(&mut ways);
                 if *kind != ForkKind::Alternatives {
                     self.prefer_not_to_skip(&mut ways);
                 }
@@ -179,9 +216,16 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// All ways are at a read or a call, or at the function's end, and the next token fits them all.
+    /// All ways are at a read, a call, a gate or the function's end, and the next token fits them all.
     fn read(&mut self, state: &State) -> Result<Move> {
         let nodes: Vec<_> = state.ways.iter().map(|way| &self.net[way.position.node]).collect();
+        if nodes.iter().any(|node| node.is_gate()) {
+            let obstacle = Obstacle::Operators(self.net[self.function].rule);
+            return Err(Failure { obstacle, ways: state.ways.clone() });
+        }
+        if let Some(settled) = self.settle_by_second_token(state) {
+            return Ok(settled);
+        }
         match *nodes[0] {
             Node::Return { held } if nodes.len() == 1 => Ok(Move::Step(Step::Return { held })),
             Node::Read { token, .. }
@@ -189,24 +233,32 @@ impl Walk<'_, '_> {
                     |node| matches!(node, Node::Read { token: other, .. } if *other == token),
                 ) =>
             {
-                let next = self.after_symbol(state);
+                let next = self.after_symbol(state, None);
                 Ok(Move::Step(Step::Read { token, next: self.id(next) }))
             }
             Node::Call { callee, .. } if nodes.iter().all(|node| node.callee() == Some(callee)) => {
                 self.call(state, callee)
             }
-            _ => match self.choose_by_second_token(state) {
+            _ => match self
+                .read_keyword_or_name(state)
+                .or_else(|| self.choose_by_second_token(state))
+            {
                 Some(choice) => Ok(choice),
                 None => self.open_highest_call(state),
             },
         }
     }
 
-    /// The state once all ways have read their symbol.
-    pub fn after_symbol(&mut self, state: &State) -> State {
+    /// The state once all ways have read their symbol, which turned out to be `held` if that is set.
+    pub fn after_symbol(&mut self, state: &State, held: Option<Symbol>) -> State {
         let mut next = state.with(state.ways.clone(), None);
-        if let Some(symbol) = self.net.symbol(state.ways[0].position.node) {
-            next.trail = state.trail.then(symbol);
+        let symbols = state.ways.iter().filter_map(|way| self.net.symbol(way.position.node));
+        // Of a soft keyword and its name, it is the keyword that was read.
+        let is_keyword = |symbol: &Symbol| {
+            symbol.token().is_some_and(|token| self.shared.soft_keywords.contains(token))
+        };
+        if let Some(symbol) = symbols.max_by_key(is_keyword) {
+            next.trail = state.trail.then(held.unwrap_or(symbol));
             if state.ways.len() > 1 {
                 self.note(Note::Factored(symbol));
             }

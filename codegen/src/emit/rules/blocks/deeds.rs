@@ -36,6 +36,13 @@ impl Builder<'_> {
                     Ty::Option(Box::new(inner.ty)),
                 )
             }
+            Op::AsName(name) => self.emit(
+                block,
+                Operation::AsName,
+                values,
+                &self.context.token_name(name),
+                Ty::Token,
+            ),
             Op::None(element) => self.none(element),
             Op::NewList(element) => {
                 list = Some(element);
@@ -74,7 +81,7 @@ impl Builder<'_> {
             Op::Discard | Op::Unwind(_) => values[0],
         };
         if op.has_value() {
-            state.stack.insert(bottom, Slot { value, place, token: None, list });
+            state.stack.insert(bottom, Slot { value, place, list });
         }
     }
 
@@ -161,7 +168,7 @@ impl Builder<'_> {
                         .map(|(name, ty)| self.graph.values.add(name, ty));
                 inside.stack.insert(
                     at + 1 + offset,
-                    Slot { value, place: Place { start, last_end }, token: None, list: None },
+                    Slot { value, place: Place { start, last_end }, list: None },
                 );
                 binds.extend([value, start, last_end].map(Some));
             }

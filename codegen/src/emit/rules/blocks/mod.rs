@@ -8,7 +8,8 @@ use std::collections::HashMap;
 use super::code::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test, Value, Values};
 use super::graph::{Block, Exit, Graph, Hold, Instruction, UNIT};
 use super::joins;
-use crate::check::{RuleId, TokenId, TokenSet};
+use crate::analysis::Opener;
+use crate::check::{RuleId, TokenSet};
 use crate::emit::Context;
 use crate::emit::lookahead::{self, Lookahead};
 use crate::emit::types::Ty;
@@ -19,7 +20,6 @@ use crate::util::names::snake_case;
 struct Slot {
     value: Value,
     place: Place,
-    token: Option<TokenId>,
     list: Option<ElementId>,
 }
 
@@ -53,6 +53,7 @@ struct Builder<'a> {
     context: &'a Context<'a>,
     function: &'a Function,
     lookahead: Lookahead,
+    openers: HashMap<StepId, Opener>,
     graph: Graph,
     is_join: Vec<bool>,
     joins: HashMap<StepId, BlockId>,
@@ -76,8 +77,17 @@ pub fn build(context: &Context, id: FunctionId) -> Graph {
     };
     let (lookahead, joins, nones) =
         (lookahead::analyze(context, function), HashMap::new(), HashMap::new());
-    let mut builder =
-        Builder { context, function, lookahead, graph, is_join, joins, nones, rest: Vec::new() };
+    let mut builder = Builder {
+        context,
+        function,
+        lookahead,
+        openers: context.brackets.openers(context.grammar, context.tree, function),
+        graph,
+        is_join,
+        joins,
+        nones,
+        rest: Vec::new(),
+    };
     let here = builder.place(BlockId(0));
     let operator =
         builder.emit(BlockId(0), Operation::CurrentKind, Vec::new(), "operator", Ty::Kind);
@@ -177,17 +187,18 @@ impl Builder<'_> {
                     true => (Operation::Bump, Vec::new()),
                     false => (
                         Operation::Expect(token),
-                        self.opener(token, &state.stack).into_iter().collect(),
+                        self.opener(id, &state.stack).into_iter().collect(),
                     ),
                 };
                 let value = self.emit(state.block, op, args, &context.token_name(token), Ty::Token);
-                self.push_read(&mut state, value, Some(token));
+                self.push_read(&mut state, value);
                 self.go(next, state);
             }
-            &Step::Call { callee, level, next } => {
+            &Step::Call { callee, level, ref closers, next } => {
                 let op = Operation::Call {
                     callee,
                     level,
+                    closers: closers.clone(),
                     is_nested: context.nesting.counts(self.graph.function, id),
                 };
                 let args = match level {
@@ -211,7 +222,7 @@ impl Builder<'_> {
                     ),
                     _ => self.emit(state.block, op, args, "held", Ty::Held(callee)),
                 };
-                self.push_read(&mut state, value, None);
+                self.push_read(&mut state, value);
                 self.go(next, state);
             }
             &Step::Do { deed, next } => {
@@ -243,18 +254,16 @@ impl Builder<'_> {
         }
     }
 
-    fn push_read(&mut self, state: &mut State, value: Value, token: Option<TokenId>) {
-        state.stack.push(Slot { value, place: state.here, token, list: None });
+    fn push_read(&mut self, state: &mut State, value: Value) {
+        state.stack.push(Slot { value, place: state.here, list: None });
         state.here = self.place(state.block);
     }
 
-    /// The token that `closer` would close, if more than a token lies between them.
-    fn opener(&mut self, closer: TokenId, stack: &[Slot]) -> Option<Value> {
-        let tokens: Vec<_> = stack.iter().map(|slot| slot.token).collect();
-        let opener = self.context.brackets.opener(self.context.grammar, closer, &tokens)?;
-        let encloses_more = tokens[opener + 1..].contains(&None);
-        self.graph.values.all[stack[opener].value.0].name = "open".to_owned();
-        encloses_more.then_some(stack[opener].value)
+    /// The token that the read at `step` closes.
+    fn opener(&mut self, step: StepId, stack: &[Slot]) -> Option<Value> {
+        let value = stack.iter().nth_back(self.openers.get(&step)?.under)?.value;
+        self.graph.values.all[value.0].name = "open".to_owned();
+        Some(value)
     }
 
     fn choice(&mut self, id: StepId, choice: &Choice, state: &State) {
@@ -263,7 +272,7 @@ impl Builder<'_> {
             let pattern = match choice.has_default && index + 1 == choice.arms.len() {
                 true => Pattern::Otherwise(arm.tokens.clone()),
                 false => {
-                    let is_listed = lookahead::is_listed(self.context, self.function, arm);
+                    let is_listed = self.function.is_listed(arm, self.context.grammar);
                     Pattern::Tokens {
                         tokens: arm.tokens.clone(),
                         second: arm.second.clone(),

@@ -1,0 +1,214 @@
+//! Alternatives that a `prefer` leaves in no sentence.
+//!
+//! Each step gets two sets: the tokens that can be current there, and those with which a parse can
+//! still succeed from there. Both err on the side of too many, so what is found dead is.
+
+use super::Rewritten;
+use crate::body::{Term, all_items};
+use crate::check::{RuleId, TokenId, TokenSet};
+use crate::rewrite::{Choice, FunctionId, Level, Op, Step};
+use crate::source::Span;
+use crate::tree::{Alternative, BuildId};
+use crate::util::bitset::BitSet;
+
+pub struct DeadAlternative {
+    pub rule: RuleId,
+    pub span: Span,
+    /// The position of the `prefer` to blame.
+    pub prefer: usize,
+}
+
+struct Flow<'a> {
+    rewritten: &'a Rewritten<'a>,
+    all: TokenSet,
+    /// By function and step.
+    possible: Vec<Vec<TokenSet>>,
+    viable: Vec<Vec<TokenSet>>,
+    /// By function: the tokens before which it can return, and those that a caller can go on with.
+    left: Vec<TokenSet>,
+    wanted: Vec<TokenSet>,
+}
+
+impl Rewritten<'_> {
+    /// The one nearest to the cause, since what only it leads to is dead too.
+    pub fn dead_alternative(&self) -> Option<DeadAlternative> {
+        if self.findings.has_errors() || self.findings.overruled.iter().all(Vec::is_empty) {
+            return None;
+        }
+        let (flow, grammar) = (Flow::new(self), self.input.grammar);
+        let reached = flow.builds(|possible, _| !possible.is_empty());
+        let alive = flow.builds(TokenSet::overlaps);
+        let never_ends = |rule: RuleId| {
+            self.input.tree.bodies[rule.0].iter().all(|one| !reached.contains(one.action))
+        };
+        let mut dead = Vec::new();
+        for rule in grammar.rule_ids().filter(|&rule| grammar[rule].is_used) {
+            let body = &self.input.tree.bodies[rule.0];
+            let groups = all_items(body).into_iter().flat_map(|item| match &item.term {
+                Term::Group(group) if group.len() > 1 => group.as_slice(),
+                _ => &[],
+            });
+            for one in body.iter().chain(groups) {
+                if !alive.contains(one.action) && !one.is_error_production() {
+                    let leans = one.items.iter().filter_map(|item| item.rule()).any(never_ends);
+                    let order = (reached.contains(one.action), leans, one.span.range().len());
+                    dead.extend(
+                        self.culprit(rule, one).map(|prefer| {
+                            (order, DeadAlternative { rule, span: one.span, prefer })
+                        }),
+                    );
+                }
+            }
+        }
+        dead.into_iter().min_by_key(|(order, _)| *order).map(|(_, dead)| dead)
+    }
+
+    /// A `prefer` that takes a token which the alternative has, or which can follow it.
+    fn culprit(&self, rule: RuleId, alternative: &Alternative) -> Option<usize> {
+        let sets = self.input.sets;
+        let mut own = TokenSet::default();
+        for item in all_items(std::slice::from_ref(alternative)) {
+            own.add(&sets.first_of(std::slice::from_ref(item)));
+        }
+        let blame = |tokens: &TokenSet| {
+            let mut prefers = self.input.prefers.iter().zip(&self.findings.overruled);
+            prefers.rposition(|(prefer, yields)| {
+                !yields.is_empty() && tokens.contains(prefer.token.value)
+            })
+        };
+        blame(&own).or_else(|| blame(&sets.follow[rule.0]))
+    }
+}
+
+impl<'a> Flow<'a> {
+    fn new(rewritten: &'a Rewritten<'a>) -> Self {
+        let (grammar, program) = (rewritten.input.grammar, &rewritten.program);
+        let none = |count| vec![TokenSet::default(); count];
+        let by_step: Vec<_> = program.functions.iter().map(|one| none(one.steps.len())).collect();
+        let mut flow = Self {
+            rewritten,
+            all: grammar.token_ids().collect(),
+            possible: by_step.clone(),
+            viable: by_step,
+            left: none(program.functions.len()),
+            wanted: none(program.functions.len()),
+        };
+        let order = program.calls().postorder(grammar.entries().map(usize::from));
+        let order: Vec<_> = order.into_iter().map(FunctionId).collect();
+        while order.iter().filter(|&&function| flow.forward(function)).count() > 0 {}
+        grammar.entries().for_each(|entry| _ = flow.wanted[entry.0].insert(TokenId::END));
+        while order.iter().rev().filter(|&&function| flow.backward(function)).count() > 0 {}
+        flow
+    }
+
+    fn builds(&self, counts: fn(&TokenSet, &TokenSet) -> bool) -> BitSet<BuildId> {
+        let (program, mut builds) = (&self.rewritten.program, BitSet::default());
+        for function in program.live() {
+            let sets = self.possible[function.0].iter().zip(&self.viable[function.0]);
+            for (step, (possible, viable)) in program[function].steps.iter().zip(sets) {
+                let Step::Do { deed, .. } = step else { continue };
+                for op in program.expand(deed.op).into_iter().filter(|_| counts(possible, viable)) {
+                    if let Op::Build(build) = op {
+                        builds.insert(build);
+                    }
+                }
+            }
+        }
+        builds
+    }
+
+    /// `tokens`, and the soft keywords that can be one of them.
+    fn with_keywords(&self, tokens: &TokenSet) -> TokenSet {
+        TokenSet::union_of([tokens, &self.rewritten.input.grammar.soft_keywords(tokens)])
+    }
+
+    /// The tokens on which the arm may be taken.
+    fn taken_on(&self, choice: &Choice, index: usize) -> TokenSet {
+        if !choice.has_default || index + 1 < choice.arms.len() {
+            return self.with_keywords(&choice.arms[index].tokens);
+        }
+        let sure =
+            choice.arms[..index].iter().filter(|arm| arm.second.is_none() && !choice.is_gate);
+        self.all.minus(&TokenSet::union_of(sure.map(|arm| &arm.tokens)))
+    }
+
+    /// The tokens before which this call can return.
+    fn left_by(&self, callee: FunctionId, level: Level, closers: &TokenSet) -> TokenSet {
+        let operators = self.rewritten.program[callee].operators().filter(|_| level == Level::Any);
+        let taken = operators.iter().flat_map(|operators| {
+            operators
+                .trailing
+                .keys()
+                .copied()
+                .filter(|&token| operators.cannot_follow(token).is_empty())
+        });
+        self.left[callee.0].minus(&taken.collect::<TokenSet>().minus(closers))
+    }
+
+    /// Tells whether a set grew.
+    fn forward(&mut self, function: FunctionId) -> bool {
+        let mut has_grown = self.possible[function.0][0].add(&self.all);
+        for (index, step) in self.rewritten.program[function].steps.iter().enumerate() {
+            let here = self.possible[function.0][index].clone();
+            for (arm, next) in
+                step.successors().into_iter().enumerate().filter(|_| !here.is_empty())
+            {
+                let tokens = match step {
+                    &Step::Read { token, .. }
+                        if here.contains(token)
+                            || here.overlaps(&self.with_keywords(&TokenSet::of(token))) =>
+                    {
+                        self.all.clone()
+                    }
+                    Step::Read { .. } => continue,
+                    Step::Call { callee, .. } if !self.can_enter(*callee, &here) => continue,
+                    Step::Call { callee, level, closers, .. } => {
+                        self.left_by(*callee, *level, closers)
+                    }
+                    Step::Choose(choice) => here.and(&self.taken_on(choice, arm)),
+                    _ => here.clone(),
+                };
+                has_grown |= self.possible[function.0][next.0].add(&tokens);
+            }
+            if let Step::Return { .. } = step {
+                has_grown |= self.left[function.0].add(&here);
+            }
+        }
+        has_grown
+    }
+
+    fn can_enter(&self, callee: FunctionId, tokens: &TokenSet) -> bool {
+        let routine = &self.rewritten.findings.net[callee];
+        routine.is_nullable
+            || tokens.overlaps(&routine.first)
+            || tokens.overlaps(&self.with_keywords(&routine.first))
+    }
+
+    fn backward(&mut self, function: FunctionId) -> bool {
+        let mut has_grown = false;
+        for (index, step) in self.rewritten.program[function].steps.iter().enumerate().rev() {
+            let mut tokens = TokenSet::default();
+            for (arm, next) in step.successors().into_iter().enumerate() {
+                let then = self.viable[function.0][next.0].and(&self.possible[function.0][next.0]);
+                tokens.add(&match step {
+                    _ if then.is_empty() => continue,
+                    &Step::Read { token, .. } => self.with_keywords(&TokenSet::of(token)),
+                    Step::Call { callee, level, closers, .. } => {
+                        let then = then.and(&self.left_by(*callee, *level, closers));
+                        has_grown |= self.wanted[callee.0].add(&then);
+                        let routine = &self.rewritten.findings.net[*callee];
+                        let skipped = if routine.is_nullable { then } else { TokenSet::default() };
+                        TokenSet::union_of([&self.with_keywords(&routine.first), &skipped])
+                    }
+                    Step::Choose(choice) => then.and(&self.taken_on(choice, arm)),
+                    _ => then,
+                });
+            }
+            if let Step::Return { .. } = step {
+                tokens.add(&self.wanted[function.0]);
+            }
+            has_grown |= self.viable[function.0][index].add(&tokens);
+        }
+        has_grown
+    }
+}

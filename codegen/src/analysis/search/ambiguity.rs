@@ -1,0 +1,68 @@
+//! A whole input that has two parses.
+
+use std::collections::HashSet;
+
+use super::Agenda;
+use super::derivations::{Cursor, Derivations, Move};
+use super::distances::Marks;
+use crate::analysis::Rewritten;
+use crate::check::{Grammar, RuleId, TokenId};
+use crate::util::trail::Trail;
+
+/// In moves of a derivation: for one input, and for all of a grammar.
+const BUDGET: usize = 4000;
+const WHOLE_BUDGET: usize = 200_000;
+const MOST_ENDINGS: usize = 6;
+
+pub struct Ambiguities<'a> {
+    grammar: &'a Grammar,
+    derivations: Derivations<'a>,
+}
+
+impl<'a> Ambiguities<'a> {
+    pub fn new(Rewritten { input, findings, .. }: &'a Rewritten) -> Self {
+        let derivations = Derivations::new(input.grammar, &findings.net, Marks::new(), None);
+        Self { grammar: input.grammar, derivations }
+    }
+
+    /// Tries the shortest ending of each way to read `start`.
+    pub fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
+        self.grammar.entries().find_map(|entry| self.from_entry(entry, start))
+    }
+
+    fn from_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
+        (self.derivations.work < WHOLE_BUDGET).then_some(())?;
+        let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
+        if count > 1 {
+            return Some(start.to_vec());
+        }
+        ways.sort_by_key(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
+        ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
+            let input = [start, &self.shortest_ending(way.cursor)?].concat();
+            let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
+            is_double.then_some(input)
+        })
+    }
+
+    fn shortest_ending(&mut self, cursor: Cursor) -> Option<Vec<TokenId>> {
+        let (mut agenda, mut seen) = (Agenda::new(), HashSet::new());
+        agenda.push(0, (cursor, Trail::default(), 0));
+        while let Some((cursor, tokens, length)) = agenda.pop().filter(|_| seen.len() < BUDGET) {
+            if !seen.insert(cursor.clone()) {
+                continue;
+            }
+            for next in self.derivations.moves(cursor) {
+                let (cursor, tokens, length) = match next {
+                    Move::Silent(next) => (next, tokens.clone(), length),
+                    Move::Read { token, next, .. } => (next, tokens.then(token), length + 1),
+                    Move::Finish { .. } => return Some(tokens.to_vec()),
+                };
+                agenda.push(
+                    length + self.derivations.distance(&cursor, true),
+                    (cursor, tokens, length),
+                );
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,54 @@
+//! What each declaration against conflicts does to the language.
+
+use super::View;
+use crate::analysis::{Declaration, Rewritten};
+use crate::limits;
+use crate::rewrite::{Input, Note};
+use crate::source::{Source, Span};
+
+/// A line for each preferred token and each table, and for what else resolves nothing.
+pub fn lines(view: &View, source: &Source) -> Vec<String> {
+    let (grammar, compiled) = (view.grammar(), &view.compiled);
+    let rewritten = Rewritten::new(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
+    let (findings, mut lines) = (&rewritten.findings, Vec::new());
+    let mut add = |text: String, span: Span, verdict: &str| {
+        lines.push((
+            span,
+            format!("{text} ({}:{}) {verdict}", source.file_name(), source.line(span)),
+        ));
+    };
+    let cost = |declaration| {
+        let budget = limits::search_moves(grammar.prefers.len().div_ceil(4));
+        rewritten.loss_by(&[declaration], budget).describe(grammar)
+    };
+    let idle = |reason: &str| format!("resolves nothing: {reason}");
+    for (prefer, yields) in grammar.prefers.iter().zip(&findings.overruled) {
+        let (token, rule) = (&grammar[prefer.token.value].spelling, &grammar[prefer.rule].name);
+        let verdict = match yields.is_empty() {
+            true => idle("the rule never has to choose between reading this and stopping"),
+            false => cost(Declaration::Prefer(prefer.rule, prefer.token.value)),
+        };
+        add(format!("prefer {token} in {rule}"), prefer.token.span, &verdict);
+    }
+    for rule in grammar.rule_ids() {
+        let Some(table) = &grammar[rule].precedence else { continue };
+        let verdict = match findings.net.idle_tables.contains(&rule) {
+            true => idle("no alternative of the rule starts with the rule"),
+            false => cost(Declaration::Table(rule)),
+        };
+        add(format!("precedence {}", grammar[rule].name), table.span, &verdict);
+    }
+    for level in &findings.net.idle_levels {
+        let (token, rule) = (&grammar[level.token.value].spelling, &grammar[level.rule].name);
+        let kind = if level.is_prefix { "prefix" } else { "infix or postfix" };
+        let verdict = idle(&format!("no {kind} operator starts with this token"));
+        add(format!("the level of {token} in {rule}"), level.token.span, &verdict);
+    }
+    let mut notes = compiled.program.live().flat_map(|function| &compiled.program[function].notes);
+    let looks_ahead = notes.any(|note| matches!(note, Note::SecondToken(_)));
+    if let Some(span) = grammar.options.second_token.filter(|_| !looks_ahead) {
+        add("option lookahead = 2".to_owned(), span, &idle("no decision needs it"));
+    }
+    lines.sort();
+    lines.into_iter().map(|(_, line)| line).collect()
+}

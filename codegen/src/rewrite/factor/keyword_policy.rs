@@ -1,0 +1,145 @@
+//! How hard each rule tries to tell a soft keyword from a name.
+//!
+//! Both readings are factored at first. Where that ends in a conflict, a weaker means is tried, so
+//! that `soft` never keeps a grammar from building.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::fixpoint::{Attempt, Shared, attempt};
+use crate::check::{RuleId, TokenId};
+use crate::rewrite::net::Net;
+use crate::rewrite::{FunctionId, Input};
+use crate::util::push_unique;
+
+/// In so many rounds only the suspects are weakened. Then all doubts of a faulty function are.
+const PRECISE_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 7;
+
+/// A soft keyword that can come where a name can.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Doubt {
+    pub rule: RuleId,
+    pub keyword: TokenId,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Means {
+    /// Both readings go on until the input tells them apart.
+    #[default]
+    Factoring,
+    /// It is a name only if the keyword cannot be followed by the next token.
+    SecondToken,
+    /// It is the keyword.
+    Keyword,
+    /// It is the keyword, which takes all that the name would.
+    Moot,
+}
+
+#[derive(Default)]
+pub struct Policy {
+    usual: Means,
+    exceptions: BTreeMap<Doubt, Means>,
+}
+
+impl Means {
+    pub fn tries_name(self) -> bool {
+        matches!(self, Self::Factoring | Self::SecondToken)
+    }
+}
+
+impl Policy {
+    fn of(&self, doubt: Doubt) -> Means {
+        self.exceptions.get(&doubt).copied().unwrap_or(self.usual)
+    }
+
+    fn weaken(&mut self, doubt: Doubt) {
+        let is_first_time = self.of(doubt) == Means::Factoring;
+        let weaker = if is_first_time { Means::SecondToken } else { Means::Keyword };
+        self.exceptions.insert(doubt, weaker);
+    }
+}
+
+impl Shared<'_> {
+    pub fn means(&self, function: FunctionId, keyword: TokenId) -> Means {
+        self.policy.of(Doubt { rule: self.net[function].rule, keyword })
+    }
+}
+
+pub fn best_attempt(input: &Input, net: &Net) -> Attempt {
+    let mut policy = Policy::default();
+    let mut best = attempt(input, net, &policy);
+    if doubts(&best, net, &best.counted()).is_empty() {
+        return best;
+    }
+    let mut setbacks = Vec::new();
+    if !faulty(&best, None).is_empty() {
+        let plain = attempt(input, net, &Policy { usual: Means::Keyword, ..Policy::default() });
+        let has_conflict =
+            |&function: &FunctionId| !plain.outcomes[function.0].conflicts.is_empty();
+        if plain.counted().iter().any(has_conflict) {
+            return plain;
+        }
+        for round in 0..=MOST_ROUNDS {
+            let faulty = faulty(&best, Some(&plain));
+            if faulty.is_empty() {
+                break;
+            }
+            let outcomes = faulty.iter().map(|function| &best.outcomes[function.0]);
+            for rule in
+                outcomes.clone().flat_map(|one| &one.conflicts).flat_map(|one| &one.involved)
+            {
+                push_unique(&mut setbacks, *rule);
+            }
+            let mut suspects: BTreeSet<_> = outcomes.flat_map(|one| one.suspects.clone()).collect();
+            suspects.retain(|&doubt| policy.of(doubt).tries_name());
+            if suspects.is_empty() || round >= PRECISE_ROUNDS || best.is_exhausted {
+                suspects.extend(doubts(&best, net, &faulty));
+            }
+            if round == MOST_ROUNDS || suspects.is_empty() {
+                return Attempt { keyword_setbacks: setbacks, ..plain };
+            }
+            suspects.into_iter().for_each(|doubt| policy.weaken(doubt));
+            best = attempt(input, net, &policy);
+        }
+    }
+    Attempt { keyword_setbacks: setbacks, ..without_moot_doubts(input, net, policy, best) }
+}
+
+/// A name that never wins would only cost copied code.
+fn without_moot_doubts(input: &Input, net: &Net, mut policy: Policy, best: Attempt) -> Attempt {
+    let mut moot = doubts(&best, net, &best.counted());
+    for function in best.counted() {
+        let (rule, named) = (net[function].rule, &best.outcomes[function.0].named);
+        named.iter().for_each(|keyword| _ = moot.remove(&Doubt { rule, keyword }));
+    }
+    moot.retain(|&doubt| policy.of(doubt) == Means::Factoring);
+    if moot.is_empty() {
+        return best;
+    }
+    policy.exceptions.extend(moot.into_iter().map(|doubt| (doubt, Means::Moot)));
+    let plainer = attempt(input, net, &policy);
+    if faulty(&plainer, Some(&best)).is_empty() { plainer } else { best }
+}
+
+fn doubts(attempt: &Attempt, net: &Net, functions: &[FunctionId]) -> BTreeSet<Doubt> {
+    let of = |&function: &FunctionId| {
+        let rule = net[function].rule;
+        attempt.outcomes[function.0].doubted.iter().map(move |keyword| Doubt { rule, keyword })
+    };
+    functions.iter().flat_map(of).collect()
+}
+
+/// The functions with a conflict, or with a dangling tail that `other` does not have.
+fn faulty(attempt: &Attempt, other: Option<&Attempt>) -> Vec<FunctionId> {
+    let known: Vec<_> = (other.iter())
+        .flat_map(|other| other.counted().into_iter().map(|function| &other.outcomes[function.0]))
+        .flat_map(|outcome| &outcome.dangling)
+        .collect();
+    let mut functions = attempt.counted();
+    functions.retain(|function| {
+        let outcome = &attempt.outcomes[function.0];
+        let is_new = |dangling| !known.iter().any(|known| known.is_same_tail(dangling));
+        !outcome.conflicts.is_empty() || outcome.dangling.iter().any(is_new)
+    });
+    functions
+}

@@ -1,0 +1,197 @@
+//! Soft keywords. Where one can come as itself and as a name, both readings go on. They rank the
+//! ways, and of two that meet again the one that read the keyword first wins.
+
+use super::keyword_policy::{Doubt, Means};
+use super::state::{State, Way};
+use super::walk::{Move, Walk};
+use crate::check::{TokenId, TokenSet};
+use crate::rewrite::net::Node;
+use crate::rewrite::{Arm, Choice, Note, Op, Step};
+
+/// The states that one keyword may add to a function.
+const MOST_STATES: usize = 1000;
+
+impl Walk<'_, '_> {
+    /// Records that `keyword` could be a name here, and says what to do about it.
+    pub fn doubt(&mut self, keyword: TokenId) -> Means {
+        let means = self.shared.means(self.function, keyword);
+        self.outcome.doubted.insert(keyword);
+        if matches!(means, Means::SecondToken | Means::Keyword) {
+            self.note(Note::KeywordWins(keyword));
+        }
+        means
+    }
+
+    /// Records that some input has `keyword` as a name where the keyword could come too.
+    pub fn allow_name(&mut self, keyword: TokenId) {
+        self.outcome.named.insert(keyword);
+        if self.shared.means(self.function, keyword) == Means::Factoring {
+            self.note(Note::KeywordOrName(keyword));
+        }
+    }
+
+    pub fn suspect(&mut self, keywords: &TokenSet) {
+        let rule = self.net[self.function].rule;
+        self.outcome.suspects.extend(keywords.iter().map(|keyword| Doubt { rule, keyword }));
+    }
+
+    /// Counts the state for its doubts, and tells whether one of them has had too many.
+    pub fn spends_too_much_on(&mut self, doubts: &TokenSet) -> bool {
+        let mut spend = |keyword| {
+            let spent = self.states_by_keyword.entry(keyword).or_default();
+            *spent += 1;
+            *spent > MOST_STATES
+        };
+        doubts.iter().filter(|&keyword| spend(keyword)).count() > 0
+    }
+
+    /// The tokens that `way` can read next, with no keyword as a name.
+    fn readable(&self, way: &Way) -> TokenSet {
+        self.net.predict(way.position.node, &way.position.calls).minus(&way.banned)
+    }
+
+    /// For the ways of one fork: in `NAME | "on" !"…"`, the keyword is no name.
+    pub fn ban_refused_names(&self, ways: &mut [Way]) {
+        let refused = |way: &Way| match self.net[way.position.node] {
+            Node::Read { token, next, .. } if self.shared.soft_keywords.contains(token) => {
+                way.at(way.position.at(next)).is_reported(self.net).then_some(token)
+            }
+            _ => None,
+        };
+        let refused: TokenSet = ways.iter().filter_map(refused).collect();
+        for way in ways.iter_mut().filter(|_| !refused.is_empty()) {
+            let as_names = refused.minus(&self.readable(way));
+            way.banned.add(&as_names);
+        }
+    }
+
+    /// Adds to what each way can read the keywords in question, if it can read their names.
+    pub fn add_name_readings(&mut self, state: &State, predicted: &mut [TokenSet]) {
+        let as_keywords = TokenSet::union_of(predicted.iter()).and(&self.shared.soft_keywords);
+        let in_question = state.allowed.as_ref().unwrap_or(&as_keywords);
+        for keyword in in_question.and(&self.shared.soft_keywords).iter() {
+            let name = self.shared.input.grammar[keyword].soft;
+            for (way, tokens) in state.ways.iter().zip(predicted.iter_mut()) {
+                if !tokens.contains(keyword)
+                    && !way.banned.contains(keyword)
+                    && name.is_some_and(|name| self.readable(way).contains(name))
+                    && (!as_keywords.contains(keyword) || self.doubt(keyword).tries_name())
+                {
+                    tokens.insert(keyword);
+                }
+            }
+        }
+    }
+
+    /// Some of the ways, knowing that the next token is one of `tokens`.
+    pub fn narrow(&mut self, whole: &State, ways: &[usize], tokens: &TokenSet) -> State {
+        let mut state = whole.with(ways.iter().map(|&way| whole.ways[way].clone()).collect(), None);
+        let mut allowed = tokens.clone();
+        for keyword in tokens.and(&self.shared.soft_keywords).iter() {
+            let takers =
+                state.ways.iter().filter(|way| self.readable(way).contains(keyword)).count();
+            if takers == 0 {
+                allowed = allowed.without(keyword);
+                allowed.add(&self.shared.input.grammar[keyword].soft.into_iter().collect());
+                self.allow_name(keyword);
+            } else if takers < ways.len() {
+                state.doubts.insert(keyword);
+            }
+        }
+        State { allowed: Some(allowed), ..state }
+    }
+
+    /// Whether the same text can be a token of both sets.
+    pub fn can_be_both(&mut self, one: &TokenSet, other: &TokenSet) -> bool {
+        if one.overlaps(other) || self.shared.soft_keywords.is_empty() {
+            return one.overlaps(other);
+        }
+        let grammar = self.shared.input.grammar;
+        let keywords =
+            [one.and(&grammar.soft_keywords(other)), other.and(&grammar.soft_keywords(one))];
+        let keywords = TokenSet::union_of(&keywords);
+        let open: TokenSet = keywords.iter().filter(|&one| self.doubt(one).tries_name()).collect();
+        self.outcome.named.add(&open);
+        self.fresh_doubts.add(&open);
+        !open.is_empty()
+    }
+
+    /// Reads a keyword for all ways, if each is at that keyword or at its name.
+    pub fn read_keyword_or_name(&mut self, state: &State) -> Option<Move> {
+        let token_of = |way: &Way| match self.net[way.position.node] {
+            Node::Read { token, .. } => Some(token),
+            _ => None,
+        };
+        let tokens: Vec<_> = state.ways.iter().map(token_of).collect::<Option<_>>()?;
+        let grammar = self.shared.input.grammar;
+        let keyword = *tokens.iter().find(|&&token| grammar[token].soft.is_some())?;
+        let mut next = self.after_symbol(state, None);
+        for (way, token) in next.ways.iter_mut().zip(tokens) {
+            way.rank = 2 * way.rank + usize::from(token != keyword);
+            if token != keyword {
+                way.pending.push(Op::AsName(token).now());
+                way.named.insert(keyword);
+            }
+        }
+        Some(Move::Step(Step::Read { token: keyword, next: self.id(next) }))
+    }
+
+    /// Drops each way that has met one of a better rank.
+    pub fn drop_outranked(&self, state: &mut State) {
+        let is_twin = |one: &Way, other: &Way| match [one, other].map(|way| way.returns(self.net)) {
+            [Some(held), Some(other)] => held == other,
+            _ => one.position == other.position,
+        };
+        if state.ways.iter().any(|way| way.rank > 0) {
+            let all = state.ways.clone();
+            state
+                .ways
+                .retain(|way| !all.iter().any(|one| one.rank < way.rank && is_twin(one, way)));
+        }
+    }
+
+    /// Where factoring has failed: a name only if the keyword cannot be followed by the next token.
+    pub fn settle_by_second_token(&mut self, state: &State) -> Option<Move> {
+        let allowed = state.allowed.as_ref()?;
+        let all: Vec<_> = (0..state.ways.len()).collect();
+        let (keyword, (as_keyword, as_name)) = (allowed.and(&state.doubts).iter())
+            .filter(|&keyword| self.shared.means(self.function, keyword) == Means::SecondToken)
+            .map(|keyword| {
+                let takes = |&way: &usize| self.readable(&state.ways[way]).contains(keyword);
+                (keyword, all.iter().copied().partition::<Vec<_>, _>(takes))
+            })
+            .find(|(_, (_, as_name))| !as_name.is_empty())?;
+        let tokens = TokenSet::of(keyword);
+        if *allowed != tokens {
+            let arms = [tokens, allowed.without(keyword)].map(|tokens| Arm {
+                next: self.narrowed_id(state, &all, &tokens),
+                tokens,
+                second: None,
+            });
+            return Some(Choice::with_default(arms.into()).into());
+        }
+        let seconds = |ways: &[usize]| {
+            let of = |&way: &usize| {
+                self.shared.seconds(self.function, &state.ways[way].position, keyword)
+            };
+            Some(TokenSet::union_of(&ways.iter().map(of).collect::<Option<Vec<_>>>()?))
+        };
+        let (mut for_keyword, for_name) =
+            seconds(&as_keyword).zip(seconds(&as_name)).unwrap_or_default();
+        if for_keyword.contains(TokenId::END) {
+            for_keyword.add(&self.shared.follow(self.function));
+        }
+        let only_name = for_name.minus(&for_keyword);
+        let only_name = only_name.minus(&self.shared.input.grammar.soft_keywords(&for_keyword));
+        if only_name.is_empty() {
+            let next = self.narrow(state, &as_keyword, &tokens);
+            return Some(self.jump(next));
+        }
+        let mut parts = [(as_name, only_name), (as_keyword, for_keyword)];
+        if parts[0].1.contains(TokenId::END) {
+            parts.reverse();
+        }
+        let parts = parts.map(|(ways, tokens)| super::choices::Part { ways, tokens });
+        Some(Choice::with_default(self.arms_by_second_token(state, &tokens, &parts)).into())
+    }
+}

@@ -1,0 +1,30 @@
+//! A list that is cheap to copy and to extend.
+
+use std::rc::Rc;
+
+pub struct Trail<T>(Option<Rc<(T, Trail<T>)>>);
+
+impl<T> Default for Trail<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> Clone for Trail<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Clone> Trail<T> {
+    pub fn then(&self, next: T) -> Self {
+        Self(Some(Rc::new((next, self.clone()))))
+    }
+
+    pub fn to_vec(&self) -> Vec<T> {
+        let links = std::iter::successors(self.0.as_deref(), |(_, earlier)| earlier.0.as_deref());
+        let mut items: Vec<_> = links.map(|(item, _)| item.clone()).collect();
+        items.reverse();
+        items
+    }
+}

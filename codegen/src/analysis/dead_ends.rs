@@ -6,7 +6,7 @@
 use super::Rewritten;
 use crate::body::{Term, all_items};
 use crate::check::{RuleId, TokenId, TokenSet};
-use crate::rewrite::{Choice, FunctionId, Level, Op, Step};
+use crate::rewrite::{Choice, FunctionId, Level, Op, Step, StepId};
 use crate::source::Span;
 use crate::tree::{Alternative, BuildId};
 use crate::util::bitset::BitSet;
@@ -18,9 +18,13 @@ pub struct DeadAlternative {
     pub prefer: usize,
 }
 
+type Place = (FunctionId, StepId);
+
 struct Flow<'a> {
     rewritten: &'a Rewritten<'a>,
     all: TokenSet,
+    /// Each name, with its soft keywords.
+    keywords: Vec<(TokenId, TokenSet)>,
     /// By function and step.
     possible: Vec<Vec<TokenSet>>,
     viable: Vec<Vec<TokenSet>>,
@@ -51,7 +55,10 @@ impl Rewritten<'_> {
             for one in body.iter().chain(groups) {
                 if !alive.contains(one.action) && !one.is_error_production() {
                     let leans = one.items.iter().filter_map(|item| item.rule()).any(never_ends);
-                    let order = (reached.contains(one.action), leans, one.span.range().len());
+                    let is_unentered =
+                        flow.possible[rule.0].first().is_some_and(TokenSet::is_empty);
+                    let order =
+                        (reached.contains(one.action), is_unentered, leans, one.span.range().len());
                     dead.extend(
                         self.culprit(rule, one).map(|prefer| {
                             (order, DeadAlternative { rule, span: one.span, prefer })
@@ -85,19 +92,40 @@ impl<'a> Flow<'a> {
         let (grammar, program) = (rewritten.input.grammar, &rewritten.program);
         let none = |count| vec![TokenSet::default(); count];
         let by_step: Vec<_> = program.functions.iter().map(|one| none(one.steps.len())).collect();
+        let names: TokenSet = grammar.tokens.iter().filter_map(|token| token.soft).collect();
         let mut flow = Self {
             rewritten,
             all: grammar.token_ids().collect(),
+            keywords: names
+                .iter()
+                .map(|name| (name, grammar.soft_keywords(&TokenSet::of(name))))
+                .collect(),
             possible: by_step.clone(),
             viable: by_step,
             left: none(program.functions.len()),
             wanted: none(program.functions.len()),
         };
+        let mut rest: Vec<_> =
+            grammar.entries().map(|entry| (entry.into(), StepId::START)).collect();
+        for entry in grammar.entries() {
+            flow.possible[entry.0][0] = flow.all.clone();
+            flow.wanted[entry.0].insert(TokenId::END);
+        }
+        let mut callers = vec![Vec::new(); program.functions.len()];
+        for function in program.live() {
+            for (index, step) in program[function].steps.iter().enumerate() {
+                if let Step::Call { callee, .. } = step {
+                    callers[callee.0].push((function, StepId(index)));
+                }
+            }
+        }
+        while let Some((function, step)) = rest.pop() {
+            flow.forward(function, step, &callers[function.0], &mut rest);
+        }
         let order = program.calls().postorder(grammar.entries().map(usize::from));
-        let order: Vec<_> = order.into_iter().map(FunctionId).collect();
-        while order.iter().filter(|&&function| flow.forward(function)).count() > 0 {}
-        grammar.entries().for_each(|entry| _ = flow.wanted[entry.0].insert(TokenId::END));
-        while order.iter().rev().filter(|&&function| flow.backward(function)).count() > 0 {}
+        while order.iter().rev().filter(|&&function| flow.backward(FunctionId(function))).count()
+            > 0
+        {}
         flow
     }
 
@@ -119,7 +147,8 @@ impl<'a> Flow<'a> {
 
     /// `tokens`, and the soft keywords that can be one of them.
     fn with_keywords(&self, tokens: &TokenSet) -> TokenSet {
-        TokenSet::union_of([tokens, &self.rewritten.input.grammar.soft_keywords(tokens)])
+        let names = self.keywords.iter().filter(|(name, _)| tokens.contains(*name));
+        TokenSet::union_of(names.map(|(_, keywords)| keywords).chain([tokens]))
     }
 
     /// The tokens on which the arm may be taken.
@@ -145,45 +174,54 @@ impl<'a> Flow<'a> {
         self.left[callee.0].minus(&taken.collect::<TokenSet>().minus(closers))
     }
 
-    /// Tells whether a set grew.
-    fn forward(&mut self, function: FunctionId) -> bool {
-        let mut has_grown = self.possible[function.0][0].add(&self.all);
-        for (index, step) in self.rewritten.program[function].steps.iter().enumerate() {
-            let here = self.possible[function.0][index].clone();
-            for (arm, next) in
-                step.successors().into_iter().enumerate().filter(|_| !here.is_empty())
-            {
-                let tokens = match step {
-                    &Step::Read { token, .. }
-                        if here.contains(token)
-                            || here.overlaps(&self.with_keywords(&TokenSet::of(token))) =>
-                    {
-                        self.all.clone()
-                    }
-                    Step::Read { .. } => continue,
-                    Step::Call { callee, .. } if !self.can_enter(*callee, &here) => continue,
-                    Step::Call { callee, level, closers, .. } => {
-                        self.left_by(*callee, *level, closers)
-                    }
-                    Step::Choose(choice) => here.and(&self.taken_on(choice, arm)),
-                    _ => here.clone(),
-                };
-                has_grown |= self.possible[function.0][next.0].add(&tokens);
+    /// Passes on what is possible at a step, and adds to `stale` the steps that learn of it.
+    fn forward(
+        &mut self,
+        function: FunctionId,
+        at: StepId,
+        callers: &[Place],
+        stale: &mut Vec<Place>,
+    ) {
+        let (step, here) =
+            (&self.rewritten.program[function][at], self.possible[function.0][at.0].clone());
+        match step {
+            _ if here.is_empty() => return,
+            Step::Return { .. } if self.left[function.0].add(&here) => stale.extend(callers),
+            Step::Call { callee, .. } if self.possible[callee.0][0].add(&here) => {
+                stale.push((*callee, StepId::START))
             }
-            if let Step::Return { .. } = step {
-                has_grown |= self.left[function.0].add(&here);
-            }
+            _ => {}
         }
-        has_grown
+        for (arm, next) in step.successors().into_iter().enumerate() {
+            let tokens = match step {
+                &Step::Read { token, .. } if self.can_be(&here, &TokenSet::of(token)) => {
+                    self.all.clone()
+                }
+                Step::Read { .. } => continue,
+                Step::Call { callee, level, closers, .. } => {
+                    let (left, routine) = (
+                        self.left_by(*callee, *level, closers),
+                        &self.rewritten.findings.net[*callee],
+                    );
+                    match self.can_be(&here, &routine.first) {
+                        true => left,
+                        false if routine.is_nullable => left.and(&here),
+                        false => continue,
+                    }
+                }
+                Step::Choose(choice) => here.and(&self.taken_on(choice, arm)),
+                _ => here.clone(),
+            };
+            stale
+                .extend(self.possible[function.0][next.0].add(&tokens).then_some((function, next)));
+        }
     }
 
-    fn can_enter(&self, callee: FunctionId, tokens: &TokenSet) -> bool {
-        let routine = &self.rewritten.findings.net[callee];
-        routine.is_nullable
-            || tokens.overlaps(&routine.first)
-            || tokens.overlaps(&self.with_keywords(&routine.first))
+    fn can_be(&self, tokens: &TokenSet, wanted: &TokenSet) -> bool {
+        tokens.overlaps(wanted) || tokens.overlaps(&self.with_keywords(wanted))
     }
 
+    /// Tells whether a set grew.
     fn backward(&mut self, function: FunctionId) -> bool {
         let mut has_grown = false;
         for (index, step) in self.rewritten.program[function].steps.iter().enumerate().rev() {

@@ -19,9 +19,7 @@ pub struct Mended {
 pub fn check_wording(grammar: &Grammar, oracle: &Oracle, review: &Review, findings: &mut Findings) {
     for diagnostic in &review.diagnostics {
         let text = &diagnostic.text;
-        // A table that resolves nothing may still be a warning.
-        let quotes_one = text.contains("| prefer ") || text.contains("| option ");
-        if !diagnostic.is_error && text.contains("resolves nothing") && quotes_one {
+        if text.contains("resolves nothing") && !text.contains("no rule uses") {
             findings.fail(Kind::IdleDeclarationWarns, "no warning", text);
         }
         if !text.contains("ambiguous") {
@@ -45,7 +43,7 @@ pub fn check_wording(grammar: &Grammar, oracle: &Oracle, review: &Review, findin
     }
 }
 
-/// `soft` must add no diagnostic to the grammar without it.
+/// `soft` must add no diagnostic to the grammar without it, unless a rule for names would too.
 pub fn check_soft(
     grammar: &Grammar,
     form: Form,
@@ -58,7 +56,10 @@ pub fn check_soft(
     let hard = program::review(&grammar.without_soft().text(form))?;
     let is_old =
         |one: &Diagnostic| hard.diagnostics.iter().any(|old| old.headline() == one.headline());
-    if hard.builds && !review.diagnostics.iter().all(is_old) {
+    if hard.builds
+        && !review.diagnostics.iter().all(is_old)
+        && is_exact_with_name_rule(grammar, form)?
+    {
         findings.fail(
             Kind::SoftAddsDiagnostic,
             "only those of the grammar without `soft`",
@@ -74,7 +75,16 @@ pub fn keyword_wins_needlessly(
     form: Form,
     review: &Review,
 ) -> Result<bool, Crash> {
-    Ok(review.keyword_wins() && program::review(&grammar.with_name_rule().text(form))?.is_clean())
+    Ok(review.keyword_wins() && is_exact_with_name_rule(grammar, form)?)
+}
+
+/// Whether it then builds, and no `prefer` or table shuts a way.
+fn is_exact_with_name_rule(grammar: &Grammar, form: Form) -> Result<bool, Crash> {
+    let review = program::review(&grammar.with_name_rule().text(form))?;
+    let shuts_a_way = ["As `prefer` says", "An operator that can read"]
+        .iter()
+        .any(|words| review.explanation.contains(words));
+    Ok(review.is_clean() && !shuts_a_way)
 }
 
 /// `None` unless each error comes with a suggestion.

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::Agenda;
 use super::derivations::{Cursor, Derivations, Move};
 use super::distances::Marks;
+use super::recognizer::{Recognizer, State};
 use crate::analysis::Rewritten;
 use crate::check::{Grammar, RuleId, TokenId};
 use crate::util::trail::Trail;
@@ -17,31 +18,38 @@ const MOST_ENDINGS: usize = 6;
 pub struct Ambiguities<'a> {
     grammar: &'a Grammar,
     derivations: Derivations<'a>,
+    recognizer: Recognizer<'a>,
 }
 
 impl<'a> Ambiguities<'a> {
-    pub fn new(Rewritten { input, findings, .. }: &'a Rewritten) -> Self {
+    pub fn new(Rewritten { input, program, findings }: &'a Rewritten) -> Self {
         let derivations = Derivations::new(input.grammar, &findings.net, Marks::new(), None);
-        Self { grammar: input.grammar, derivations }
+        let recognizer = Recognizer::new(input.grammar, program, true);
+        Self { grammar: input.grammar, derivations, recognizer }
     }
 
     /// Tries the shortest ending of each way to read `start`.
     pub fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
-        self.grammar.entries().find_map(|entry| self.from_entry(entry, start))
+        self.grammar.entries().find_map(|entry| self.for_entry(entry, start))
     }
 
-    fn from_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
+    fn for_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
         (self.derivations.work < WHOLE_BUDGET).then_some(())?;
         let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
-        if count > 1 {
+        if count > 1 && self.is_unsettled(entry, start) {
             return Some(start.to_vec());
         }
         ways.sort_by_key(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
         ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
             let input = [start, &self.shortest_ending(way.cursor)?].concat();
             let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
-            is_double.then_some(input)
+            (is_double && self.is_unsettled(entry, &input)).then_some(input)
         })
+    }
+
+    /// Whether the input runs into a conflict. Else a table or a `prefer` picks one of its parses.
+    fn is_unsettled(&mut self, entry: RuleId, input: &[TokenId]) -> bool {
+        self.recognizer.verdict(entry, input) == State::Unknown
     }
 
     fn shortest_ending(&mut self, cursor: Cursor) -> Option<Vec<TokenId>> {

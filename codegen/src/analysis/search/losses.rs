@@ -210,12 +210,7 @@ impl Search<'_> {
                 .flat_map(|length| (0..=tokens.len() - length).map(move |at| at..at + length));
             let mut rests = runs.map(|run| [&tokens[..run.start], &tokens[run.end..]].concat());
             let mut is_lost = |rest: &[TokenId], entry| {
-                let start = self.recognizer.start(entry);
-                let verdict = rest
-                    .iter()
-                    .chain([&TokenId::END])
-                    .fold(start, |state, &token| self.recognizer.feed(state, token));
-                verdict == State::Refused
+                self.recognizer.verdict(entry, rest) == State::Refused
                     && sentences.work < SHORTENING_BUDGET
                     && sentences.derive(entry, rest)
                     && self.is_to_blame(entry, rest)

@@ -46,6 +46,11 @@ impl<'a> Recognizer<'a> {
         }))
     }
 
+    pub fn verdict(&mut self, entry: RuleId, tokens: &[TokenId]) -> State {
+        let start = self.start(entry);
+        tokens.iter().chain([&TokenId::END]).fold(start, |state, &token| self.feed(state, token))
+    }
+
     /// The state after `token`, which is [`TokenId::END`] at the end of the input.
     pub fn feed(&mut self, state: State, token: TokenId) -> State {
         match state {

@@ -77,9 +77,12 @@ impl Walk<'_, '_> {
         let stops = &self.shared.stops;
         let token = contest.token;
         // A soft keyword is contested by the name that it can be.
-        let as_read = self.shared.input.grammar[token]
-            .soft
-            .filter(|_| self.shared.stops_on(contest.callee, token).is_empty());
+        let as_read = self.shared.input.grammar[token].soft.filter(|_| {
+            self.shared.tails[contest.callee.0]
+                .stops
+                .iter()
+                .any(|stop| stops[stop].swallowed.contains(token))
+        });
         let as_read = as_read.unwrap_or(token);
         let ways = self
             .shared

@@ -42,6 +42,7 @@ impl Walk<'_, '_> {
             .iter()
             .find(|way| self.can_end(way, state) && !way.is_reported(self.net))
             .cloned();
+        let tested = TokenSet::union_of(parts.iter().map(|part| &part.tokens));
         let mut arms = Vec::new();
         for part in &parts {
             let next = self.narrowed_id(state, &part.ways, &part.tokens);
@@ -55,6 +56,7 @@ impl Walk<'_, '_> {
                         kind: if is_gate { StopKind::Gate } else { StopKind::Choice },
                     },
                     tokens: tokens.clone(),
+                    swallowed: self.shared.keywords_of(&tokens).minus(&tested),
                     endings: vec![ending.position.clone()],
                     doubts: state.doubts.clone(),
                 };

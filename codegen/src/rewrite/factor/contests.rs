@@ -28,9 +28,9 @@ impl Walk<'_, '_> {
         if tail.is_empty() {
             return None;
         }
-        let grammar = self.shared.input.grammar;
-        // The callee would take these for names.
-        let swallowed = grammar.soft_keywords(tail).minus(tail);
+        let stops = self.shared.tails[callee.0].stops.iter();
+        let swallowed = TokenSet::union_of(stops.map(|stop| &self.shared.stops[stop].swallowed));
+        let swallowed = swallowed.and(&self.shared.keywords_of(tail));
         for (way, follower) in followers.iter().enumerate() {
             let after = Return { callee, follower, followers };
             let follow = self.unpreferred_follow(after, tail);
@@ -43,7 +43,7 @@ impl Walk<'_, '_> {
                     return Some((token, way));
                 }
             }
-            for keyword in grammar.soft_keywords(&follow).and(tail).minus(&follow).iter() {
+            for keyword in self.shared.keywords_of(&follow).and(tail).minus(&follow).iter() {
                 if !self.try_leaving_name(after, keyword) {
                     return Some((keyword, way));
                 }
@@ -91,8 +91,7 @@ impl Walk<'_, '_> {
             if outside.contains(TokenId::END) {
                 outside.add(&walk.shared.follow(walk.function));
             }
-            outside.overlaps(&walk.shared.input.grammar.soft_keywords(inside))
-                || walk.can_be_both(inside, &outside)
+            outside.overlaps(&walk.shared.keywords_of(inside)) || walk.can_be_both(inside, &outside)
         })
     }
 
@@ -201,7 +200,9 @@ impl Walk<'_, '_> {
 
     /// The callee's tail may hold `token` only because a keyword was tried as a name.
     pub fn suspect_stops(&mut self, callee: FunctionId, token: TokenId) {
-        for stop in self.shared.stops_on(callee, token).into_iter().map(|id| &self.shared.stops[id])
+        let stops = self.shared.tails[callee.0].stops.iter().map(|stop| &self.shared.stops[stop]);
+        for stop in
+            stops.filter(|stop| stop.tokens.contains(token) || stop.swallowed.contains(token))
         {
             let rule = self.net[stop.place.function].rule;
             self.outcome.suspects.extend(stop.doubts.iter().map(|keyword| Doubt { rule, keyword }));

@@ -40,6 +40,8 @@ pub enum StopKind {
 pub struct Stop {
     pub place: StopPlace,
     pub tokens: TokenSet,
+    /// The soft keywords that it takes for a name among those, with no thought of the keyword.
+    pub swallowed: TokenSet,
     /// The ways that would end.
     pub endings: Vec<Position>,
     /// The soft keywords that were tried as names on the way there.
@@ -194,6 +196,14 @@ impl Shared<'_> {
         )
     }
 
+    /// The soft keywords that can be one of `tokens`.
+    pub fn keywords_of(&self, tokens: &TokenSet) -> TokenSet {
+        let is_among = |&keyword: &TokenId| {
+            self.input.grammar[keyword].soft.is_some_and(|name| tokens.contains(name))
+        };
+        self.soft_keywords.iter().filter(is_among).collect()
+    }
+
     /// `tokens`, and those that could be the same text.
     pub fn all_readings(&self, tokens: &TokenSet) -> TokenSet {
         match self.soft_keywords.is_empty() {
@@ -210,6 +220,7 @@ impl Shared<'_> {
         };
         known.tokens.add(&stop.tokens);
         known.doubts.add(&stop.doubts);
+        known.swallowed.add(&stop.swallowed);
         for ending in stop.endings {
             push_unique(&mut known.endings, ending);
         }

@@ -106,9 +106,8 @@ impl Walk<'_, '_> {
         if one.overlaps(other) || self.shared.soft_keywords.is_empty() {
             return one.overlaps(other);
         }
-        let grammar = self.shared.input.grammar;
         let keywords =
-            [one.and(&grammar.soft_keywords(other)), other.and(&grammar.soft_keywords(one))];
+            [one.and(&self.shared.keywords_of(other)), other.and(&self.shared.keywords_of(one))];
         let keywords = TokenSet::union_of(&keywords);
         let open: TokenSet = keywords.iter().filter(|&one| self.doubt(one).tries_name()).collect();
         self.outcome.named.add(&open);
@@ -182,7 +181,7 @@ impl Walk<'_, '_> {
             for_keyword.add(&self.shared.follow(self.function));
         }
         let only_name = for_name.minus(&for_keyword);
-        let only_name = only_name.minus(&self.shared.input.grammar.soft_keywords(&for_keyword));
+        let only_name = only_name.minus(&self.shared.keywords_of(&for_keyword));
         if only_name.is_empty() {
             let next = self.narrow(state, &as_keyword, &tokens);
             return Some(self.jump(next));

@@ -57,7 +57,7 @@ impl Walk<'_, '_> {
         let mut add = |second, next| arms.push(Arm { tokens: tokens.clone(), second, next });
         for (index, part) in parts.iter().enumerate() {
             // This part would take a later one's keyword for a name.
-            let keywords = self.shared.input.grammar.soft_keywords(&part.tokens);
+            let keywords = self.shared.keywords_of(&part.tokens);
             for (later, &next) in parts.iter().zip(&steps).skip(index + 1) {
                 if later.tokens.overlaps(&keywords) {
                     add(Some(later.tokens.and(&keywords)), next);
@@ -87,6 +87,7 @@ impl Walk<'_, '_> {
                 kind: StopKind::Second,
             },
             tokens: part.tokens.clone(),
+            swallowed: self.shared.keywords_of(&part.tokens),
             endings: after_first(ending),
             doubts: state.doubts.clone(),
         };

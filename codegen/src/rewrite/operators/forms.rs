@@ -26,7 +26,8 @@ pub struct Form {
     pub span: Span,
     pub starts_with_rule: bool,
     pub ends_with_rule: bool,
-    /// Whether it is an operator that can end in an operand, which its level then bounds.
+    /// Whether it is an operator that can end in an operand, which its level then bounds, or
+    /// the short or long form of one.
     pub is_open: bool,
 }
 
@@ -38,6 +39,13 @@ impl Form {
     /// The items after the left operand.
     pub fn spelling(&self) -> &[Item] {
         &self.items[usize::from(self.starts_with_rule)..]
+    }
+
+    /// Whether it is `other` and more, so that the two are one operator with an optional part.
+    fn extends(&self, other: &Self, input: &Input) -> bool {
+        let spell = |item| input.grammar.spell_item(item);
+        let start = self.items.iter().take(other.items.len());
+        !other.spelling().is_empty() && start.map(spell).eq(other.items.iter().map(spell))
     }
 
     /// The tokens that give it its level.
@@ -61,7 +69,12 @@ impl Forms {
         };
         let mut flattener =
             Flattener { input, rule, prefixes, forms, open: vec![rule], budget: MOST_INLININGS };
-        let all = flattener.forms(&input.tree.bodies[rule.0], true);
+        let mut all = flattener.forms(&input.tree.bodies[rule.0], true);
+        let open: Vec<_> = all.iter().filter(|form| form.is_open).cloned().collect();
+        for form in &mut all {
+            form.is_open |=
+                open.iter().any(|other| form.extends(other, input) || other.extends(form, input));
+        }
         Self { all, ..flattener.forms }
     }
 }

@@ -6,7 +6,7 @@
 use super::Rewritten;
 use crate::body::{Term, all_items};
 use crate::check::{RuleId, TokenId, TokenSet};
-use crate::rewrite::{Choice, FunctionId, Level, Op, Step, StepId};
+use crate::rewrite::{Arm, Choice, FunctionId, Level, Op, Step, StepId};
 use crate::source::Span;
 use crate::tree::{Alternative, BuildId};
 use crate::util::bitset::BitSet;
@@ -42,6 +42,7 @@ impl Rewritten<'_> {
         let (flow, grammar) = (Flow::new(self), self.input.grammar);
         let reached = flow.builds(|possible, _| !possible.is_empty());
         let alive = flow.builds(TokenSet::overlaps);
+        let starved = flow.starved();
         let never_ends = |rule: RuleId| {
             self.input.tree.bodies[rule.0].iter().all(|one| !reached.contains(one.action))
         };
@@ -60,7 +61,7 @@ impl Rewritten<'_> {
                     let order =
                         (reached.contains(one.action), is_unentered, leans, one.span.range().len());
                     dead.extend(
-                        self.culprit(rule, one).map(|prefer| {
+                        self.culprit(rule, one, &starved).map(|prefer| {
                             (order, DeadAlternative { rule, span: one.span, prefer })
                         }),
                     );
@@ -70,8 +71,14 @@ impl Rewritten<'_> {
         dead.into_iter().min_by_key(|(order, _)| *order).map(|(_, dead)| dead)
     }
 
-    /// A `prefer` that takes a token which the alternative has, or which can follow it.
-    fn culprit(&self, rule: RuleId, alternative: &Alternative) -> Option<usize> {
+    /// A `prefer` that takes a token which the alternative has, which can follow it, or which some step
+    /// waits for in vain.
+    fn culprit(
+        &self,
+        rule: RuleId,
+        alternative: &Alternative,
+        starved: &TokenSet,
+    ) -> Option<usize> {
         let sets = self.input.sets;
         let mut own = TokenSet::default();
         for item in all_items(std::slice::from_ref(alternative)) {
@@ -83,7 +90,7 @@ impl Rewritten<'_> {
                 !yields.is_empty() && tokens.contains(prefer.token.value)
             })
         };
-        blame(&own).or_else(|| blame(&sets.follow[rule.0]))
+        [&own, &sets.follow[rule.0], starved].into_iter().find_map(blame)
     }
 }
 
@@ -145,6 +152,21 @@ impl<'a> Flow<'a> {
         builds
     }
 
+    /// The tokens of arms that are never taken, though their choice is reached.
+    fn starved(&self) -> TokenSet {
+        let (program, mut starved) = (&self.rewritten.program, TokenSet::default());
+        for function in program.live() {
+            for (step, here) in program[function].steps.iter().zip(&self.possible[function.0]) {
+                if let (Step::Choose(choice), false) = (step, here.is_empty()) {
+                    starved.add(
+                        &TokenSet::union_of(choice.arms.iter().map(|arm| &arm.tokens)).minus(here),
+                    );
+                }
+            }
+        }
+        starved
+    }
+
     /// `tokens`, and the soft keywords that can be one of them.
     fn with_keywords(&self, tokens: &TokenSet) -> TokenSet {
         let names = self.keywords.iter().filter(|(name, _)| tokens.contains(*name));
@@ -152,13 +174,21 @@ impl<'a> Flow<'a> {
     }
 
     /// The tokens on which the arm may be taken.
-    fn taken_on(&self, choice: &Choice, index: usize) -> TokenSet {
+    fn taken_on(&self, function: FunctionId, choice: &Choice, index: usize) -> TokenSet {
+        let (grammar, function) = (self.rewritten.input.grammar, &self.rewritten.program[function]);
+        let named = TokenSet::union_of(choice.arms.iter().map(|arm| &arm.tokens));
+        let own = |arm: &Arm| match function.is_listed(arm, grammar) {
+            true => {
+                TokenSet::union_of([&arm.tokens, &self.with_keywords(&arm.tokens).minus(&named)])
+            }
+            false => arm.tokens.clone(),
+        };
         if !choice.has_default || index + 1 < choice.arms.len() {
-            return self.with_keywords(&choice.arms[index].tokens);
+            return own(&choice.arms[index]);
         }
         let sure =
             choice.arms[..index].iter().filter(|arm| arm.second.is_none() && !choice.is_gate);
-        self.all.minus(&TokenSet::union_of(sure.map(|arm| &arm.tokens)))
+        sure.fold(self.all.clone(), |rest, arm| rest.minus(&own(arm)))
     }
 
     /// The tokens before which this call can return.
@@ -209,7 +239,7 @@ impl<'a> Flow<'a> {
                         false => continue,
                     }
                 }
-                Step::Choose(choice) => here.and(&self.taken_on(choice, arm)),
+                Step::Choose(choice) => here.and(&self.taken_on(function, choice, arm)),
                 _ => here.clone(),
             };
             stale
@@ -238,7 +268,7 @@ impl<'a> Flow<'a> {
                         let skipped = if routine.is_nullable { then } else { TokenSet::default() };
                         TokenSet::union_of([&self.with_keywords(&routine.first), &skipped])
                     }
-                    Step::Choose(choice) => then.and(&self.taken_on(choice, arm)),
+                    Step::Choose(choice) => then.and(&self.taken_on(function, choice, arm)),
                     _ => then,
                 });
             }

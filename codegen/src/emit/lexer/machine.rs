@@ -10,7 +10,8 @@ use crate::util::group_by;
 
 pub fn body(automaton: &Automaton, classes: &mut Classes) -> TokenStream {
     let states = &automaton.states;
-    let arms = arms(states, classes);
+    let Arms { code: arms, have_ranges_that_meet } = arms(states, classes);
+    let allow = have_ranges_that_meet.then(|| quote!(#[allow(overlapping_range_endpoints)]));
     // A state that loops on all text beyond ASCII reads a string or a comment, which can be long.
     let long_runs = states.iter().enumerate().filter_map(|(index, state)| {
         let edge = state.edges.iter().find(|edge| {
@@ -28,6 +29,7 @@ pub fn body(automaton: &Automaton, classes: &mut Classes) -> TokenStream {
     };
     quote! {
         let (mut state, mut end) = (0, None);
+        #allow
         while let Some(next) = cursor.character() {
             state = match (state, next) { #arms };
             cursor.offset += next.len_utf8();
@@ -45,9 +47,16 @@ struct Move {
     from: usize,
 }
 
+struct Arms {
+    code: TokenStream,
+    /// Whether a range of states for any character ends where another starts, or the reverse, which
+    /// rustc takes for a slip.
+    have_ranges_that_meet: bool,
+}
+
 /// An arm for each target. A state's class that holds most of Unicode is written `_`, so it must
 /// come after that state's other classes.
-fn arms(states: &[State], classes: &mut Classes) -> TokenStream {
+fn arms(states: &[State], classes: &mut Classes) -> Arms {
     let mut moves = Vec::new();
     for (from, state) in states.iter().enumerate() {
         moves.extend(state.edges.iter().map(|edge| Move {
@@ -71,6 +80,7 @@ fn arms(states: &[State], classes: &mut Classes) -> TokenStream {
     let last = by_target.len() - 1;
     let uses_rest: Vec<_> =
         by_target[last].1.iter().filter(|one| is_rest(one)).map(|one| one.from).collect();
+    let (mut ranges, mut for_any) = (Vec::new(), Vec::new());
     for (index, (target, moves)) in by_target.into_iter().enumerate() {
         let target = target.map_or_else(|| quote!(break), number);
         // Only the last arm can use `_` without hiding a later one.
@@ -80,6 +90,13 @@ fn arms(states: &[State], classes: &mut Classes) -> TokenStream {
             moves.map(|one| ((index != last || !is_rest(one)).then_some(&one.class), one.from));
         let mut patterns = Vec::new();
         for (class, from) in group_by(keyed) {
+            let own =
+                runs(&from).filter(|run| run.len() > 2).map(|run| (run[0], run[run.len() - 1]));
+            let own: Vec<_> = own.collect();
+            if class.is_none_or(|class| char_pattern(class).is_none()) {
+                for_any.extend(own.iter().copied());
+            }
+            ranges.extend(own);
             let from = state_pattern(&from);
             match class.map_or_else(|| Ok(quote!(_)), |class| char_pattern(class).ok_or(class)) {
                 Ok(pattern) => patterns.push(quote!((#from, #pattern))),
@@ -91,17 +108,26 @@ fn arms(states: &[State], classes: &mut Classes) -> TokenStream {
         }
         arms.extend((!patterns.is_empty()).then(|| quote!(#(#patterns)|* => #target,)));
     }
-    quote!(#guarded #arms _ => break)
+    let meets = |&(first, last): &(usize, usize)| {
+        ranges.iter().any(|other| other.1 == first || other.0 == last)
+    };
+    Arms {
+        code: quote!(#guarded #arms _ => break),
+        have_ranges_that_meet: for_any.iter().any(meets),
+    }
+}
+
+fn runs(states: &[usize]) -> impl Iterator<Item = &[usize]> {
+    states.chunk_by(|one, next| one + 1 == *next)
 }
 
 /// `1 | 4..=6`, for states in rising order.
 fn state_pattern(states: &[usize]) -> TokenStream {
-    let runs = states.chunk_by(|one, next| one + 1 == *next).map(|run| {
-        match (run.len(), number(run[0]), number(run[run.len() - 1])) {
+    let runs =
+        runs(states).map(|run| match (run.len(), number(run[0]), number(run[run.len() - 1])) {
             (1, only, _) => quote!(#only),
             (2, first, last) => quote!(#first | #last),
             (_, first, last) => quote!(#first..=#last),
-        }
-    });
+        });
     quote!(#(#runs)|*)
 }

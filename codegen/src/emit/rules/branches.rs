@@ -266,10 +266,23 @@ impl Printer<'_> {
             .iter()
             .map(|(arm, _)| (self.arm_comment(arm), self.arm_pattern(branch.test, arm)))
             .collect();
-        let arms = arms
-            .iter()
-            .zip(&merged)
-            .map(|((comment, pattern), (_, body))| quote!(#comment #pattern => #body,));
+        let arms = arms.iter().enumerate().map(|(index, (comment, pattern))| {
+            let is_last_deed = index + 1 < merged.len()
+                && merged[index + 1..].iter().all(|(_, later)| later.to_string() == "{ }");
+            match is_last_deed.then(|| syn::parse2(merged[index].1.clone()).ok()).flatten() {
+                // Clippy would have the test be the arm's guard.
+                Some(syn::ExprIf { cond, then_branch, else_branch: None, .. }) => {
+                    let has_guard =
+                        pattern.clone().into_iter().any(|token| token.to_string() == "if");
+                    let joint = if has_guard { quote!(&&) } else { quote!(if) };
+                    quote!(#comment #pattern #joint #cond => #then_branch)
+                }
+                _ => {
+                    let body = &merged[index].1;
+                    quote!(#comment #pattern => #body,)
+                }
+            }
+        });
         Lines::value(quote!(match #subject { #(#arms)* }))
     }
 

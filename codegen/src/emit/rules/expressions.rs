@@ -106,6 +106,19 @@ impl Printer<'_> {
                     if bounds.is_empty() { name } else { &context.names.climbers[&callee].method };
                 return self.call(name, method, bounds, is_nested);
             }
+            // A path that a `prefer` leaves may never show Rust what the option could hold.
+            (Operation::Tuple, args)
+                if args.iter().any(|arg| matches!(arg.op, Operation::None(_))) =>
+            {
+                let parts = args.iter().map(|arg| match arg.op {
+                    Operation::None(element) if context.element_ty(element).is_known() => {
+                        let ty = context.ty(&context.element_ty(element));
+                        quote!(None::<#ty>)
+                    }
+                    _ => self.operand(arg),
+                });
+                return Computation::plain(tuple(&parts.collect::<Vec<_>>()));
+            }
             (Operation::Report(message), args) => {
                 let (span, message) = (self.span(args), &context.program[*message]);
                 return Computation::fallible(quote!(#this.report(#span, #message)));

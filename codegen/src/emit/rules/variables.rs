@@ -150,6 +150,8 @@ impl Variables {
                         .extend(branch.subject.filter(|list| !self.first_push.contains_key(list)));
                 }
                 Event::Expr(expr) => self.survey_expr(context, expr, place, &mut survey),
+                // No other way out may fill the list either.
+                Event::End(End::Break(_, args)) => self.mark_unfilled(args),
                 Event::End(_) => {}
             }
         };
@@ -177,15 +179,16 @@ impl Variables {
                         .filter(|word| !is_label(word))
                         .map(|word| (word.clone(), place)),
                 );
-                let unfilled = expr
-                    .args
-                    .iter()
-                    .filter_map(Expr::variable)
-                    .filter(|list| !self.first_push.contains_key(list));
-                self.untyped_lists.extend(unfilled.collect::<Vec<_>>());
+                self.mark_unfilled(&expr.args);
             }
+            Operation::Tuple => self.mark_unfilled(&expr.args),
             _ => {}
         }
+    }
+
+    fn mark_unfilled(&mut self, args: &[Expr]) {
+        let lists = args.iter().filter_map(Expr::variable);
+        self.untyped_lists.extend(lists.filter(|list| !self.first_push.contains_key(list)));
     }
 
     /// Numbers the values that `body` defines, and gives their names.

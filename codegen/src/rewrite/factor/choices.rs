@@ -40,7 +40,8 @@ impl Walk<'_, '_> {
         let ending = state
             .ways
             .iter()
-            .find(|way| self.can_end(way, state) && !way.is_reported(self.net))
+            .filter(|way| self.can_end(way, state) && !way.is_reported(self.net))
+            .min_by_key(|way| way.rank)
             .cloned();
         let tested = TokenSet::union_of(parts.iter().map(|part| &part.tokens));
         let mut arms = Vec::new();
@@ -59,6 +60,7 @@ impl Walk<'_, '_> {
                     swallowed: self.shared.keywords_of(&tokens).minus(&tested),
                     endings: vec![ending.position.clone()],
                     doubts: state.doubts.clone(),
+                    favours_name: part.ways.iter().all(|&way| state.ways[way].rank > ending.rank),
                 };
                 for (second, guarded) in self.record_stop(stop, &ending.position.calls) {
                     let guarded: TokenSet = guarded.into_iter().collect();
@@ -122,10 +124,12 @@ impl Walk<'_, '_> {
         let tokens = self.unpreferred(&stop.tokens, calls, &|_, token| {
             stop.endings.iter().map(|ending| Yield::Ends(ending.clone(), token)).collect()
         });
-        if tokens.is_empty() {
+        if tokens.is_empty() && !stop.favours_name {
             return Vec::new();
         }
-        let id = self.shared.add_stop(Stop { tokens: tokens.clone(), ..stop });
+        // A stop that favours a name keeps its preferred tokens, so that it can be blamed for them.
+        let kept = if stop.favours_name { stop.tokens.clone() } else { tokens.clone() };
+        let id = self.shared.add_stop(Stop { tokens: kept, ..stop });
         self.outcome.tail.tokens.add(&tokens);
         self.outcome.tail.stops.insert(id);
         let mut guarded = Vec::new();

@@ -46,6 +46,8 @@ pub struct Stop {
     pub endings: Vec<Position>,
     /// The soft keywords that were tried as names on the way there.
     pub doubts: TokenSet,
+    /// Whether only ways that took such a keyword for a name read on, where the keyword's own ends.
+    pub favours_name: bool,
 }
 
 /// What the functions know of each other.
@@ -91,6 +93,8 @@ pub struct Outcome {
     pub named: TokenSet,
     /// What may be to blame for its conflicts and dangling tails.
     pub suspects: BTreeSet<Doubt>,
+    /// Whether a `prefer` or a dangling tail makes a name win over its keyword.
+    pub favours_name: bool,
 }
 
 /// All functions after factoring.
@@ -144,7 +148,8 @@ pub fn attempt(input: &Input, net: &Net, policy: &Policy) -> Attempt {
         rank: calls.ranks(&order),
         work_left: limits::REWRITE_WORK + 40 * net.nodes.len(),
     };
-    let outcomes = shared.sweep(&order);
+    let mut outcomes = shared.sweep(&order);
+    shared.find_favoured_names(&mut outcomes);
     let calls = Digraph::new(count, |function| {
         outcomes[function].steps.iter().filter_map(|step| match step {
             Step::Call { callee, .. } => Some(callee.0),
@@ -189,6 +194,29 @@ impl Shared<'_> {
         outcomes
     }
 
+    fn find_favoured_names(&self, outcomes: &mut [Outcome]) {
+        let dangling =
+            outcomes.iter().flat_map(|outcome| &outcome.dangling).flat_map(|tail| &tail.yields);
+        let shut: Vec<_> = self
+            .overruled
+            .iter()
+            .flat_map(Overruled::values)
+            .flatten()
+            .chain(dangling)
+            .cloned()
+            .collect();
+        for stop in self.stops.iter().filter(|stop| stop.favours_name) {
+            let is_own = |one: &Yield| matches!(one, Yield::Ends(at, token) if stop.tokens.contains(*token) && stop.endings.contains(at));
+            if shut.iter().any(is_own) {
+                let (function, rule) = (stop.place.function, self.net[stop.place.function].rule);
+                outcomes[function.0].favours_name = true;
+                outcomes[function.0]
+                    .suspects
+                    .extend(stop.doubts.iter().map(|keyword| Doubt { rule, keyword }));
+            }
+        }
+    }
+
     /// What can follow the function anywhere in the grammar.
     pub fn follow(&self, function: FunctionId) -> TokenSet {
         TokenSet::union_of(
@@ -220,6 +248,7 @@ impl Shared<'_> {
         };
         known.tokens.add(&stop.tokens);
         known.doubts.add(&stop.doubts);
+        known.favours_name |= stop.favours_name;
         known.swallowed.add(&stop.swallowed);
         for ending in stop.endings {
             push_unique(&mut known.endings, ending);

@@ -129,7 +129,7 @@ fn doubts(attempt: &Attempt, net: &Net, functions: &[FunctionId]) -> BTreeSet<Do
     functions.iter().flat_map(of).collect()
 }
 
-/// The functions with a conflict, or with a dangling tail that `other` does not have.
+/// The functions with a conflict, a name that beats its keyword, or a dangling tail that `other` lacks.
 fn faulty(attempt: &Attempt, other: Option<&Attempt>) -> Vec<FunctionId> {
     let known: Vec<_> = (other.iter())
         .flat_map(|other| other.counted().into_iter().map(|function| &other.outcomes[function.0]))
@@ -139,7 +139,7 @@ fn faulty(attempt: &Attempt, other: Option<&Attempt>) -> Vec<FunctionId> {
     functions.retain(|function| {
         let outcome = &attempt.outcomes[function.0];
         let is_new = |dangling| !known.iter().any(|known| known.is_same_tail(dangling));
-        !outcome.conflicts.is_empty() || outcome.dangling.iter().any(is_new)
+        !outcome.conflicts.is_empty() || outcome.favours_name || outcome.dangling.iter().any(is_new)
     });
     functions
 }

@@ -46,7 +46,7 @@ impl Walk<'_, '_> {
     }
 
     /// The tokens that `way` can read next, with no keyword as a name.
-    fn readable(&self, way: &Way) -> TokenSet {
+    pub fn readable(&self, way: &Way) -> TokenSet {
         self.net.predict(way.position.node, &way.position.calls).minus(&way.banned)
     }
 

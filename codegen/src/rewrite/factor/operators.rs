@@ -53,6 +53,7 @@ impl Walk<'_, '_> {
         let outranks_gate = |way: &Way| net.outrank_gate.contains(way.position.node);
         let beats = |winner: &Way, loser: &Way| {
             winner.rank == loser.rank
+                && self.readable(winner).and(allowed) == self.readable(loser).and(allowed)
                 && (outranks_gate(winner) && net[loser.position.node].is_gate()
                     || self.is_longer_operator(&winner.position, &loser.position))
         };

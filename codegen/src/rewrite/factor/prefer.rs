@@ -61,7 +61,10 @@ impl Walk<'_, '_> {
                 }
                 let rivals: Vec<_> = ways
                     .iter()
-                    .filter(|way| way.position.calls.starts_with(&calls[..depth]))
+                    .filter(|way| {
+                        way.position.calls.starts_with(&calls[..depth])
+                            && way.rank <= ways[index].rank
+                    })
                     .map(inside)
                     .collect();
                 let preferred = TokenSet::union_of(&rivals)

@@ -90,6 +90,10 @@ impl Walk<'_, '_> {
             swallowed: self.shared.keywords_of(&part.tokens),
             endings: after_first(ending),
             doubts: state.doubts.clone(),
+            favours_name: part
+                .ways
+                .iter()
+                .all(|&way| !first.overlaps(&self.readable(&state.ways[way]))),
         };
         self.record_stop(stop, &state.ways[0].position.calls);
     }

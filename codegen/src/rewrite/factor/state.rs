@@ -156,9 +156,9 @@ impl State {
         if let [only] = self.ways.as_slice() {
             let tokens = self.predict(only, net);
             let only = &mut self.ways[0];
-            // What a gate may not take has been taken before it.
+            // A gate must be free to leave an operator to an outer call, whatever is known of it.
             let is_settled = net.symbol(only.position.node).is_some() && !tokens.is_empty()
-                || net[only.position.node].is_gate() && tokens.contains(TokenId::END);
+                || net[only.position.node].is_gate();
             let is_unrestricted =
                 is_settled || tokens == net.predict(only.position.node, &only.position.calls);
             self.allowed = (!is_unrestricted).then_some(tokens);

@@ -219,12 +219,14 @@ impl Walk<'_, '_> {
     /// All ways are at a read, a call, a gate or the function's end, and the next token fits them all.
     fn read(&mut self, state: &State) -> Result<Move> {
         let nodes: Vec<_> = state.ways.iter().map(|way| &self.net[way.position.node]).collect();
-        if nodes.iter().any(|node| node.is_gate()) {
-            let obstacle = Obstacle::Operators(self.net[self.function].rule);
-            return Err(Failure { obstacle, ways: state.ways.clone() });
-        }
         if let Some(settled) = self.settle_by_second_token(state) {
             return Ok(settled);
+        }
+        if nodes.iter().any(|node| node.is_gate()) {
+            let obstacle = Obstacle::Operators(self.net[self.function].rule);
+            return self
+                .choose_by_second_token(state)
+                .ok_or_else(|| Failure { obstacle, ways: state.ways.clone() });
         }
         match *nodes[0] {
             Node::Return { held } if nodes.len() == 1 => Ok(Move::Step(Step::Return { held })),

@@ -57,20 +57,30 @@ impl Rewritten<'_> {
         let yields: Vec<_> =
             positions.iter().flat_map(|&at| self.findings.overruled[at].clone()).collect();
         match self.loss(&Suspect::Yields(&yields), budget) {
-            Loss::NoneUpTo(_) if self.only_confirm_dangling(&positions) => loss,
+            Loss::NoneUpTo(_)
+                if self.same_without(&positions).is_some_and(|same| same.dangles_safely()) =>
+            {
+                loss
+            }
             by_prefers => loss.and(by_prefers),
         }
     }
 
-    /// Whether the parser is the same without the `prefer`s at these positions, and surely whole.
-    fn only_confirm_dangling(&self, positions: &[usize]) -> bool {
-        if self.findings.has_errors() {
-            return false;
-        }
-        let mut input = self.input.clone();
+    /// Whether the `prefer` at this position could go, with no change to the parser and no warning.
+    #[cfg(feature = "cli")]
+    pub fn is_idle(&self, prefer: usize) -> bool {
+        let warnings =
+            |one: &Self| one.findings.dangling.iter().filter(|tail| !tail.by_table).count();
+        self.findings.overruled[prefer].is_empty()
+            || self.same_without(&[prefer]).is_some_and(|same| warnings(&same) == warnings(self))
+    }
+
+    /// The grammar without the `prefer`s at these positions, if that has the same parser.
+    fn same_without(&self, positions: &[usize]) -> Option<Self> {
+        let mut input = (!self.findings.has_errors()).then(|| self.input.clone())?;
         let kept = input.prefers.iter().enumerate().filter(|(at, _)| !positions.contains(at));
         input.prefers = kept.map(|(_, prefer)| prefer.clone()).collect();
-        let without = Rewritten::new(input);
-        without.dangles_safely() && without.parses_like(self)
+        Some(Rewritten::new(input))
+            .filter(|without| !without.findings.has_errors() && without.parses_like(self))
     }
 }

@@ -34,7 +34,8 @@ struct Flow<'a> {
 }
 
 impl Rewritten<'_> {
-    /// The one nearest to the cause, since what only it leads to is dead too.
+    /// The one nearest to the cause, since what only it leads to is dead too. An option that is never
+    /// taken is no alternative, and nor does what lies behind it count.
     pub fn dead_alternative(&self) -> Option<DeadAlternative> {
         if self.findings.has_errors() || self.findings.overruled.iter().all(Vec::is_empty) {
             return None;
@@ -49,17 +50,18 @@ impl Rewritten<'_> {
         let mut dead = Vec::new();
         for rule in grammar.rule_ids().filter(|&rule| grammar[rule].is_used) {
             let body = &self.input.tree.bodies[rule.0];
-            let groups = all_items(body).into_iter().flat_map(|item| match &item.term {
-                Term::Group(group) if group.len() > 1 => group.as_slice(),
-                _ => &[],
+            let is_entered = flow.possible[rule.0].first().is_some_and(|tokens| !tokens.is_empty());
+            let groups = all_items(body).into_iter().filter_map(|item| match &item.term {
+                Term::Group(group) => Some((group, false)),
+                _ => None,
             });
-            for one in body.iter().chain(groups) {
+            let choices = groups.chain([(body, is_entered)]).filter(|(all, is_entered)| {
+                *is_entered || all.len() > 1 && all.iter().any(|one| reached.contains(one.action))
+            });
+            for one in choices.flat_map(|(all, _)| all) {
                 if !alive.contains(one.action) && !one.is_error_production() {
                     let leans = one.items.iter().filter_map(|item| item.rule()).any(never_ends);
-                    let is_unentered =
-                        flow.possible[rule.0].first().is_some_and(TokenSet::is_empty);
-                    let order =
-                        (reached.contains(one.action), is_unentered, leans, one.span.range().len());
+                    let order = (reached.contains(one.action), leans, one.span.range().len());
                     dead.extend(
                         self.culprit(rule, one, &starved).map(|prefer| {
                             (order, DeadAlternative { rule, span: one.span, prefer })

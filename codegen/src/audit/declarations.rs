@@ -17,16 +17,15 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
             format!("{text} ({}:{}) {verdict}", source.file_name(), source.line(span)),
         ));
     };
-    let cost = |declaration| {
-        let budget = limits::search_moves(grammar.prefers.len().div_ceil(4));
-        rewritten.loss_by(&[declaration], budget).describe(grammar)
-    };
+    let budget = limits::search_moves(grammar.prefers.len().div_ceil(4));
+    let cost = |declaration| rewritten.loss_by(&[declaration], budget);
     let idle = |reason: &str| format!("resolves nothing: {reason}");
-    for (prefer, yields) in grammar.prefers.iter().zip(&findings.overruled) {
+    for (position, prefer) in grammar.prefers.iter().enumerate() {
         let (token, rule) = (&grammar[prefer.token.value].spelling, &grammar[prefer.rule].name);
-        let verdict = match yields.is_empty() {
-            true => idle("the rule never has to choose between reading this and stopping"),
-            false => cost(Declaration::Prefer(prefer.rule, prefer.token.value)),
+        let loss = cost(Declaration::Prefer(prefer.rule, prefer.token.value));
+        let verdict = match !loss.is_found() && rewritten.is_idle(position) {
+            true => idle("the parser is the same without it"),
+            false => loss.describe(grammar),
         };
         add(format!("prefer {token} in {rule}"), prefer.token.span, &verdict);
     }
@@ -34,7 +33,7 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
         let Some(table) = &grammar[rule].precedence else { continue };
         let verdict = match findings.net.idle_tables.contains(&rule) {
             true => idle("no alternative of the rule starts with the rule"),
-            false => cost(Declaration::Table(rule)),
+            false => cost(Declaration::Table(rule)).describe(grammar),
         };
         add(format!("precedence {}", grammar[rule].name), table.span, &verdict);
     }

@@ -87,6 +87,7 @@ fn check_named(named: Vec<Input>, judge: &Judge<'_>, findings: &mut Findings) ->
 }
 
 /// An alternative that some refused sentences have, and no accepted one, with the first of those.
+/// A rule that no accepted sentence has is left out: it may lie behind an option that is never taken.
 pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin, &'a Input)> {
     // `None` for a sentence with too many trees, which could have any alternative.
     let alternatives = |input: &Input| {
@@ -102,12 +103,14 @@ pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin,
     for input in evidence.inputs(false) {
         wanted.extend(alternatives(input).into_iter().flatten().map(|origin| (origin, input)));
     }
+    let mut entered: BTreeSet<_> = evidence.inputs.iter().map(|input| input.entry).collect();
     for input in evidence.inputs(true) {
         if wanted.is_empty() {
             break;
         }
         let used = alternatives(input)?;
         wanted.retain(|(origin, _)| !used.contains(origin));
+        entered.extend(used.iter().map(|origin| origin.rule));
     }
-    wanted.first().copied()
+    wanted.into_iter().find(|(origin, _)| entered.contains(&origin.rule))
 }

@@ -167,6 +167,11 @@ impl Printer<'_> {
     fn statement(&mut self, statement: &Statement) -> Vec<TokenStream> {
         match statement {
             Statement::Let(None, expr) => self.discard(expr),
+            Statement::Let(Some(value), expr)
+                if expr.variable().is_some_and(|old| self.variables.can_stand_for(old, *value)) =>
+            {
+                Vec::new()
+            }
             Statement::Let(Some(value), expr) => {
                 let (pattern, ty, init) =
                     (self.pattern(*value), self.annotation(*value, Some(expr)), self.operand(expr));

@@ -218,6 +218,11 @@ impl Variables {
         ident(self.name(value))
     }
 
+    /// Whether `let new = old;` would change nothing.
+    pub fn can_stand_for(&self, old: Value, new: Value) -> bool {
+        self.name(old) == self.name(new) && self.is_mutable(old) == self.is_mutable(new)
+    }
+
     pub fn is_mutable(&self, value: Value) -> bool {
         self.mutable.contains(&value)
     }

@@ -3,7 +3,7 @@
 use super::Rewritten;
 use super::examples::{Examples, spell};
 use super::help::{Help, spell_all, with_cost};
-use super::remedies::{self, Declaration, Remedy};
+use super::remedies::{self, Declaration, Remedies, Remedy};
 use super::search::{Ambiguities, Loss};
 use crate::check::{RuleId, Symbol, TokenId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -15,10 +15,12 @@ pub fn report(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
     for diagnostic in &findings.net.diagnostics {
         diagnostics.push(diagnostic.clone());
     }
-    if !findings.conflicts.is_empty() {
-        report_conflicts(rewritten, diagnostics);
+    let remedies = (!findings.conflicts.is_empty()).then(|| remedies::find(rewritten));
+    if let Some(remedies) = &remedies {
+        report_conflicts(rewritten, remedies, diagnostics);
     }
-    report_dangling_tails(rewritten, diagnostics);
+    let mended = remedies.as_ref().and_then(|remedies| remedies.mended.as_ref());
+    report_dangling_tails(rewritten, mended.unwrap_or(rewritten), diagnostics);
     if let Some(dead) = rewritten.dead_alternative() {
         let (prefer, rule) = (&input.prefers[dead.prefer].token, &input.grammar[dead.rule].name);
         let title = format!("this `prefer` leaves an alternative of `{rule}` with no sentence");
@@ -32,9 +34,12 @@ pub fn report(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn report_conflicts(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
-    let (input, remedies) = (&rewritten.input, remedies::find(rewritten));
-    let help = Help::new(&remedies);
+fn report_conflicts<'a>(
+    rewritten: &'a Rewritten<'a>,
+    remedies: &'a Remedies<'a>,
+    diagnostics: &mut Diagnostics,
+) {
+    let (input, help) = (&rewritten.input, Help::new(remedies));
     let mut reporter = Reporter {
         input,
         examples: Examples::new(input.grammar),
@@ -63,19 +68,24 @@ fn report_conflicts(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn report_dangling_tails(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+/// `mended` has what the help for the conflicts suggests.
+fn report_dangling_tails(rewritten: &Rewritten, mended: &Rewritten, diagnostics: &mut Diagnostics) {
     let grammar = rewritten.input.grammar;
     let tails: Vec<_> = rewritten.findings.dangling.iter().filter(|tail| !tail.by_table).collect();
     let prefer = |tail: &crate::rewrite::Dangling| {
         Declaration::Prefer(tail.rule, tail.second.unwrap_or(tail.token))
     };
     // A `prefer` holds wherever its rule is used, so it can settle more than the tail.
-    let preferring = (!tails.is_empty() && !rewritten.findings.has_errors()).then(|| {
-        let mut input = rewritten.input.clone();
+    let preferring = (!tails.is_empty() && !mended.findings.has_errors()).then(|| {
+        let mut input = mended.input.clone();
         tails.iter().for_each(|tail| input.declare(prefer(tail), None));
         Rewritten::new(input)
     });
-    let preferring = preferring.filter(|other| !other.parses_like(rewritten));
+    let preferring = preferring.filter(|other| !other.parses_like(mended));
+    if preferring.is_some() && rewritten.findings.has_errors() {
+        // It would make the help for the conflicts untrue, so it waits until they are mended.
+        return;
+    }
     for tail in &tails {
         let (token, rule) =
             (&grammar[tail.second.unwrap_or(tail.token)].spelling, &grammar[tail.rule].name);

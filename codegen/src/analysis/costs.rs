@@ -66,13 +66,15 @@ impl Rewritten<'_> {
         }
     }
 
-    /// Whether the `prefer` at this position could go, with no change to the parser and no warning.
+    /// Whether the `prefer`s at these positions could go, with no change to the parser and no warning.
     #[cfg(feature = "cli")]
-    pub fn is_idle(&self, prefer: usize) -> bool {
+    pub fn are_idle(&self, prefers: &[usize]) -> bool {
         let warnings =
             |one: &Self| one.findings.dangling.iter().filter(|tail| !tail.by_table).count();
-        self.findings.overruled[prefer].is_empty()
-            || self.same_without(&[prefer]).is_some_and(|same| warnings(&same) == warnings(self))
+        // Besides overruling a way, a `prefer` can keep a token from closing an operand.
+        let has_tables = self.input.tables.iter().any(Option::is_some);
+        !has_tables && prefers.iter().all(|&prefer| self.findings.overruled[prefer].is_empty())
+            || self.same_without(prefers).is_some_and(|same| warnings(&same) == warnings(self))
     }
 
     /// The grammar without the `prefer`s at these positions, if that has the same parser.

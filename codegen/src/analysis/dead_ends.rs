@@ -144,7 +144,12 @@ impl<'a> Flow<'a> {
             let sets = self.possible[function.0].iter().zip(&self.viable[function.0]);
             for (step, (possible, viable)) in program[function].steps.iter().zip(sets) {
                 let Step::Do { deed, .. } = step else { continue };
-                for op in program.expand(deed.op).into_iter().filter(|_| counts(possible, viable)) {
+                // A tail call's builds count where its values are saved: all unwind together.
+                let ops = match deed.op {
+                    Op::Save { fold, frame, .. } => program[fold][frame].ops.clone(),
+                    op => vec![op],
+                };
+                for op in ops.into_iter().filter(|_| counts(possible, viable)) {
                     if let Op::Build(build) = op {
                         builds.insert(build);
                     }
@@ -196,14 +201,13 @@ impl<'a> Flow<'a> {
     /// The tokens before which this call can return.
     fn left_by(&self, callee: FunctionId, level: Level, closers: &TokenSet) -> TokenSet {
         let operators = self.rewritten.program[callee].operators().filter(|_| level == Level::Any);
-        let taken = operators.iter().flat_map(|operators| {
-            operators
-                .trailing
-                .keys()
-                .copied()
-                .filter(|&token| operators.cannot_follow(token).is_empty())
-        });
-        self.left[callee.0].minus(&taken.collect::<TokenSet>().minus(closers))
+        let Some(operators) = operators else { return self.left[callee.0].clone() };
+        let all = operators.trailing_tokens();
+        let taken: TokenSet =
+            all.iter().filter(|&token| operators.cannot_follow(token).is_empty()).collect();
+        let as_names = self.with_keywords(&taken).minus(&all);
+        self.left[callee.0]
+            .minus(&TokenSet::union_of([&taken, &as_names]).minus(&self.with_keywords(closers)))
     }
 
     /// Passes on what is possible at a step, and adds to `stale` the steps that learn of it.

@@ -301,6 +301,21 @@ impl<'a> Trial<'_, 'a> {
                 all[index].is_mended = false;
             }
         }
+        share_second_token(&mut all);
         Remedies { mended: self.latest, all }
+    }
+}
+
+/// An option may be given only once, so lines of help that differ must not both have it.
+fn share_second_token(all: &mut [Remedy]) {
+    let has_it = |remedy: &&Remedy| {
+        remedy.can_be_pasted() && remedy.declarations.contains(&Declaration::SecondToken)
+    };
+    let plainest = all.iter().filter(has_it).min_by_key(|remedy| remedy.declarations.len());
+    let Some(owner) = plainest.map(|remedy| remedy.declarations.clone()) else { return };
+    for remedy in
+        all.iter_mut().filter(|remedy| remedy.can_be_pasted() && remedy.declarations != owner)
+    {
+        remedy.declarations.retain(|&one| one != Declaration::SecondToken);
     }
 }

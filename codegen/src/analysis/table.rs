@@ -3,6 +3,8 @@
 //! Each choice becomes a row, which reaches as far as the step at which its arms meet again. So a
 //! loop becomes a tail rule such as `E'`.
 
+use std::collections::HashSet;
+
 use super::Nesting;
 use crate::check::{Grammar, RuleId, TokenId, TokenSet, production_lines};
 use crate::rewrite::{Deed, FunctionId, Op, Program, Step, StepId};
@@ -84,19 +86,17 @@ impl Table {
     pub fn new(grammar: &Grammar, program: &Program, form: Form) -> Self {
         let mut functions: Vec<_> = program.live().collect();
         functions.sort_by_key(|&function| program[function].rule);
-        let is_choice = |step: &Step| matches!(step, Step::Choose(_) | Step::Held(_));
+
         let mut table = Self { rows: Vec::new(), roots: vec![None; program.functions.len()] };
         let mut next = 0;
         for &function in &functions {
             table.roots[function.0] = Some(RowId(next));
-            next += 1 + program[function].steps.iter().filter(|step| is_choice(step)).count();
+            next += 1 + row_starts(&program[function].steps).len();
         }
         let mut names = Namespace::reserving(grammar.rules.iter().map(|rule| rule.name.clone()));
         let nesting = Nesting::new(program);
         for function in functions {
-            let steps = &program[function].steps;
-            let choices: Vec<_> =
-                (0..steps.len()).filter(|&step| is_choice(&steps[step])).map(StepId).collect();
+            let choices = row_starts(&program[function].steps);
             let walker = Walker {
                 program,
                 nesting: &nesting,
@@ -286,6 +286,18 @@ impl Row {
     }
 }
 
+/// The choices, and a step of each loop that a `prefer` has left with no way out.
+fn row_starts(steps: &[Step]) -> Vec<StepId> {
+    let is_choice = |step: usize| matches!(steps[step], Step::Choose(_) | Step::Held(_));
+    let plain = Digraph::new(steps.len(), |step| {
+        steps[step].successors().into_iter().filter(move |_| !is_choice(step)).map(usize::from)
+    });
+    let (cycle_of, mut seen) = (plain.cycle_of(), HashSet::new());
+    let starts = (0..steps.len())
+        .filter(|&step| is_choice(step) || cycle_of[step].is_some_and(|cycle| seen.insert(cycle)));
+    starts.map(StepId).collect()
+}
+
 struct Walker<'a> {
     program: &'a Program,
     nesting: &'a Nesting,
@@ -300,37 +312,37 @@ impl Walker<'_> {
         self.roots[function.0].unwrap_or(RowId(0))
     }
 
-    fn parts(&self, from: StepId, stop: Option<StepId>) -> Vec<Part> {
-        let (mut parts, mut at) = (Vec::new(), Some(from));
+    /// What a step adds to a production, and where that goes on. A choice adds nothing itself.
+    fn part(&self, step: StepId) -> (Option<Part>, Option<StepId>) {
+        match self.program[self.function][step] {
+            Step::Read { token, next } => (Some(Part::Token(token, step)), Some(next)),
+            Step::Call { callee, next, .. } => {
+                let is_nested = self.nesting.counts(self.function, step);
+                (Some(Part::Call { row: self.root(callee), step, is_nested }), Some(next))
+            }
+            Step::Do { deed, next } => (Some(Part::Do(deed)), Some(next)),
+            Step::Choose(_) | Step::Held(_) => (None, self.meets[step.0]),
+            Step::Return { held } => (held.map(Part::Hold), None),
+            Step::Fail => (Some(Part::Fail), None),
+        }
+    }
+
+    fn parts(&self, mut at: Option<StepId>, stop: Option<StepId>) -> Vec<Part> {
+        let mut parts = Vec::new();
         while let Some(step) = at.filter(|_| at != stop) {
-            let part;
-            (part, at) = match self.program[self.function][step] {
-                Step::Read { token, next } => (Some(Part::Token(token, step)), Some(next)),
-                Step::Call { callee, next, .. } => (
-                    Some(Part::Call {
-                        row: self.root(callee),
-                        step,
-                        is_nested: self.nesting.counts(self.function, step),
-                    }),
-                    Some(next),
-                ),
-                Step::Do { deed, next } => (Some(Part::Do(deed)), Some(next)),
-                Step::Choose(_) | Step::Held(_) => {
-                    let row = self.root(self.function).0
-                        + 1
-                        + self.choices.partition_point(|&choice| choice < step);
-                    (Some(Part::Tail(RowId(row))), self.meets[step.0])
-                }
-                Step::Return { held } => (held.map(Part::Hold), None),
-                Step::Fail => (Some(Part::Fail), None),
-            };
+            let (mut part, mut next) = self.part(step);
+            if let Ok(index) = self.choices.binary_search(&step) {
+                next = next.filter(|_| part.is_none());
+                part = Some(Part::Tail(RowId(self.root(self.function).0 + 1 + index)));
+            }
             parts.extend(part);
+            at = next;
         }
         parts
     }
 
     fn rows(&self, name: &str, names: &mut Namespace) -> Vec<Row> {
-        let parts = self.parts(StepId::START, None);
+        let parts = self.parts(Some(StepId::START), None);
         let is_hidden = matches!(
             parts.iter().filter(|part| part.is_symbol()).collect::<Vec<_>>()[..],
             [Part::Tail(_)]
@@ -358,7 +370,7 @@ impl Walker<'_> {
         let mut rows = vec![root.clone()];
         for &choice in self.choices {
             let production = |next| Production {
-                parts: self.parts(next, self.meets[choice.0]),
+                parts: self.parts(Some(next), self.meets[choice.0]),
                 ..Production::default()
             };
             let (productions, is_gate) = match &self.program[self.function][choice] {
@@ -377,7 +389,11 @@ impl Walker<'_> {
                         .collect(),
                     false,
                 ),
-                _ => Default::default(),
+                _ => {
+                    let (first, next) = self.part(choice);
+                    let parts = first.into_iter().chain(self.parts(next, None)).collect();
+                    (vec![Production { parts, ..Production::default() }], false)
+                }
             };
             let name = if is_hidden && rows.len() == 1 {
                 Some(name.to_owned())
@@ -388,7 +404,7 @@ impl Walker<'_> {
                 name: name.unwrap_or_default(),
                 is_hidden: false,
                 is_gate,
-                choice: Some(choice),
+                choice: self.part(choice).0.is_none().then_some(choice),
                 productions,
                 ..root.clone()
             });

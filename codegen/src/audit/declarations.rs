@@ -20,12 +20,16 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     let budget = limits::search_moves(grammar.prefers.len().div_ceil(4));
     let cost = |declaration| rewritten.loss_by(&[declaration], budget);
     let idle = |reason: &str| format!("resolves nothing: {reason}");
-    for (position, prefer) in grammar.prefers.iter().enumerate() {
+    // Of two that stand in for each other, only one can go.
+    let mut idle_prefers = Vec::new();
+    for (position, prefer) in grammar.prefers.iter().enumerate().rev() {
         let (token, rule) = (&grammar[prefer.token.value].spelling, &grammar[prefer.rule].name);
-        let loss = cost(Declaration::Prefer(prefer.rule, prefer.token.value));
-        let verdict = match !loss.is_found() && rewritten.is_idle(position) {
-            true => idle("the parser is the same without it"),
-            false => loss.describe(grammar),
+        idle_prefers.push(position);
+        let verdict = if rewritten.are_idle(&idle_prefers) {
+            idle("the parser is the same without it")
+        } else {
+            idle_prefers.pop();
+            cost(Declaration::Prefer(prefer.rule, prefer.token.value)).describe(grammar)
         };
         add(format!("prefer {token} in {rule}"), prefer.token.span, &verdict);
     }

@@ -154,6 +154,7 @@ pub enum Op {
     /// Moves `count` values into the list beneath them, in place of a tail call.
     Save {
         list: ElementId,
+        fold: FoldId,
         frame: usize,
         frames: usize,
         count: usize,

@@ -149,12 +149,13 @@ impl<'a> Lowerer<'a> {
             return head;
         };
         let list = self.element(self.saved_signature(rule, frames.len()), None);
+        let fold = FoldId(self.net.folds.len());
         for (frame, save) in saves.into_iter().enumerate() {
-            let op = Op::Save { list, frame, frames: frames.len(), count: frames[frame].count };
+            let op =
+                Op::Save { list, fold, frame, frames: frames.len(), count: frames[frame].count };
             self.net.nodes[save.0] = Node::Do { deed: op.now(), next: head };
         }
-        self.net.nodes[end.0] =
-            Node::Do { deed: Op::Unwind(FoldId(self.net.folds.len())).now(), next: exit };
+        self.net.nodes[end.0] = Node::Do { deed: Op::Unwind(fold).now(), next: exit };
         self.net.folds.push(frames);
         self.routine(rule.into()).notes.push(Note::TailRecursion);
         self.op(Op::NewList(list), head)

@@ -141,13 +141,7 @@ impl Recognizer {
         let mut closers = TokenSet::EMPTY;
         #[cfg(nesting)]
         let mut nests = false;
-        self.opener = None;
-        #[cfg(unchain)]
-        self.forbidden = TokenSet::EMPTY;
-        #[cfg(not(second))]
-        self.expected = TokenSet::EMPTY;
-        #[cfg(second)]
-        self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
+        self.forget_token();
         loop {
             state.step = match STEPS[state.step] {
                 Step::Read(wanted, step) if TokenSet::from(wanted).fits(kind) => {
@@ -233,11 +227,8 @@ impl Recognizer {
                 Step::Return => {
                     let Some(caller) = state.caller else {
                         self.expected.include(TokenKind::EndOfInput.into());
-                        return Err(if kind == TokenKind::EndOfInput {
-                            Halt::Accepted
-                        } else {
-                            Halt::Refused
-                        });
+                        let is_over = kind == TokenKind::EndOfInput;
+                        return Err(if is_over { Halt::Accepted } else { Halt::Refused });
                     };
                     state = self.callers[caller];
                     state.step
@@ -245,6 +236,16 @@ impl Recognizer {
                 Step::Fail => return Err(Halt::Refused),
             };
         }
+    }
+
+    fn forget_token(&mut self) {
+        self.opener = None;
+        #[cfg(unchain)]
+        self.forbidden = TokenSet::EMPTY;
+        #[cfg(not(second))]
+        self.expected = TokenSet::EMPTY;
+        #[cfg(second)]
+        self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
     }
 
     /// Whether `kind` is one of `operators`, and not barred.

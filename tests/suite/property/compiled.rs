@@ -100,7 +100,7 @@ impl Case {
 
 impl ParseError<'_> {
     fn check(&self, input: &Input, fault: &Fault, findings: &mut Findings) {
-        if self.expected != fault.expected {
+        if fault.without_mere_names(self.expected) != fault.expected {
             findings.fail_on(input, Kind::WrongExpectedSet, fault.expected, self.expected);
         }
         if self.display.contains("do not chain") != fault.is_chain {

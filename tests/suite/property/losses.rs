@@ -8,6 +8,7 @@ use super::judge::Judge;
 use super::oracle::tree::Origin;
 use super::program::{self, Answer, Crash};
 use super::report::{Findings, Kind};
+use super::sample::LONGEST_SENTENCE;
 
 /// What is said of one or more declarations together.
 pub struct Account {
@@ -87,7 +88,8 @@ fn check_named(named: Vec<Input>, judge: &Judge<'_>, findings: &mut Findings) ->
 }
 
 /// An alternative that some refused sentences have, and no accepted one, with the first of those.
-/// A rule that no accepted sentence has is left out: it may lie behind an option that is never taken.
+/// A rule that no short accepted sentence has is left out: it may lie behind an option that is never
+/// taken, or need longer inputs than were tried.
 pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin, &'a Input)> {
     // `None` for a sentence with too many trees, which could have any alternative.
     let alternatives = |input: &Input| {
@@ -110,7 +112,9 @@ pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin,
         }
         let used = alternatives(input)?;
         wanted.retain(|(origin, _)| !used.contains(origin));
-        entered.extend(used.iter().map(|origin| origin.rule));
+        if input.tokens.len() <= LONGEST_SENTENCE / 2 {
+            entered.extend(used.iter().map(|origin| origin.rule));
+        }
     }
     wanted.into_iter().find(|(origin, _)| entered.contains(&origin.rule))
 }

@@ -10,7 +10,7 @@ use super::oracle::Oracle;
 use super::oracle::bnf::{Bnf, Production, Symbol};
 use super::token::{Token, TokenSet};
 
-const LONGEST_SENTENCE: usize = 16;
+pub const LONGEST_SENTENCE: usize = 16;
 /// Each can double the oracle's work.
 const MOST_SOFT_KEYWORDS: usize = 5;
 

@@ -34,11 +34,17 @@ impl Walk<'_, '_> {
         for (way, follower) in followers.iter().enumerate() {
             let after = Return { callee, follower, followers };
             let follow = self.unpreferred_follow(after, tail);
-            if let Some(keyword) = follow.and(&swallowed).first() {
-                return Some((keyword, way));
+            for keyword in follow.and(&swallowed).iter() {
+                let name = self.shared.input.grammar[keyword]
+                    .soft
+                    .filter(|_| self.shared.input.second_token);
+                if !name.is_some_and(|name| self.try_guard(after, name, keyword)) {
+                    return Some((keyword, way));
+                }
             }
             for token in follow.and(tail).iter() {
-                let is_guarded = self.shared.input.second_token && self.try_guard(after, token);
+                let is_guarded =
+                    self.shared.input.second_token && self.try_guard(after, token, token);
                 if !is_guarded && !self.try_dangling(after, token) {
                     return Some((token, way));
                 }
@@ -69,7 +75,7 @@ impl Walk<'_, '_> {
     fn try_leaving_name(&mut self, after: Return, keyword: TokenId) -> bool {
         let means = self.doubt(keyword);
         let is_guarded = match means {
-            Means::Factoring => self.try_guard(after, keyword),
+            Means::Factoring => self.try_guard(after, keyword, keyword),
             Means::SecondToken => self.guard_unless(after, keyword, |_, _| false),
             Means::Keyword | Means::Moot => return true,
         };
@@ -81,10 +87,11 @@ impl Walk<'_, '_> {
         is_guarded || means == Means::SecondToken
     }
 
-    /// Has the callee look past `token` before it reads it, if that decides.
-    fn try_guard(&mut self, after: Return, token: TokenId) -> bool {
+    /// Has the callee look past `token` before it reads it, if that decides. The follower reads the
+    /// same text as `wanted`.
+    fn try_guard(&mut self, after: Return, token: TokenId, wanted: TokenId) -> bool {
         self.guard_unless(after, token, |walk, inside| {
-            let Some(mut outside) = walk.shared.seconds(walk.function, after.follower, token)
+            let Some(mut outside) = walk.shared.seconds(walk.function, after.follower, wanted)
             else {
                 return true;
             };

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::keyword_policy::{Doubt, Policy};
+use super::operators::Agreed;
 use super::walk;
 use crate::check::{RuleId, TokenId, TokenSet};
 use crate::limits;
@@ -88,6 +89,7 @@ pub struct Outcome {
     pub dangling: Vec<Dangling>,
     /// The ways that a rule's table may shut.
     pub by_table: Vec<(FunctionId, Yield)>,
+    pub agreed: Vec<Agreed>,
     /// The soft keywords that could also be names where they can come, and those that then may be.
     pub doubted: TokenSet,
     pub named: TokenSet,

@@ -33,6 +33,9 @@ pub fn factor(input: &Input, mut net: Net) -> (Program, Findings) {
     }
     let mut attempt = keyword_policy::best_attempt(input, &net);
     let mut findings = findings(input, &net, &mut attempt);
+    for function in attempt.counted() {
+        attempt.outcomes[function.0].agreed.iter().for_each(|agreed| agreed.apply(&mut net));
+    }
     let functions = net.routines.iter().enumerate().map(|(index, routine)| {
         let outcome = match attempt.is_live[index] {
             true => std::mem::take(&mut attempt.outcomes[index]),

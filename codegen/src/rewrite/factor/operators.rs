@@ -1,10 +1,30 @@
 //! What a `precedence` table decides between ways, besides the order of operators.
 
+use super::choices::Part;
 use super::state::{State, Way};
-use super::walk::{Failure, Result, Walk};
+use super::walk::{Failure, Move, Result, Walk};
 use crate::check::{TokenId, TokenSet};
-use crate::rewrite::net::{Node, Position};
-use crate::rewrite::{FunctionId, Level, Note, Obstacle, Op, Yield};
+use crate::rewrite::net::{Net, Node, NodeId, Position};
+use crate::rewrite::{Choice, FunctionId, Level, Note, Obstacle, Op, Yield};
+
+/// The bounds that a call has taken from the alternatives that share it.
+pub struct Agreed {
+    call: NodeId,
+    level: Level,
+    closers: TokenSet,
+}
+
+impl Agreed {
+    /// Writes them into the net, so that a search of its derivations obeys them too.
+    pub fn apply(&self, net: &mut Net) {
+        if let Node::Call { level, closers, .. } = &mut net.nodes[self.call.0] {
+            if *level == Level::Any {
+                *level = self.level;
+            }
+            closers.add(&self.closers);
+        }
+    }
+}
 
 impl Walk<'_, '_> {
     /// All ways are at a call of `callee`. Alternatives that start alike count as one with an
@@ -34,6 +54,11 @@ impl Walk<'_, '_> {
         for Way { position, .. } in
             state.ways.iter().filter(|_| level != Level::Any || !closers.is_empty())
         {
+            self.outcome.agreed.push(Agreed {
+                call: position.node,
+                level,
+                closers: closers.clone(),
+            });
             let after = position.at(self.net[position.node].successors()[0]);
             let is_last =
                 self.net.next_symbols(&after).iter().all(|next| self.net[next.node].is_gate());
@@ -46,8 +71,8 @@ impl Walk<'_, '_> {
         Ok((level, closers))
     }
 
-    /// Of ways that can all read the next token, those that the table lets go on, if it stops any.
-    pub fn ways_by_table(&mut self, state: &State) -> Option<Vec<Way>> {
+    /// Of ways that can all read the next token, goes on with those that the table lets, if it stops any.
+    pub fn settle_by_table(&mut self, state: &State) -> Option<Move> {
         let net = self.net;
         let allowed = state.allowed.as_ref()?;
         let outranks_gate = |way: &Way| net.outrank_gate.contains(way.position.node);
@@ -57,15 +82,57 @@ impl Walk<'_, '_> {
                 && (outranks_gate(winner) && net[loser.position.node].is_gate()
                     || self.is_longer_operator(&winner.position, &loser.position))
         };
-        let is_beaten = |loser: &Way| state.ways.iter().any(|winner| beats(winner, loser));
-        let (beaten, ways): (Vec<_>, Vec<_>) = state.ways.iter().cloned().partition(is_beaten);
-        for way in &beaten {
+        let is_beaten =
+            |&loser: &usize| state.ways.iter().any(|winner| beats(winner, &state.ways[loser]));
+        let (beaten, winners): (Vec<_>, Vec<_>) = (0..state.ways.len()).partition(is_beaten);
+        for &way in &beaten {
+            let node = state.ways[way].position.node;
             for token in allowed.iter() {
                 self.note(Note::OperatorGoesOn(token));
-                self.outcome.by_table.push((self.function, Yield::Skips(way.position.node, token)));
+                self.outcome.by_table.push((self.function, Yield::Skips(node, token)));
+            }
+            // This way may also stand for one that has just read a soft keyword as a name.
+            for keyword in state.doubts.minus(allowed).iter().filter(|_| net[node].is_gate()) {
+                self.note(Note::KeywordWins(keyword));
             }
         }
-        (!beaten.is_empty()).then_some(ways)
+        (!beaten.is_empty()).then_some(())?;
+        let ways = winners.iter().map(|&way| state.ways[way].clone()).collect();
+        let by_name = self.name_or_longer_operator(state, winners, beaten);
+        Some(by_name.unwrap_or_else(|| self.jump(state.with(ways, state.allowed.clone()))))
+    }
+
+    /// In `a is not`, a soft `not` is the operand if the longer operator cannot go on.
+    fn name_or_longer_operator(
+        &mut self,
+        state: &State,
+        longer: Vec<usize>,
+        shorter: Vec<usize>,
+    ) -> Option<Move> {
+        let allowed = state.allowed.as_ref().filter(|allowed| allowed.len() == 1)?;
+        let keyword = allowed.first()?;
+        let name = self.shared.input.grammar[keyword].soft?;
+        let reads_name = |&way: &usize| {
+            let way = &state.ways[way];
+            self.net[way.position.node].callee().is_some() && self.readable(way).contains(name)
+        };
+        if !shorter.iter().all(reads_name) || !self.doubt(keyword).tries_name() {
+            return None;
+        }
+        let seconds =
+            |&way: &usize| self.shared.seconds(self.function, &state.ways[way].position, keyword);
+        let tokens = TokenSet::union_of(&longer.iter().map(seconds).collect::<Option<Vec<_>>>()?);
+        let mut after_name = self.shared.follow(self.function);
+        for &way in &shorter {
+            after_name.add(&self.net.seconds(&state.ways[way].position, name)?);
+        }
+        self.allow_name(keyword);
+        if tokens.overlaps(&self.shared.all_readings(&after_name)) {
+            self.note(Note::KeywordWins(keyword));
+        }
+        let parts =
+            [Part { ways: longer, tokens }, Part { ways: shorter, tokens: TokenSet::default() }];
+        Some(Choice::with_default(self.arms_by_second_token(state, allowed, &parts)).into())
     }
 
     /// Whether `longer` has the rest of an operator before its operand, as in `E "is" "not" E`, where

@@ -138,22 +138,13 @@ impl Walk<'_, '_> {
             return Ok(self.jump(state));
         }
         self.check_progress(&state)?;
-        let ways = match state.ways.iter().any(|way| self.can_pass(way)) {
-            true => Some(
-                state
-                    .ways
-                    .iter()
-                    .flat_map(|way| {
-                        if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] }
-                    })
-                    .collect(),
-            ),
-            false => self.ways_by_table(&state),
-        };
-        match ways {
-            Some(ways) => Ok(self.jump(state.with(ways, state.allowed.clone()))),
-            None => self.read(&state),
+        if !state.ways.iter().any(|way| self.can_pass(way)) {
+            return self.settle_by_table(&state).map_or_else(|| self.read(&state), Ok);
         }
+        let moved =
+            |way: &Way| if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] };
+        let ways = state.ways.iter().flat_map(moved).collect();
+        Ok(self.jump(state.with(ways, state.allowed.clone())))
     }
 
     fn check_progress(&self, state: &State) -> Result<()> {

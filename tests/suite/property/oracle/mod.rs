@@ -51,6 +51,18 @@ pub struct Fault {
     pub position: usize,
     pub expected: TokenSet,
     pub is_chain: bool,
+    soft: TokenSet,
+}
+
+impl Fault {
+    /// `listed`, less the soft keywords that can come only as names. To list those is true as well.
+    pub fn without_mere_names(&self, listed: TokenSet) -> TokenSet {
+        if self.expected.contains(Token::NAME) {
+            listed - (self.soft - self.expected)
+        } else {
+            listed
+        }
+    }
 }
 
 impl Prefix {
@@ -100,7 +112,12 @@ impl Oracle {
         let mut prefix = self.start(entry);
         let fault = |prefix: &Prefix, position, token| {
             let is_chain = prefix.readings.iter().any(|chart| chart.chained().contains(token));
-            Verdict::Wrong(Fault { position, expected: prefix.expected(), is_chain })
+            Verdict::Wrong(Fault {
+                position,
+                expected: prefix.expected(),
+                is_chain,
+                soft: self.soft,
+            })
         };
         for (position, &token) in tokens.iter().enumerate() {
             match self.step(&prefix, token) {

@@ -13,6 +13,7 @@ pub struct Rewritten<'a> {
 impl<'a> Rewritten<'a> {
     /// A tail goes to the nearest by itself only where that is not seen to lose a sentence.
     pub fn new(mut input: Input<'a>) -> Self {
+        input.lossy_tails.clear();
         loop {
             let (program, findings) = rewrite::rewrite(&input);
             let rewritten = Self { input, program, findings };

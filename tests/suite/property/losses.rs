@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::advice::Claim;
+use super::grammar::{Declaration, Grammar};
 use super::input::Input;
 use super::judge::Judge;
+use super::oracle::Oracle;
 use super::oracle::tree::Origin;
 use super::program::{self, Answer, Crash};
 use super::report::{Findings, Kind};
@@ -38,7 +40,7 @@ impl Account {
     pub fn check(
         &self,
         judge: &Judge<'_>,
-        entries: &[usize],
+        grammar: &Grammar,
         evidence: Evidence<'_>,
         findings: &mut Findings,
     ) -> Result<(), Crash> {
@@ -54,9 +56,11 @@ impl Account {
                 Claim::LosesNone { up_to } => bound = bound.min(*up_to),
                 Claim::Loses { sentence, is_shortest } => {
                     names_one = true;
-                    let named =
-                        entries.iter().map(|&entry| Input::new(entry, sentence.clone(), || false));
-                    check_named(named.collect(), judge, findings)?;
+                    let named = grammar
+                        .entries
+                        .iter()
+                        .map(|&entry| Input::new(entry, sentence.clone(), || false));
+                    check_named(named.collect(), grammar, findings)?;
                     let shorter = lost.filter(|lost| lost.tokens.len() < sentence.len());
                     if let Some(input) = shorter.filter(|_| *is_shortest && self.has_one_cause) {
                         let found =
@@ -74,11 +78,13 @@ impl Account {
     }
 }
 
-/// `named` is one input, for each entry point.
-fn check_named(named: Vec<Input>, judge: &Judge<'_>, findings: &mut Findings) -> Result<(), Crash> {
-    let (sentences, others): (Vec<_>, Vec<_>) = named
-        .into_iter()
-        .partition(|input| judge.oracle.sentence(input.entry, &input.tokens).is_some());
+/// `named` is one input, for each entry point. A table may refuse it too, so only the rules count.
+fn check_named(named: Vec<Input>, grammar: &Grammar, findings: &mut Findings) -> Result<(), Crash> {
+    let mut rules = grammar.clone();
+    rules.declarations.retain(|one| !matches!(one, Declaration::Precedence(_)));
+    let oracle = Oracle::new(&rules);
+    let (sentences, others): (Vec<_>, Vec<_>) =
+        named.into_iter().partition(|input| oracle.sentence(input.entry, &input.tokens).is_some());
     if sentences.is_empty() {
         findings.fail_on(&others[0], Kind::NamedLossIsNoSentence, "a sentence", "none");
     } else if program::parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {

@@ -135,11 +135,11 @@ impl Trial<'_> {
         let evidence = Evidence { inputs: &inputs, answers: &answers };
         if let Some(Before { subject, account }) = before {
             let judge = Judge { oracle: &subject.oracle, ..judge };
-            account.check(&judge, &grammar.entries, evidence, findings)?;
+            account.check(&judge, grammar, evidence, findings)?;
         }
         if judge.prefers {
             if let Some(account) = account {
-                account.check(&judge, &grammar.entries, evidence, findings)?;
+                account.check(&judge, grammar, evidence, findings)?;
             }
             if oracle.knows_tables && losses::starved(&judge, evidence).is_some() {
                 self.confirm_starved(grammar, &judge, findings)?;

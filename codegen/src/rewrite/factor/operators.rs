@@ -93,6 +93,7 @@ impl Walk<'_, '_> {
             }
             // This way may also stand for one that has just read a soft keyword as a name.
             for keyword in state.doubts.minus(allowed).iter().filter(|_| net[node].is_gate()) {
+                self.outcome.named.insert(keyword);
                 self.note(Note::KeywordWins(keyword));
             }
         }

@@ -135,9 +135,12 @@ impl<'a> Lowerer<'a> {
             }
         }
         // A `prefer` keeps an operator in the operand, as long as something else can follow it.
+        let is_in_other_rule = self.net[call].callee() != Some(climb.rule.into())
+            || self.net[call].site().is_some_and(|site| site.rule != climb.rule);
         let prefers = self.input.prefers.iter().filter(|prefer| {
-            climb.forms.ends_in_operand[prefer.rule.0]
-                || self.net[function].rules.contains(&prefer.rule)
+            let may_hold_it = climb.forms.ends_in_operand[prefer.rule.0]
+                || self.net[function].rules.contains(&prefer.rule);
+            prefer.rule == climb.rule || is_in_other_rule && may_hold_it
         });
         let kept = sequel.closers.and(&prefers.map(|prefer| prefer.token.value).collect());
         if sequel.can_end || !followers.is_subset(&kept) {

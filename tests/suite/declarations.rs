@@ -154,6 +154,7 @@ fn an_ambiguous_input_is_whole_and_has_two_parses() {
         ("line = sizing*; sizing = ('-' | '+')+ | '!';", "- -"),
         ("s = '(' (a | b) ')' ';'; a = 'x'; b = 'x';", "( x ) ;"),
         ("e = e '-' e | 'n';", "n - n - n"),
+        ("s = 'if' s ['else' s] | 'case' s ['else' s] 'end' | 'n';", "case if n else n end"),
     ] {
         let message = refusal(grammar);
         assert!(message.contains(&format!("ambiguous: both ways match {input}\n")), "{message}");
@@ -166,10 +167,60 @@ fn a_prefer_that_leaves_an_alternative_no_sentence_is_an_error() {
     for rules in [
         "prefer 'x' in a; s = a 'x' N; a = 'y' | 'y' 'x';",
         "prefer N in a; s = a N | '!'; a = N+;",
+        "prefer N in s; s = N ';' | N ';' s s;",
+        "prefer 'a' in s; s = N | 'a'* 'a' s;",
     ] {
         assert!(refusal(&with_names(rules)).contains("with no sentence"), "{rules}");
     }
     assert!(!refusal("S = 'a' S 'a' | ε;").contains("prefer"));
+}
+
+#[test]
+fn a_loop_that_a_prefer_never_leaves_can_be_explained_and_run() {
+    let grammar = with_names("prefer 'a' in s; s = N ['a'* 'a' ';'];");
+    assert!(ll1(&["explain", "-"], &grammar).out.contains("a shortest is: N a ;"));
+    assert!(parsed(&grammar, "n a a ;").err.contains("expected `a`, found `;`"));
+}
+
+#[test]
+fn a_soft_keyword_can_be_the_operand_of_a_shorter_operator() {
+    let grammar = with_names(
+        "soft 'not' = N; precedence e { prefix 'not'; left 'is'; }
+         e = e 'is' e | e 'is' 'not' e | 'not' e | N;",
+    );
+    assert_eq!(parsed(&grammar, "a is not").out.matches("N \"not\"").count(), 1);
+    assert!(!parsed(&grammar, "a is not b").out.contains("N \"not\""));
+    assert_eq!(parsed(&grammar, "a is not b").status, 0);
+}
+
+#[test]
+fn a_soft_prefix_operator_can_stand_before_an_alias() {
+    let grammar = with_names(
+        "soft 'not' 'like' = N; precedence e { prefix 'not'; left 'like'; }
+         s = e [N]; e = e 'like' e | 'not' e | N;",
+    );
+    generate(&grammar);
+    assert_eq!(["not", "not a b", "a like"].map(|input| parsed(&grammar, input).status), [0, 0, 1]);
+}
+
+#[test]
+fn explain_names_what_a_level_or_a_keyword_loses() {
+    for (rules, lost) in [
+        ("precedence e { none '..'; } e = e '..' [e] | N;", "N .. .."),
+        (
+            "soft 'match' = N; s = 'match' e ':' | e ';'; e = e '(' e ')' | '(' e ')' | N;",
+            "match ( N ) ;",
+        ),
+    ] {
+        let explanation = ll1(&["explain", "-"], &with_names(rules)).out;
+        assert!(explanation.contains(&format!("a shortest is: {lost}\n")), "{explanation}");
+    }
+}
+
+#[test]
+fn a_suggested_table_binds_a_cast_tightly() {
+    let message = refusal(&with_names("e = e '+' e | '(' 'int' ')' e | 'if' '(' e ')' e | N;"));
+    assert!(message.contains(r#"{ prefix "if"; left "+"; prefix "("; }"#), "{message}");
 }
 
 #[test]

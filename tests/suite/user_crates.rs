@@ -67,6 +67,18 @@ fn the_shipped_parsers_allow_only_dead_code_and_have_no_unsafe() {
     }
 }
 
+#[test]
+fn a_lexer_with_no_literal_or_a_caseless_opener_passes_clippy() {
+    let mut user = Crate::new();
+    user.write("bare.rs", generate("option recovery; token N = /[a-z]+/; s = N;"));
+    let caseless =
+        "option ignore_case; token N = /[a-z]+/; token B = 'begin' until 'end'; s = B N;";
+    user.write("caseless.rs", generate(caseless));
+    let main = r#"mod bare { include!("bare.rs"); } mod caseless { include!("caseless.rs"); }
+        fn main() { print!("{} {}", bare::recover_s("a").1.len(), caseless::parse_s("Begin ENDx").is_ok()); }"#;
+    assert_eq!(user.run(main, ""), "0 true");
+}
+
 const AWKWARD_TEXT: &str = r#"
     /// A "quote", a \ and */ and </script> and a block:
     /// ```

@@ -7,7 +7,7 @@ use crate::check::{Grammar, TokenId, TokenSet};
 use crate::rewrite::{Function, Step, StepId};
 use crate::tree::Tree;
 
-const PAIRS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+use crate::util::text::BRACKETS;
 
 pub struct Brackets {
     /// Each opening bracket, and its closing one.
@@ -59,8 +59,10 @@ impl Brackets {
         let token = |text: &str| {
             grammar.token_ids().find(|&token| grammar[token].literal.as_deref() == Some(text))
         };
-        let pairs =
-            PAIRS.iter().filter_map(|(open, close)| Some((token(open)?, token(close)?))).collect();
+        let pairs = BRACKETS
+            .iter()
+            .filter_map(|(open, close)| Some((token(open)?, token(close)?)))
+            .collect();
         let (mut first, mut last) = (TokenSet::default(), TokenSet::default());
         for alternative in
             grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives))

@@ -56,6 +56,7 @@ fn report_conflicts<'a>(
             missing.into_iter().for_each(|error| diagnostics.push(error));
             continue;
         }
+        let conflict = &spelled_out(rewritten, conflict);
         let error = match remedy.table() {
             Some(rule) if reported.contains(&rule) => continue,
             Some(rule) => {
@@ -66,6 +67,24 @@ fn report_conflicts<'a>(
         };
         diagnostics.push(help.iter().fold(error, |error, help| help.offer(remedy, error)));
     }
+}
+
+/// With the call at the end of its prefix spelled so that it does come to the choice.
+fn spelled_out(rewritten: &Rewritten, conflict: &Conflict) -> Conflict {
+    let mut conflict = conflict.clone();
+    let ends_at_call = conflict.trail.len() < conflict.prefix.len();
+    if let Some(&Symbol::Rule(callee)) = conflict.prefix.last()
+        && let Some(tokens) = rewritten.sentence_ending_by(callee, &conflict.endings)
+    {
+        conflict.prefix.pop();
+        conflict.prefix.extend(tokens.into_iter().map(Symbol::Token));
+    }
+    if ends_at_call {
+        // Any other input from there would show only what is ambiguous inside the callee.
+        conflict.trail = [conflict.prefix.as_slice(), &[Symbol::Token(conflict.token)]].concat();
+        conflict.next = None;
+    }
+    conflict
 }
 
 /// `mended` has what the help for the conflicts suggests.

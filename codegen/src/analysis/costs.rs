@@ -40,6 +40,12 @@ impl Loss {
 }
 
 impl Rewritten<'_> {
+    /// What is lost where this soft keyword wins over its name.
+    #[cfg(feature = "cli")]
+    pub fn loss_by_keyword(&self, keyword: crate::check::TokenId, budget: usize) -> Loss {
+        self.loss(&Suspect::Keyword(keyword), budget)
+    }
+
     /// What these declarations, which it has, lose together.
     pub fn loss_by(&self, declarations: &[Declaration], budget: usize) -> Loss {
         let (mut loss, mut positions) = (Loss::None, Vec::new());
@@ -71,10 +77,7 @@ impl Rewritten<'_> {
     pub fn are_idle(&self, prefers: &[usize]) -> bool {
         let warnings =
             |one: &Self| one.findings.dangling.iter().filter(|tail| !tail.by_table).count();
-        // Besides overruling a way, a `prefer` can keep a token from closing an operand.
-        let has_tables = self.input.tables.iter().any(Option::is_some);
-        !has_tables && prefers.iter().all(|&prefer| self.findings.overruled[prefer].is_empty())
-            || self.same_without(prefers).is_some_and(|same| warnings(&same) == warnings(self))
+        self.same_without(prefers).is_some_and(|same| warnings(&same) == warnings(self))
     }
 
     /// The grammar without the `prefer`s at these positions, if that has the same parser.

@@ -301,21 +301,30 @@ impl<'a> Trial<'_, 'a> {
                 all[index].is_mended = false;
             }
         }
-        share_second_token(&mut all);
+        for (declaration, _) in &self.added {
+            give_once(*declaration, &mut all);
+        }
         Remedies { mended: self.latest, all }
     }
 }
 
-/// An option may be given only once, so lines of help that differ must not both have it.
-fn share_second_token(all: &mut [Remedy]) {
-    let has_it = |remedy: &&Remedy| {
-        remedy.can_be_pasted() && remedy.declarations.contains(&Declaration::SecondToken)
+/// An option or a table may be given only once, so lines of help that differ must not both have it.
+fn give_once(declaration: Declaration, all: &mut [Remedy]) {
+    let has_it =
+        |remedy: &&Remedy| remedy.can_be_pasted() && remedy.declarations.contains(&declaration);
+    let is_about_it = |remedy: &Remedy| remedy.table().map(Declaration::Table) == Some(declaration);
+    let owner = all
+        .iter()
+        .filter(has_it)
+        .min_by_key(|remedy| (!is_about_it(remedy), remedy.declarations.len()));
+    let can_repeat = matches!(declaration, Declaration::Prefer(..));
+    let Some(owner) = owner.filter(|_| !can_repeat).map(|remedy| remedy.declarations.clone())
+    else {
+        return;
     };
-    let plainest = all.iter().filter(has_it).min_by_key(|remedy| remedy.declarations.len());
-    let Some(owner) = plainest.map(|remedy| remedy.declarations.clone()) else { return };
     for remedy in
         all.iter_mut().filter(|remedy| remedy.can_be_pasted() && remedy.declarations != owner)
     {
-        remedy.declarations.retain(|&one| one != Declaration::SecondToken);
+        remedy.declarations.retain(|&one| one != declaration);
     }
 }

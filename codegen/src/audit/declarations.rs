@@ -2,11 +2,13 @@
 
 use super::View;
 use crate::analysis::{Declaration, Rewritten};
+use crate::check::TokenSet;
 use crate::limits;
 use crate::rewrite::{Input, Note};
 use crate::source::{Source, Span};
 
-/// A line for each preferred token and each table, and for what else resolves nothing.
+/// A line for each preferred token, each table and each soft keyword that can win over its name, and for
+/// what else resolves nothing.
 pub fn lines(view: &View, source: &Source) -> Vec<String> {
     let (grammar, compiled) = (view.grammar(), &view.compiled);
     let rewritten = Rewritten::new(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
@@ -47,8 +49,23 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
         let verdict = idle(&format!("no {kind} operator starts with this token"));
         add(format!("the level of {token} in {rule}"), level.token.span, &verdict);
     }
-    let mut notes = compiled.program.live().flat_map(|function| &compiled.program[function].notes);
-    let looks_ahead = notes.any(|note| matches!(note, Note::SecondToken(_)));
+    let notes = compiled.program.live().flat_map(|function| &compiled.program[function].notes);
+    let (mut winners, mut looks_ahead) = (TokenSet::default(), false);
+    for note in notes {
+        match note {
+            Note::KeywordWins(keyword) => _ = winners.insert(*keyword),
+            Note::SecondToken(_) => looks_ahead = true,
+            _ => {}
+        }
+    }
+    for keyword in winners.iter() {
+        let loss = rewritten.loss_by_keyword(keyword, limits::search_moves(winners.len()));
+        add(
+            format!("soft {}", grammar[keyword].spelling),
+            grammar[keyword].span,
+            &loss.describe(grammar),
+        );
+    }
     if let Some(span) = grammar.options.second_token.filter(|_| !looks_ahead) {
         add("option lookahead = 2".to_owned(), span, &idle("no decision needs it"));
     }

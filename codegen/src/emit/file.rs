@@ -97,23 +97,32 @@ fn parse(tokens: TokenStream) -> syn::Result<Vec<Item>> {
 fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Features {
     let (grammar, program) = (context.grammar, context.program);
     let options = &grammar.options;
-    let has_second = program.all_steps().any(|step| matches!(step, Step::Choose(choice) if choice.arms.iter().any(|arm| arm.second.is_some())));
+    let looks_past = |step: &Step| match step {
+        Step::Choose(choice) => choice.arms.iter().any(|arm| arm.second.is_some()),
+        _ => false,
+    };
+    let is_fallible = |op| match op {
+        Op::Build(build) => context.tree[build].code().is_some_and(|code| code.is_fallible),
+        _ => false,
+    };
+    let has_literals = grammar.tokens.iter().any(|token| token.literal.is_some());
     let flags = [
         ("context", grammar.context.is_some()),
         ("external", options.external_lexer),
         ("ignore_case", options.ignore_case),
         ("recovery", options.recovery),
+        ("inserts", options.recovery && has_literals),
         ("soft", context.has_soft_keywords),
-        ("second", has_second),
+        ("second", program.all_steps().any(looks_past)),
         ("nesting", !context.nesting.is_empty()),
         ("depths", context.depths.are_counted),
         ("operators", !context.names.climbers.is_empty()),
         ("levels", !context.names.climbers.is_empty() && !context.bars_operators),
-("operator_sets", context.bars_operators),
-("closers", context.names.climbers.values().any(|climber| climber.takes_closers)),
-("shared_loops", !context.names.held_types.is_empty()),
+        ("operator_sets", context.bars_operators),
+        ("closers", context.names.climbers.values().any(|climber| climber.takes_closers)),
+        ("shared_loops", !context.names.held_types.is_empty()),
         ("unchain", context.has_op(|op| op == Op::Unchain)),
-        ("fallible_actions", context.has_op(|op| matches!(op, Op::Build(build) if context.tree[build].code().is_some_and(|code| code.is_fallible)))),
+        ("fallible_actions", context.has_op(is_fallible)),
         ("rejects", kinds::has_rejects(grammar)),
         ("summaries", has_summaries),
     ];

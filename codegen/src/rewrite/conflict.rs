@@ -36,6 +36,8 @@ pub enum Yield {
     Skips(NodeId, TokenId),
     /// Through this node, whatever comes next.
     Passes(NodeId),
+    /// Goes with others, which the parser may meet only if this soft keyword was a name.
+    AsName(TokenId),
 }
 
 /// A token in a `precedence` table that starts no such operator.
@@ -64,6 +66,8 @@ pub struct Conflict {
     pub places: [Place; 2],
     /// The call that could end before the token, if the conflict is between it and its caller.
     pub call: Option<Span>,
+    /// The ways by which that call would end.
+    pub endings: Vec<Yield>,
     pub obstacle: Obstacle,
     /// The rules that were inlined in the attempt.
     pub involved: Vec<RuleId>,

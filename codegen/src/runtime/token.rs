@@ -46,7 +46,7 @@ impl<'src> Token<'src> {
     #[inline]
     #[must_use]
     pub fn text(&self) -> &'src str {
-        #[cfg(recovery)]
+        #[cfg(inserts)]
         if self.text.is_empty() {
             return self.kind.literal();
         }

@@ -2,6 +2,8 @@
 
 pub use super::articles::with_article;
 
+pub const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+
 /// `a`, `a or b`, `a, b or c`. A long list is cut short.
 pub fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     let mut items: Vec<_> = items.into_iter().collect();

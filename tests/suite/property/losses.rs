@@ -11,6 +11,7 @@ use super::oracle::tree::Origin;
 use super::program::{self, Answer, Crash};
 use super::report::{Findings, Kind};
 use super::sample::LONGEST_SENTENCE;
+use super::token::Token;
 
 /// What is said of one or more declarations together.
 pub struct Account {
@@ -56,11 +57,7 @@ impl Account {
                 Claim::LosesNone { up_to } => bound = bound.min(*up_to),
                 Claim::Loses { sentence, is_shortest } => {
                     names_one = true;
-                    let named = grammar
-                        .entries
-                        .iter()
-                        .map(|&entry| Input::new(entry, sentence.clone(), || false));
-                    check_named(named.collect(), grammar, findings)?;
+                    check_named(sentence, grammar, findings)?;
                     let shorter = lost.filter(|lost| lost.tokens.len() < sentence.len());
                     if let Some(input) = shorter.filter(|_| *is_shortest && self.has_one_cause) {
                         let found =
@@ -78,13 +75,30 @@ impl Account {
     }
 }
 
-/// `named` is one input, for each entry point. A table may refuse it too, so only the rules count.
-fn check_named(named: Vec<Input>, grammar: &Grammar, findings: &mut Findings) -> Result<(), Crash> {
+/// Checks each sentence that `ll1 explain` says a soft keyword loses.
+pub fn check_keywords(
+    explanation: &str,
+    grammar: &Grammar,
+    findings: &mut Findings,
+) -> Result<(), Crash> {
+    for line in explanation.lines().filter(|line| line.starts_with("soft ")) {
+        if let Some(Claim::Loses { sentence, .. }) = Claim::read(line) {
+            check_named(&sentence, grammar, findings)?;
+        }
+    }
+    Ok(())
+}
+
+/// A table may refuse it too, so only the rules count.
+fn check_named(named: &[Token], grammar: &Grammar, findings: &mut Findings) -> Result<(), Crash> {
     let mut rules = grammar.clone();
     rules.declarations.retain(|one| !matches!(one, Declaration::Precedence(_)));
     let oracle = Oracle::new(&rules);
-    let (sentences, others): (Vec<_>, Vec<_>) =
-        named.into_iter().partition(|input| oracle.sentence(input.entry, &input.tokens).is_some());
+    let (sentences, others): (Vec<_>, Vec<_>) = grammar
+        .entries
+        .iter()
+        .map(|&entry| Input::new(entry, named.to_vec(), || false))
+        .partition(|input| oracle.sentence(input.entry, &input.tokens).is_some());
     if sentences.is_empty() {
         findings.fail_on(&others[0], Kind::NamedLossIsNoSentence, "a sentence", "none");
     } else if program::parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {
@@ -94,7 +108,7 @@ fn check_named(named: Vec<Input>, grammar: &Grammar, findings: &mut Findings) ->
 }
 
 /// An alternative that some refused sentences have, and no accepted one, with the first of those.
-/// A rule that no short accepted sentence has is left out: it may lie behind an option that is never
+/// A rule that no short accepted sentence surely has is left out: it may lie behind an option that is never
 /// taken, or need longer inputs than were tried.
 pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin, &'a Input)> {
     // `None` for a sentence with too many trees, which could have any alternative.
@@ -118,7 +132,10 @@ pub fn starved<'a>(judge: &Judge<'_>, evidence: Evidence<'a>) -> Option<(Origin,
         }
         let used = alternatives(input)?;
         wanted.retain(|(origin, _)| !used.contains(origin));
-        if input.tokens.len() <= LONGEST_SENTENCE / 2 {
+        let sentence = judge.oracle.sentence(input.entry, &input.tokens);
+        if input.tokens.len() <= LONGEST_SENTENCE / 2
+            && sentence.is_some_and(|one| !one.is_ambiguous())
+        {
             entered.extend(used.iter().map(|origin| origin.rule));
         }
     }

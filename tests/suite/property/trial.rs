@@ -120,6 +120,7 @@ impl Trial<'_> {
         findings: &mut Findings,
     ) -> Result<Outcome, Crash> {
         let Subject { grammar, oracle, review } = subject;
+        losses::check_keywords(&review.explanation, grammar, findings)?;
         let account = explained(subject, findings);
         let is_idle = |claim: &Claim| matches!(claim, Claim::ResolvesNothing);
         let judge = Judge {

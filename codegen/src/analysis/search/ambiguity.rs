@@ -1,14 +1,10 @@
 //! A whole input that has two parses.
 
-use std::collections::HashSet;
-
-use super::Agenda;
-use super::derivations::{Cursor, Derivations, Move};
+use super::derivations::Derivations;
 use super::distances::Marks;
 use super::recognizer::{Recognizer, State};
 use crate::analysis::Rewritten;
 use crate::check::{Grammar, RuleId, TokenId};
-use crate::util::trail::Trail;
 
 /// In moves of a derivation: for one input, and for all of a grammar.
 const BUDGET: usize = 4000;
@@ -41,7 +37,7 @@ impl<'a> Ambiguities<'a> {
         }
         ways.sort_by_key(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
         ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
-            let input = [start, &self.shortest_ending(way.cursor)?].concat();
+            let input = [start, &self.derivations.shortest_ending(way.cursor, true)?].concat();
             let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
             (is_double && self.is_unsettled(entry, &input)).then_some(input)
         })
@@ -50,27 +46,5 @@ impl<'a> Ambiguities<'a> {
     /// Whether the input runs into a conflict. Else a table or a `prefer` picks one of its parses.
     fn is_unsettled(&mut self, entry: RuleId, input: &[TokenId]) -> bool {
         self.recognizer.verdict(entry, input) == State::Unknown
-    }
-
-    fn shortest_ending(&mut self, cursor: Cursor) -> Option<Vec<TokenId>> {
-        let (mut agenda, mut seen) = (Agenda::new(), HashSet::new());
-        agenda.push(0, (cursor, Trail::default(), 0));
-        while let Some((cursor, tokens, length)) = agenda.pop().filter(|_| seen.len() < BUDGET) {
-            if !seen.insert(cursor.clone()) {
-                continue;
-            }
-            for next in self.derivations.moves(cursor) {
-                let (cursor, tokens, length) = match next {
-                    Move::Silent(next) => (next, tokens.clone(), length),
-                    Move::Read { token, next, .. } => (next, tokens.then(token), length + 1),
-                    Move::Finish { .. } => return Some(tokens.to_vec()),
-                };
-                agenda.push(
-                    length + self.derivations.distance(&cursor, true),
-                    (cursor, tokens, length),
-                );
-            }
-        }
-        None
     }
 }

@@ -58,6 +58,10 @@ pub struct Derivations<'a> {
     calls: Interner<(NodeId, Frame)>,
     /// For each call, the cost from its return to the end of the input.
     after_call: Vec<Costs>,
+    /// The cost at the end of the input, which can itself hit a mark.
+    at_end: Costs,
+    /// The soft keywords that can stand for their names anywhere.
+    pub as_names: TokenSet,
     /// The moves made so far.
     pub work: usize,
 }
@@ -92,7 +96,20 @@ impl<'a> Derivations<'a> {
     ) -> Self {
         let distances = Distances::new(grammar, net, &marks);
         let (calls, after_call) = (Interner::new(), Vec::new());
-        Self { grammar, net, marks, unordered, distances, calls, after_call, work: 0 }
+        let marks_end = marks.values().any(|tokens| *tokens == TokenSet::of(TokenId::END));
+        let at_end = [NEVER, if marks_end { 0 } else { NEVER }, 0];
+        Self {
+            grammar,
+            net,
+            marks,
+            unordered,
+            distances,
+            calls,
+            after_call,
+            at_end,
+            as_names: TokenSet::default(),
+            work: 0,
+        }
     }
 
     pub fn start(&self, entry: RuleId) -> Vec<Cursor> {
@@ -108,9 +125,9 @@ impl<'a> Derivations<'a> {
         let costs = self.distances.to_end(cursor.node, self.after(cursor.frame.caller));
         let cost = |phase: Phase| usize::from(costs[phase as usize]);
         match has_hit {
-            true => cost(Phase::AfterMark),
-            false if cursor.ahead.marked.is_empty() => cost(Phase::BeforeMark),
-            false => cost(Phase::BeforeMark).min(cost(Phase::AtMark)),
+            true => cost(Phase::After),
+            false if cursor.ahead.marked.is_empty() => cost(Phase::Before),
+            false => cost(Phase::Before).min(cost(Phase::At)),
         }
     }
 
@@ -120,7 +137,7 @@ impl<'a> Derivations<'a> {
     }
 
     fn after(&self, caller: Option<usize>) -> Costs {
-        caller.map_or([NEVER, NEVER, 0], |call| self.after_call[call])
+        caller.map_or(self.at_end, |call| self.after_call[call])
     }
 
     fn operators(&self, function: FunctionId) -> Option<&'a Operators> {
@@ -192,25 +209,21 @@ impl<'a> Derivations<'a> {
         }
     }
 
-    /// A soft keyword stands for its name only where a mark is about it.
+    /// To keep the search small, most soft keywords stand for a name only where a mark is about them.
     fn reads(&self, cursor: &Cursor, wanted: TokenId, node: NodeId) -> Vec<Move> {
         let marked = &cursor.ahead.marked;
-        let is_about_keywords = !marked.contains(wanted);
-        let keywords = marked
-            .iter()
-            .filter(|&one| is_about_keywords && self.grammar[one].soft == Some(wanted));
+        let about = marked.iter().filter(|_| !marked.contains(wanted));
+        let others =
+            self.as_names.iter().filter(|&one| !marked.contains(one) || marked.contains(wanted));
+        let keywords = about.chain(others).filter(|&one| self.grammar[one].soft == Some(wanted));
         let read = |token: TokenId| Move::Read {
             token,
             hits: marked.contains(token)
                 || self.grammar[token].soft.is_some_and(|name| marked.contains(name)),
             next: Cursor { node, frame: cursor.frame.clone(), ahead: Ahead::default() },
         };
-        [wanted]
-            .into_iter()
-            .chain(keywords)
-            .filter(|_| cursor.ahead.allows(wanted))
-            .map(read)
-            .collect()
+        // The search takes the last first, and a plain name makes the clearer example.
+        keywords.chain([wanted]).filter(|_| cursor.ahead.allows(wanted)).map(read).collect()
     }
 
     fn pass_gate(mut cursor: Cursor, operators: &Operators, branches: &[Branch]) -> Vec<Move> {

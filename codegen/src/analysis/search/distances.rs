@@ -12,12 +12,13 @@ pub type Marks = HashMap<NodeId, TokenSet>;
 
 pub const NEVER: u16 = u16::MAX;
 
+/// Where a derivation is, seen from the mark.
 #[derive(Clone, Copy)]
 pub enum Phase {
-    BeforeMark,
+    Before,
     /// A mark was passed, and no token read since.
-    AtMark,
-    AfterMark,
+    At,
+    After,
 }
 
 /// A number of tokens for each phase.

@@ -10,8 +10,9 @@ use super::distances::{Marks, NEVER};
 use super::recognizer::{Recognizer, State};
 use super::{Agenda, MOST_TOKENS};
 use crate::analysis::Rewritten;
-use crate::check::{RuleId, TokenId};
+use crate::check::{RuleId, TokenId, TokenSet};
 use crate::rewrite::Yield;
+use crate::rewrite::net::{Node, NodeId};
 use crate::util::trail::Trail;
 
 /// In moves of a derivation.
@@ -25,6 +26,9 @@ pub enum Suspect<'a> {
     /// A `prefer` or a dangling tail, by the ways that it shuts.
     Yields(&'a [Yield]),
     Table(RuleId),
+    /// A soft keyword that wins over its name somewhere.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` asks"))]
+    Keyword(TokenId),
 }
 
 #[derive(Clone)]
@@ -61,6 +65,7 @@ struct Search<'a> {
     recognizer: Recognizer<'a>,
     /// For a table: the derivations that it allows, and those of them that nothing else shuts.
     controls: Option<[Derivations<'a>; 2]>,
+    keyword: Option<TokenId>,
 }
 
 impl Rewritten<'_> {
@@ -69,11 +74,12 @@ impl Rewritten<'_> {
         let (grammar, findings) = (self.input.grammar, &self.findings);
         let derivations =
             |marks, unordered| Derivations::new(grammar, &findings.net, marks, unordered);
-        let (yields, unordered) = match *suspect {
-            Suspect::Yields(yields) => (yields, None),
-            Suspect::Table(rule) => (findings.by_table[rule.0].as_slice(), Some(rule)),
+        let (marks, unordered, keyword) = match *suspect {
+            Suspect::Yields(yields) => (self.marks(yields), None, None),
+            Suspect::Table(rule) => (self.marks(&findings.by_table[rule.0]), Some(rule), None),
+            Suspect::Keyword(keyword) => (self.marks_as_name(keyword), None, Some(keyword)),
         };
-        if yields.is_empty() {
+        if marks.is_empty() {
             return Loss::None;
         }
         let controls = unordered.map(|_| {
@@ -84,10 +90,16 @@ impl Rewritten<'_> {
         });
         let mut search = Search {
             rewritten: self,
-            derivations: derivations(self.marks(yields), unordered),
+            derivations: derivations(marks, unordered),
             recognizer: Recognizer::new(grammar, &self.program, findings.has_errors()),
             controls,
+            keyword,
         };
+        if let Suspect::Yields(yields) = *suspect {
+            let keyword =
+                |one: &Yield| if let Yield::AsName(keyword) = one { Some(*keyword) } else { None };
+            search.derivations.as_names = yields.iter().filter_map(keyword).collect();
+        }
         let exact = search.run(usize::MAX, budget);
         let limit = search.derivations.work + 2 * budget;
         for width in WIDTHS.into_iter().filter(|_| matches!(exact, Loss::NoneUpTo(_))) {
@@ -101,7 +113,15 @@ impl Rewritten<'_> {
         exact
     }
 
-    fn marks<'y>(&self, yields: impl IntoIterator<Item = &'y Yield>) -> Marks {
+    fn marks_as_name(&self, keyword: TokenId) -> Marks {
+        let (name, nodes) =
+            (self.input.grammar[keyword].soft, self.findings.net.nodes.iter().enumerate());
+        let reads = nodes
+            .filter(|(_, node)| matches!(node, Node::Read { token, .. } if Some(*token) == name));
+        reads.map(|(node, _)| (NodeId(node), TokenSet::of(keyword))).collect()
+    }
+
+    pub(super) fn marks<'y>(&self, yields: impl IntoIterator<Item = &'y Yield>) -> Marks {
         let mut marks = Marks::new();
         for one in yields {
             let (nodes, tokens) = match one {
@@ -110,6 +130,7 @@ impl Rewritten<'_> {
                 }
                 Yield::Skips(node, token) => (vec![*node], vec![*token]),
                 Yield::Passes(node) => (vec![*node], self.input.grammar.token_ids().collect()),
+                Yield::AsName(_) => continue,
             };
             for node in nodes {
                 marks.entry(node).or_default().add(&tokens.iter().copied().collect());
@@ -233,7 +254,23 @@ impl Search<'_> {
             Some([ordered, unshut]) => {
                 !ordered.derive(entry, tokens) || unshut.derive(entry, tokens)
             }
-            None => !self.derivations.derive(entry, tokens),
+            None => {
+                self.keyword.is_none_or(|keyword| self.takes_a_plain_name(entry, tokens, keyword))
+                    && !self.derivations.derive(entry, tokens)
+            }
         }
+    }
+
+    /// Whether the parser accepts `tokens` with a plain name for one use of `keyword`, or for all.
+    fn takes_a_plain_name(&mut self, entry: RuleId, tokens: &[TokenId], keyword: TokenId) -> bool {
+        let name = self.rewritten.input.grammar[keyword].soft.unwrap_or(keyword);
+        let uses = (0..tokens.len()).filter(|&at| tokens[at] == keyword);
+        uses.map(Some).chain([None]).any(|only| {
+            let plain = |(at, &token): (usize, &TokenId)| {
+                if token == keyword && only.is_none_or(|only| only == at) { name } else { token }
+            };
+            let tokens: Vec<_> = tokens.iter().enumerate().map(plain).collect();
+            self.recognizer.verdict(entry, &tokens) == State::Accepted
+        })
     }
 }

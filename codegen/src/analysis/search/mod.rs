@@ -12,6 +12,7 @@ mod derivations;
 mod distances;
 mod losses;
 mod recognizer;
+mod shortest;
 
 pub use ambiguity::Ambiguities;
 pub use losses::{Loss, Suspect};

@@ -70,22 +70,16 @@ fn scan_function(
     let covers_all =
         groups.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() > usize::from(BEYOND_ASCII);
     let mut needs_fallback = !covers_all;
-    let mut arms = TokenStream::new();
+    let mut arms = opener_arms(context, candidates);
     // The arms without a guard come last, joined where they do the same.
     let mut plain_arms: Vec<(Vec<u8>, TokenStream)> = Vec::new();
     for (members, bytes) in &groups {
         let pattern = byte_pattern(ranges(bytes));
-        let (openers, plain): (Vec<_>, Vec<_>) = members
+        let plain: Vec<_> = members
             .iter()
             .map(|&index| &candidates[index])
-            .partition(|candidate| candidate.whole.is_some());
-        for (index, Candidate { matcher, attempt, whole, .. }) in openers.iter().enumerate() {
-            let (kind, later) = (
-                context.kind(matcher.token),
-                openers[index + 1..].iter().map(|later| &later.attempt),
-            );
-            arms.extend(quote!(#pattern if #attempt.is_some() #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
-        }
+            .filter(|one| one.whole.is_none())
+            .collect();
         if plain.iter().all(|candidate| candidate.exact_text.is_some())
             && !starts_keyword(&keyword_starts, bytes)
         {
@@ -134,6 +128,27 @@ fn scan_function(
         #[inline]
         fn scan(cursor: Cursor<'_>) -> (TokenKind, usize) { #body }
     }
+}
+
+/// An `until` opener that matches beats every other token, so these arms come first.
+fn opener_arms(context: &Context, candidates: &[Candidate]) -> TokenStream {
+    let opening = |byte: u8| -> Vec<_> {
+        let opens = |&index: &usize| {
+            candidates[index].whole.is_some() && candidates[index].first.may_start_with(byte)
+        };
+        (0..candidates.len()).filter(opens).collect()
+    };
+    let mut arms = TokenStream::new();
+    for (openers, bytes) in group_by((0..=BEYOND_ASCII).map(|byte| (opening(byte), byte))) {
+        let pattern = byte_pattern(ranges(&bytes));
+        for (position, &index) in openers.iter().enumerate() {
+            let Candidate { matcher, attempt, whole, .. } = &candidates[index];
+            let kind = context.kind(matcher.token);
+            let later = openers[position + 1..].iter().map(|&later| &candidates[later].attempt);
+            arms.extend(quote!(#pattern if #attempt.is_some() #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
+        }
+    }
+    arms
 }
 
 fn starts_keyword(keyword_starts: &[crate::lexicon::CharSet], bytes: &[u8]) -> bool {

@@ -43,6 +43,7 @@ impl Walk<'_, '_> {
             token: TokenId::END,
             tokens: TokenSet::default(),
             call: None,
+            endings: Vec::new(),
             kind: ConflictKind::Alternatives,
             places: [0, 1].map(|_| Place {
                 span: self.shared.input.grammar[start].name_span,
@@ -91,6 +92,7 @@ impl Walk<'_, '_> {
             .flat_map(|stop| &stops[stop].place.ways);
         conflict.kind = ConflictKind::ConsumeOrStop;
         conflict.token = token;
+        conflict.endings = self.shared.yields_on(contest.callee, as_read);
         conflict.tokens =
             self.shared.all_readings(&self.net.predict(contest.after.node, &contest.after.calls));
         conflict.call = self.net[contest.call].site().map(|site| site.span);

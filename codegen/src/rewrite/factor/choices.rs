@@ -7,7 +7,7 @@ use super::state::State;
 use super::walk::{Move, Walk};
 use crate::check::{TokenId, TokenSet};
 use crate::rewrite::net::{ForkKind, NodeId};
-use crate::rewrite::{Arm, Choice, Note, Step, Yield};
+use crate::rewrite::{Arm, Choice, Note, Step};
 use crate::util::group_by;
 
 /// Some of a state's ways, by index, and the tokens on which just those go on.
@@ -121,9 +121,7 @@ impl Walk<'_, '_> {
     /// Adds to the function's tail. `calls` are the inlined ones that would end too. Gives the tokens
     /// that callers want guarded, by the second tokens on which they are read.
     pub fn record_stop(&mut self, stop: Stop, calls: &[NodeId]) -> Vec<(TokenSet, Vec<TokenId>)> {
-        let tokens = self.unpreferred(&stop.tokens, calls, &|_, token| {
-            stop.endings.iter().map(|ending| Yield::Ends(ending.clone(), token)).collect()
-        });
+        let tokens = self.unpreferred(&stop.tokens, calls, &|_, token| stop.yields(token));
         if tokens.is_empty() && !stop.favours_name {
             return Vec::new();
         }

@@ -51,6 +51,14 @@ pub struct Stop {
     pub favours_name: bool,
 }
 
+impl Stop {
+    /// The ways that lose if it reads `token`.
+    pub fn yields(&self, token: TokenId) -> Vec<Yield> {
+        let endings = self.endings.iter().map(|ending| Yield::Ends(ending.clone(), token));
+        endings.chain(self.doubts.iter().map(Yield::AsName)).collect()
+    }
+}
+
 /// What the functions know of each other.
 pub struct Shared<'a> {
     pub input: &'a Input<'a>,
@@ -267,8 +275,7 @@ impl Shared<'_> {
     /// The ways by which the function could end before `token`, though it reads it.
     pub fn yields_on(&self, function: FunctionId, token: TokenId) -> Vec<Yield> {
         let stops = self.stops_on(function, token).into_iter();
-        let endings = stops.flat_map(|stop| &self.stops[stop].endings);
-        endings.map(|ending| Yield::Ends(ending.clone(), token)).collect()
+        stops.flat_map(|stop| self.stops[stop].yields(token)).collect()
     }
 
     pub fn overrule(&mut self, function: FunctionId, preferred: TokenId, yields: Vec<Yield>) {

@@ -68,7 +68,8 @@ impl Shared<'_> {
 pub fn best_attempt(input: &Input, net: &Net) -> Attempt {
     let mut policy = Policy::default();
     let mut best = attempt(input, net, &policy);
-    if doubts(&best, net, &best.counted()).is_empty() {
+    // All functions count here, since a call that ends in a conflict does not make its callee live.
+    if best.outcomes.iter().all(|outcome| outcome.doubted.is_empty()) {
         return best;
     }
     let mut setbacks = Vec::new();

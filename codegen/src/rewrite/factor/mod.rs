@@ -76,6 +76,7 @@ fn findings(input: &Input, net: &Net, attempt: &mut Attempt) -> Findings {
         for (owner, one) in &attempt.outcomes[function.0].by_table {
             push_unique(&mut findings.by_table[owner.0], one.clone());
         }
+        findings.by_table[function.0].extend(operators::refused_chains(net, function));
         for dangling in &attempt.outcomes[function.0].dangling {
             let second = dangling.second.filter(|_| attempt.guarded.contains(dangling.token));
             Dangling { second, ..dangling.clone() }.merge_into(&mut findings.dangling);

@@ -5,7 +5,7 @@ use super::state::{State, Way};
 use super::walk::{Failure, Move, Result, Walk};
 use crate::check::{TokenId, TokenSet};
 use crate::rewrite::net::{Net, Node, NodeId, Position};
-use crate::rewrite::{Choice, FunctionId, Level, Note, Obstacle, Op, Yield};
+use crate::rewrite::{Choice, FunctionId, FunctionKind, Level, Note, Obstacle, Op, Yield};
 
 /// The bounds that a call has taken from the alternatives that share it.
 pub struct Agreed {
@@ -24,6 +24,16 @@ impl Agreed {
             closers.add(&self.closers);
         }
     }
+}
+
+/// The ways on which an operator of a `none` level would follow another.
+pub fn refused_chains(net: &Net, function: FunctionId) -> Vec<Yield> {
+    let FunctionKind::Operators(operators) = &net[function].kind else { return Vec::new() };
+    let unchained =
+        operators.trailing.keys().filter(|&&token| !operators.cannot_follow(token).is_empty());
+    let mut nodes = net.reach(net[function].start);
+    nodes.retain(|&node| matches!(net[node], Node::Do { deed, .. } if deed.op == Op::Unchain));
+    unchained.flat_map(|&token| nodes.iter().map(move |&node| Yield::Skips(node, token))).collect()
 }
 
 impl Walk<'_, '_> {
@@ -147,7 +157,10 @@ impl Walk<'_, '_> {
             |reader: &Position| net.next_symbols(&reader.at(net[reader.node].successors()[0]));
         let is_prefix = |token: TokenId| {
             let readers = net.readers(shorter, token).unwrap_or_default();
-            !readers.is_empty() && readers.iter().flat_map(after).all(|next| is_operand(&next))
+            let nexts: Vec<_> = readers.iter().flat_map(after).collect();
+            // The long form of a prefix operator takes its level from the short one.
+            nexts.iter().any(is_operand)
+                && nexts.iter().all(|next| net[next.node].callee() == net[shorter.node].callee())
         };
         is_operand(shorter)
             && matches!(net[longer.node], Node::Read { token, .. } if is_prefix(token))

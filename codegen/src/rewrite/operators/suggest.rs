@@ -2,10 +2,13 @@
 
 use super::forms::{Form, Forms};
 use super::levels::{no_level, usual_fixity};
+use crate::body::Term;
 use crate::check::{Level, Precedence, RuleId, TokenId, TokenSet};
 use crate::diagnostic::Diagnostic;
 use crate::rewrite::Input;
 use crate::source::Spanned;
+use crate::tree::Item;
+use crate::util::text::BRACKETS;
 
 impl Input<'_> {
     /// The operators of `rule`, if `token` is one that can follow an operand.
@@ -27,9 +30,9 @@ impl Input<'_> {
         let mut forms =
             self.operators_with(rule, token).filter(|_| self.tables[rule.0].is_none())?;
         (is_inside || forms.iter().any(|form| form.is_open)).then_some(())?;
-        // `if … then E` and `let … in E` reach as far as they can; `- E` binds tightly.
+        // `if … then E` and `let … in E` reach as far as they can; `- E` and `(type) E` bind tightly.
         forms.sort_by_key(|form| match (form.starts_with_rule, form.is_open) {
-            (false, _) if form.items.len() > 2 => 0,
+            (false, _) if form.items.len() > 2 && !self.is_bracketed(form) => 0,
             (true, true) => 1,
             (false, _) => 2,
             (true, false) => 3,
@@ -45,6 +48,16 @@ impl Input<'_> {
             }
         }
         Some(Precedence { span, levels })
+    }
+
+    /// Whether all that stands before the form's operand is in one pair of brackets.
+    fn is_bracketed(&self, form: &Form) -> bool {
+        let text = |item: &Item| match item.term {
+            Term::Symbol(symbol) => self.grammar[symbol.token()?].literal.as_deref(),
+            _ => None,
+        };
+        let [first, .., last, _] = form.items.as_slice() else { return false };
+        text(first).zip(text(last)).is_some_and(|pair| BRACKETS.contains(&pair))
     }
 
     /// An error for each form that can end in an operand before `token`, and that the table lacks.

@@ -255,8 +255,14 @@ impl Search<'_> {
                 !ordered.derive(entry, tokens) || unshut.derive(entry, tokens)
             }
             None => {
-                self.keyword.is_none_or(|keyword| self.takes_a_plain_name(entry, tokens, keyword))
-                    && !self.derivations.derive(entry, tokens)
+                // A reading as a name excuses nothing, since the keyword may win over it.
+                let as_names = std::mem::take(&mut self.derivations.as_names);
+                let has_open_way = self.derivations.derive(entry, tokens);
+                self.derivations.as_names = as_names;
+                !has_open_way
+                    && self
+                        .keyword
+                        .is_none_or(|keyword| self.takes_a_plain_name(entry, tokens, keyword))
             }
         }
     }

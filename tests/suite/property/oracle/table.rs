@@ -114,6 +114,14 @@ impl<'a> Climber<'a> {
                 _ => {}
             }
         }
+        // Two lists that are written alike are one start to ll1, and two rules here.
+        let part_at_rules = |one: &Production, other: &Production| {
+            let parting = one.symbols.iter().zip(&other.symbols).find(|(one, other)| one != other);
+            matches!(parting, Some((&Symbol::Rule(one), &Symbol::Rule(other))) if one != table.rule && other != table.rule)
+        };
+        if paths.iter().any(|one| paths.iter().any(|other| part_at_rules(one, other))) {
+            return None;
+        }
         let (seized, needed, copies) = Default::default();
         Some(Self { table, paths, first, operators, seized, needed, copies, bnf })
     }
@@ -228,6 +236,11 @@ impl<'a> Climber<'a> {
         }
         let mut seized = TokenSet::NONE;
         for next in self.continuations(path) {
+            // An operator that follows no operand in any of the paths is no tail.
+            let is_tail = self.is_operand(path[path.len() - 1])
+                || self.continuations(&with_operand).contains(&next);
+            (is_tail || !token(Some(&next)).is_some_and(|word| self.operators.contains(word)))
+                .then_some(())?;
             seized |= if self.is_operand(next) { self.first } else { token(Some(&next))?.into() };
         }
         self.seized |= seized;

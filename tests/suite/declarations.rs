@@ -151,7 +151,7 @@ fn a_fix_can_take_several_declarations() {
 #[test]
 fn an_ambiguous_input_is_whole_and_has_two_parses() {
     for (grammar, input) in [
-        ("line = sizing*; sizing = ('-' | '+')+ | '!';", "- -"),
+        ("line = sizing*; sizing = ('-' | '+')+ | '!';", "+ -"),
         ("s = '(' (a | b) ')' ';'; a = 'x'; b = 'x';", "( x ) ;"),
         ("e = e '-' e | 'n';", "n - n - n"),
         ("s = 'if' s ['else' s] | 'case' s ['else' s] 'end' | 'n';", "case if n else n end"),

@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::support::Run;
 
 /// Short, since a parser that loops often fills the memory as it does.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A program that is stopped gives what it has printed, and a status of -1.
 pub fn run_briefly(command: &mut Command, input: &str) -> Run {

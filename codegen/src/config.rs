@@ -1,12 +1,12 @@
 //! What a build script calls.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use annotate_snippets::Renderer;
 
 use crate::diagnostic::Diagnostics;
-use crate::files::{self, Job};
+use crate::files::{self, Folder, Job, Parser};
 use crate::{Error, pipeline};
 
 /// The long form of [`build`](crate::build).
@@ -33,7 +33,8 @@ impl Config {
         Self::default()
     }
 
-    /// Writes to this folder in place of `OUT_DIR`. It is made if it is missing.
+    /// Writes to this folder in place of `OUT_DIR`. It is made if it is missing. A file there that ll1 did
+    /// not write for this package is never replaced or removed.
     ///
     /// ```no_run
     /// ll1::Config::new().out_dir("src/generated").build("grammars")?;
@@ -69,29 +70,38 @@ impl Config {
     /// As for [`build`](crate::build).
     pub fn build(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        let folder =
-            self.out_dir.clone().or_else(|| std::env::var_os("OUT_DIR").map(PathBuf::from));
-        let folder = folder.ok_or_else(|| {
+        let private = std::env::var_os("OUT_DIR").map(PathBuf::from);
+        let folder = self.out_dir.clone().or_else(|| private.clone()).ok_or_else(|| {
             Error::new("OUT_DIR is not set: call ll1 from a build script, or set `Config::out_dir`")
         })?;
+        let is_private = private.as_ref().is_some_and(|private| {
+            folder
+                .strip_prefix(private)
+                .is_ok_and(|rest| rest.components().all(|part| part != Component::ParentDir))
+        });
+        let folder = Folder { path: folder, is_private };
         let jobs = files::jobs(path)?;
         // Cargo watches a folder with all that is in it, so an added grammar is seen too.
-        tell_cargo("rerun-if-changed", &path.display().to_string());
+        watch(path);
         let (mut parsers, mut failures) = (Vec::new(), Vec::new());
         for job in &jobs {
             match self.generate(job) {
-                Ok(code) => parsers.push((job, code)),
+                Ok(code) => parsers.push(Parser { job, code }),
                 Err(error) => failures.push(error.to_string()),
             }
         }
         if !failures.is_empty() {
             return Err(Error::rendered(failures.join("\n\n")));
         }
-        for (job, code) in parsers {
-            files::claim(&job.grammar, folder.join(&job.output))?;
-            files::write_if_changed(&folder.join(&job.output), &code)?;
+        folder.update(&parsers)?;
+        if let (Some(_), false, Ok(script)) = (private, is_private, std::env::current_exe()) {
+            // So that a parser which is deleted is written again.
+            for job in &jobs {
+                let output = folder.path.join(&job.output);
+                files::output::backdate(&output, &[&job.grammar, &script]);
+                watch(&output);
+            }
         }
-        files::remove_orphans(&folder, &jobs)?;
         if jobs.is_empty() { Err(Error::no_grammar(path)) } else { Ok(()) }
     }
 
@@ -118,6 +128,11 @@ impl Config {
             }
         }
     }
+}
+
+/// A path that cannot be spelled in a line reads as one that is missing, so the script then always runs.
+fn watch(path: &Path) {
+    tell_cargo("rerun-if-changed", &path.to_string_lossy().replace(['\n', '\r'], "\u{fffd}"));
 }
 
 /// A directive holds one line, so each line of `text` gets its own.

@@ -8,8 +8,10 @@ use crate::source::{Source, Span};
 use crate::tree::{self, Tree};
 use crate::{analysis, emit, read};
 
-/// Deep enough for the deepest grammar within the limits, in unoptimised code.
-const STACK_BYTES: usize = 512 << 20;
+/// The first is deep enough for the deepest grammar within the limits, in unoptimised code. The others
+/// are for a process with little address space.
+const STACK_BYTES: [usize; 3] = [512 << 20, 64 << 20, 16 << 20];
+const HEAP_BYTES: usize = 256 << 20;
 
 /// A grammar whose names and tokens are sound.
 pub struct Checked {
@@ -68,8 +70,16 @@ pub fn internal_error(cause: &dyn std::fmt::Display) -> String {
 /// Runs `work` on a thread of its own, whose stack does not depend on the caller's. A panic
 /// becomes an `Err`.
 pub fn isolated<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
+    // Nothing is written to it, so this takes address space and no memory.
+    let has_room = |stack: &usize| {
+        let mut probe = Vec::<u8>::new();
+        let has_room = probe.try_reserve_exact(stack + HEAP_BYTES).is_ok();
+        std::hint::black_box(&probe);
+        has_room
+    };
+    let stack = STACK_BYTES.into_iter().find(has_room).unwrap_or(STACK_BYTES[2]);
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, work);
         thread
             .map_err(|error| format!("cannot start a thread: {error}"))?
             .join()

@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use ll1::Config;
 
-use crate::support::Crate;
+use crate::support::{Crate, program, run};
 
 const GRAMMAR: &str = "s = 'a';";
 
@@ -111,4 +112,89 @@ fn warnings_can_be_denied() {
             .contains("never used")
     );
     assert!(config.build(&grammar).is_ok() && Path::exists(&grammar.with_extension("rs")));
+}
+
+#[test]
+fn a_file_that_a_person_wrote_is_never_replaced() {
+    let user = Crate::new();
+    user.write("g/a.ll1", GRAMMAR);
+    let (grammar, mine) =
+        (user.write("g/calc.ll1", GRAMMAR), user.write("out/calc.rs", "fn mine() {}"));
+    assert!(build(&user, "g").unwrap_err().contains("calc.rs is in the way"));
+    for command in ["generate", "report"] {
+        let ran = run(program().arg(command).arg(&grammar).arg("-o").arg(&mine), b"");
+        assert!(ran.status == 1 && ran.err.contains("is in the way"), "{}", ran.err);
+        let own = user.write(command, "");
+        for _ in 0..2 {
+            assert_eq!(
+                run(program().arg(command).arg(&grammar).arg("-o").arg(&own), b"").status,
+                0
+            );
+        }
+    }
+    assert!(fs::read_to_string(&mine).unwrap() == "fn mine() {}" && !has(&user, "a.rs"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_path_that_fits_no_line_keeps_its_output() {
+    use std::os::unix::ffi::OsStrExt;
+    let user = Crate::new();
+    let config = Config::new().out_dir(user.folder.path().join("out"));
+    let folder = user.folder.path().join(std::ffi::OsStr::from_bytes(b"line\nbreak \xff"));
+    fs::create_dir(&folder).and_then(|()| fs::write(folder.join("odd.ll1"), GRAMMAR)).unwrap();
+    config.build(folder).and_then(|()| config.build(user.write("plain.ll1", GRAMMAR))).unwrap();
+    assert!(has(&user, "odd.rs") && has(&user, "plain.rs"));
+}
+
+/// Runs in a process of its own, as the build script of the package in the current folder.
+#[test]
+#[ignore = "a part of other tests"]
+fn as_a_build_script() {
+    if std::env::var_os("LL1_AS_BUILD_SCRIPT").is_some() {
+        Config::new().out_dir("../out").build("grammars").unwrap();
+    }
+}
+
+fn build_package(user: &Crate, package: &str) -> crate::support::Run {
+    let mut script = Command::new(std::env::current_exe().unwrap());
+    script
+        .current_dir(user.folder.path().join(package))
+        .env("LL1_AS_BUILD_SCRIPT", "1")
+        .env("OUT_DIR", "target");
+    run(script.args(["--ignored", "--nocapture", "as_a_build_script"]), b"")
+}
+
+#[test]
+fn packages_can_share_a_folder() {
+    let user = Crate::new();
+    let gone = user.write("one/grammars/gone.ll1", GRAMMAR);
+    for name in ["one/grammars/a.ll1", "two/grammars/b.ll1", "three/grammars/a.ll1"] {
+        user.write(name, GRAMMAR);
+    }
+    assert_eq!(["one", "two"].map(|package| build_package(&user, package).status), [0, 0]);
+    assert!(has(&user, "a.rs") && has(&user, "b.rs") && has(&user, "gone.rs"));
+    assert!(build_package(&user, "three").err.contains("would both be written"));
+    fs::remove_file(gone).unwrap();
+    assert_eq!(build_package(&user, "one").status, 0);
+    assert!(has(&user, "b.rs") && !has(&user, "gone.rs"));
+}
+
+#[test]
+fn cargo_watches_a_parser_outside_its_own_folder() {
+    let user = Crate::new();
+    let grammar = user.write("one/grammars/a.ll1", GRAMMAR);
+    let ran = build_package(&user, "one");
+    assert!(ran.out.contains("cargo:rerun-if-changed=../out/a.rs"), "{}", ran.out);
+    let modified = |path: &Path| fs::metadata(path).unwrap().modified().unwrap();
+    assert_eq!(modified(&user.folder.path().join("out/a.rs")), modified(&grammar));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn little_address_space_is_enough() {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -v 500000 && exec \"$0\" generate -"]).arg(program().get_program());
+    let ran = run(&mut shell, GRAMMAR.as_bytes());
+    assert!(ran.out.contains("fn parse_s"), "{}", ran.err);
 }

@@ -72,7 +72,7 @@ fn run(command: &Command) -> Result {
             let code = with_diagnostics(&load(grammar)?, pipeline::generate)?;
             match output {
                 Some(file) if *check => compare(file, &code),
-                _ => write(grammar, output.as_deref(), &code),
+                _ => write(grammar, output.as_deref(), &code, files::output::is_parser),
             }
         }
         Command::Explain { grammar } => {
@@ -89,6 +89,7 @@ fn run(command: &Command) -> Result {
                 grammar,
                 output.as_deref(),
                 &page.map_err(|cause| Error::new(pipeline::internal_error(&cause)))?,
+                files::output::is_report,
             )
         }
     }
@@ -146,7 +147,8 @@ fn check(paths: &[PathBuf], deny_warnings: bool) -> Result {
     })
 }
 
-fn write(grammar: &Path, output: Option<&Path>, text: &str) -> Result {
+/// `is_own` tells an earlier output of the same command.
+fn write(grammar: &Path, output: Option<&Path>, text: &str, is_own: fn(&Path) -> bool) -> Result {
     match output.filter(|path| !is_standard_stream(path)) {
         Some(path)
             if path
@@ -158,7 +160,10 @@ fn write(grammar: &Path, output: Option<&Path>, text: &str) -> Result {
                 grammar.display()
             )))
         }
-        Some(path) => Ok(files::write_if_changed(path, text)?),
+        Some(path) => {
+            files::output::check_replaceable(path, is_own)?;
+            Ok(files::output::write_if_changed(path, text)?)
+        }
         None => print(text),
     }
 }

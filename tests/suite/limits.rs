@@ -2,7 +2,7 @@
 
 use ll1_tests::{calculate, graphql, json, lua, pascal, trees};
 
-use crate::support::{Crate, generate, on_small_stack, refusal};
+use crate::support::{Crate, generate, on_small_stack, read, refusal, run};
 
 /// `shape` is what comes before, the opener, the core, the closer and what comes after.
 fn nested(shape: [&str; 5], depth: usize) -> String {
@@ -156,7 +156,46 @@ fn many_large_frames_give_the_nesting_error_before_the_stack_ends() {
             let parse = || println!("{}", deep::parse_e0(&"(".repeat(100_000)).unwrap_err());
             std::thread::Builder::new().stack_size(2 << 20).spawn(parse).unwrap().join().unwrap();
         }"#;
-    assert!(user.run(main, "").contains("nested too deeply"));
+    assert!(user.run(main, "").contains("nested too deeply (the stack limit is 1740800 bytes)"));
+}
+
+#[test]
+fn the_stack_limit_can_suit_a_small_stack() {
+    let mut user = Crate::new();
+    user.write(
+        "lua.rs",
+        generate(&format!("option max_stack = 700_000;\n{}", read("grammars/lua.ll1"))),
+    );
+    let main = r#"
+        mod lua { include!("lua.rs"); }
+        fn main() {
+            let parse = || print!("{}", lua::parse_chunk(&format!("x = {}", "(".repeat(250))).unwrap_err());
+            std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap();
+        }"#;
+    assert!(user.run(main, "").contains("the stack limit is 700000 bytes"));
+}
+
+#[test]
+#[ignore = "needs the runtime of AddressSanitizer"]
+fn nesting_is_accepted_under_a_sanitizer() {
+    let user = Crate::new();
+    user.write("json.rs", generate(&read("grammars/json.ll1")));
+    user.write("main.rs", r#"mod json; fn main() { json::parse_value(&("[".repeat(100) + &"]".repeat(100))).unwrap(); }"#);
+    let mut rustc = std::process::Command::new("rustc");
+    rustc.current_dir(&user.folder).env("RUSTC_BOOTSTRAP", "1");
+    let compiled = run(
+        rustc.args([
+            "--edition=2024",
+            "-Zsanitizer=address",
+            "-Cunsafe-allow-abi-mismatch=sanitizer",
+            "main.rs",
+        ]),
+        b"",
+    );
+    assert!(compiled.status == 0, "{}", compiled.err);
+    let mut main = std::process::Command::new(user.folder.path().join("main"));
+    let ran = run(main.env("ASAN_OPTIONS", "detect_stack_use_after_return=1:detect_leaks=0"), b"");
+    assert!(ran.status == 0, "{}", ran.err);
 }
 
 #[test]

@@ -156,6 +156,8 @@ pub struct Options {
     pub external_lexer: bool,
     pub recovery: bool,
     pub max_nesting: usize,
+    /// In bytes, if the grammar sets it.
+    pub max_stack: Option<usize>,
     pub max_tree_depth: usize,
     pub derive: Vec<RustType>,
 }

@@ -12,12 +12,13 @@ use crate::read::syntax::{Setting, SettingValue};
 use crate::source::Span;
 use crate::util::text;
 
-const NAMES: [&str; 7] = [
+const NAMES: [&str; 8] = [
     "derive",
     "external_lexer",
     "ignore_case",
     "lookahead",
     "max_nesting",
+    "max_stack",
     "max_tree_depth",
     "recovery",
 ];
@@ -30,6 +31,7 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         external_lexer: false,
         recovery: false,
         max_nesting: 256,
+        max_stack: None,
         max_tree_depth: 2000,
         derive: [quote!(Debug), quote!(Clone), quote!(PartialEq)]
             .map(|tokens| RustType { tokens, span: Span::default() })
@@ -73,6 +75,7 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("external_lexer", _) => options.external_lexer = flag()?,
         ("recovery", _) => options.recovery = flag()?,
         ("max_nesting", _) => options.max_nesting = limit()?,
+        ("max_stack", _) => options.max_stack = Some(limit()?),
         ("max_tree_depth", _) => options.max_tree_depth = limit()?,
         ("lookahead", _) => {
             options.second_token =

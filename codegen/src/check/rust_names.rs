@@ -10,17 +10,12 @@ use crate::read::rust::{RustType, flatten, is_mark};
 use crate::util::names::{self, Namespace};
 
 /// What every generated file defines beside the user's imports.
-const GENERATED: [&str; 14] = [
-    "ActionResult",
-    "Parsed",
+const GENERATED: [&str; 9] = [
     "Lexer",
     "ParseError",
-    "ParseResult",
-    "Parser",
     "Span",
     "Token",
     "TokenKind",
-    "TokenSet",
     "lexer",
     "prelude",
     "recovery",
@@ -48,6 +43,15 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         .chain(context.map(|context| &context.ty))
     {
         check_lifetimes(ty, diagnostics);
+    }
+    if let Some(ty) =
+        grammar.context.iter().map(|context| &context.ty).find(|ty| ty.has_word("impl"))
+    {
+        let error = Diagnostic::error(
+            ty.span,
+            "the context must have one type, which `impl` does not give it",
+        );
+        diagnostics.push(error.help("write `dyn` in place of `impl`"));
     }
     if let Some(name) = grammar.context.as_ref().map(|context| &context.name)
         && (!names::is_identifier(&name.value)

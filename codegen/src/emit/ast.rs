@@ -46,7 +46,7 @@ pub fn emit(context: &Context) -> TokenStream {
     });
     quote! {
         /// The syntax tree.
-        #[allow(dead_code)]
+        #[allow(dead_code, unreachable_pub)]
         pub mod ast { #(#imports)* #nodes }
         #(#aliases)*
     }
@@ -56,7 +56,7 @@ pub fn emit(context: &Context) -> TokenStream {
 pub fn derive_path(context: &Context, path: &TokenStream) -> TokenStream {
     let words: Vec<_> = path.clone().into_iter().map(|token| token.to_string()).collect();
     let is_single = words.len() == 1 && !BUILT_IN_DERIVES.split(' ').any(|name| name == words[0]);
-    if is_single || words[0] == "super" || context.is_imported(&words[0]) {
+    if is_single || words[0] == "super" || context.hygiene.is_imported(&words[0]) {
         quote!(super::#path)
     } else {
         path.clone()
@@ -207,7 +207,7 @@ impl Emitter<'_> {
                     spelled.extend(match word.to_string().as_str() {
                         name if name == "ast"
                             || name == "super"
-                            || self.context.is_imported(name) =>
+                            || self.context.hygiene.is_imported(name) =>
                         {
                             quote!(super::#word)
                         }

@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::recovery::Recovery;
 use super::rules::Signatures;
 use super::types::Ty;
+use super::verbatim::users;
 use super::{Context, docs, number};
 use crate::check::RuleId;
 use crate::read::rust::is_mark;
@@ -23,13 +24,10 @@ pub fn emit(
 
 /// `&mut Type`
 pub fn reference(ty: &TokenStream) -> TokenStream {
-    if ty.clone().into_iter().any(|token| is_mark(&token, '+'))
-        && ty.to_string().starts_with("dyn ")
-    {
-        quote!(&mut (#ty))
-    } else {
-        quote!(&mut #ty)
-    }
+    let has_bounds = ty.clone().into_iter().any(|token| is_mark(&token, '+'))
+        && ty.to_string().starts_with("dyn ");
+    let ty = users(ty);
+    if has_bounds { quote!(&mut (#ty)) } else { quote!(&mut #ty) }
 }
 
 /// The type with `'src` left to elision.
@@ -66,23 +64,26 @@ fn entry(
     let names_source =
         shared.is_some_and(|shared| shared.ty.borrows_source() || context.borrows(&ty));
     let (generics, source, value) = match names_source {
-        true => (quote!(<'src>), quote!(&'src str), context.ty(&ty)),
-        false => (quote!(), quote!(&str), elided(context.ty(&ty))),
+        true => (quote!(<'src>), quote!(&'src str), context.public_ty(&ty)),
+        false => (quote!(), quote!(&str), elided(context.public_ty(&ty))),
     };
-    let mut params = vec![quote!(source: #source)];
-    let (mut setup, mut arguments) = (quote!(), vec![quote!(Lexer::new(source))]);
+    let [text, tokens] = ["source", "tokens"].map(|name| context.hygiene.unimported(name));
+    let mut params = vec![quote!(#text: #source)];
+    let (mut setup, mut arguments) = (quote!(), vec![quote!(Lexer::new(#text))]);
     if grammar.options.external_lexer {
-        params.push(quote!(tokens: impl IntoIterator<Item = (TokenKind, core::ops::Range<usize>)>));
+        params
+            .push(quote!(#tokens: impl IntoIterator<Item = (TokenKind, core::ops::Range<usize>)>));
         (setup, arguments) = (
-            quote!(let mut tokens = tokens.into_iter();),
-            vec![quote!(Lexer::new(source, &mut tokens))],
+            quote!(let mut #tokens = #tokens.into_iter();),
+            vec![quote!(Lexer::new(#text, &mut #tokens))],
         );
     }
     if let Some(shared) = shared {
-        let name = if matches!(shared.name.value.as_str(), "source" | "tokens") {
-            ident("context")
+        let own = shared.name.value.as_str();
+        let name = if text == own || tokens == own {
+            context.hygiene.unimported("context")
         } else {
-            ident(&shared.name.value)
+            ident(own)
         };
         let ty = reference(&shared.ty.tokens);
         params.push(quote!(#name: #ty));
@@ -102,18 +103,14 @@ fn entry(
         /// # Errors
         ///
         /// The first place at which `source` is wrong.
-        #[allow(dead_code)]
+        #[allow(dead_code, unreachable_pub)]
         pub fn #parse #generics(#(#params),*) -> ParseResult<#value> {
             #setup
             #parser.run(#method)
         }
     };
     if let Some(recovery) = recovery {
-        let (option, vec, step) = (
-            context.std_name("Option"),
-            context.std_name("Vec"),
-            number(recovery.entry_steps[rule.0]),
-        );
+        let step = number(recovery.entry_steps[rule.0]);
         // With no action of the user's and no input to use up, a second run cannot be seen.
         let can_rerun = shared.is_none()
             && !grammar.options.external_lexer
@@ -123,12 +120,12 @@ fn entry(
         let value_pattern = if ty == Ty::Unit { quote!(()) } else { quote!(value) };
         let body = match can_rerun {
             true => quote! {
-                match #parse(source) {
-                    Ok(#value_pattern) => (Some(#value_pattern), #vec::new()),
-                    Err(error) => #parser.recover(source, #step, Some(error), #method),
+                match #parse(#text) {
+                    Ok(#value_pattern) => (Some(#value_pattern), Vec::new()),
+                    Err(error) => #parser.recover(#text, #step, Some(error), #method),
                 }
             },
-            false => quote!(#setup #parser.recover(source, #step, None, #method)),
+            false => quote!(#setup #parser.recover(#text, #step, None, #method)),
         };
         let summary = docs::paragraph(&format!(
             "Parses all of `source` as {code}, and goes on after errors. Gives the value built from what was sound, and all errors in source order."
@@ -136,9 +133,9 @@ fn entry(
         let must_use = shared.is_none().then(|| quote!(#[must_use]));
         items.extend(quote! {
             #summary
-            #[allow(dead_code)]
+            #[allow(dead_code, unreachable_pub)]
             #must_use
-            pub fn #recover #generics(#(#params),*) -> (#option<#value>, #vec<ParseError>) { #body }
+            pub fn #recover #generics(#(#params),*) -> (Option<#value>, Vec<ParseError>) { #body }
         });
     }
     items
@@ -149,7 +146,8 @@ fn method(context: &Context, signatures: &Signatures, rule: RuleId) -> TokenStre
     let name = &context.names.methods[rule.0];
     let (signature, name) = (signatures.of(name), ident(name));
     let (param, call) = if signature.takes_self {
-        (quote!(parser), quote!(parser.#name()))
+        let parser = &context.hygiene.locals.parser;
+        (quote!(#parser), quote!(#parser.#name()))
     } else {
         (quote!(_), quote!(Parser::#name()))
     };

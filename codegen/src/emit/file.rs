@@ -6,11 +6,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Item;
 
+use super::hygiene::OF_SUPPORT;
 use super::support::{self, Features};
 use super::types::Ty;
 use super::{
-    Context, ast, docs, entries, format, kinds, lexer, lints, number, operators, recovery, rules,
-    unicode_names,
+    Context, actions, ast, docs, entries, format, kinds, lexer, lints, number, operators, recovery,
+    rules, unicode_names,
 };
 use crate::rewrite::{Op, Step};
 use crate::runtime;
@@ -20,6 +21,9 @@ use crate::util::text;
 /// The traits that `Token`, `TokenKind` and `Span` always have, or cannot have.
 const FIXED_DERIVES: [&str; 9] =
     ["Debug", "Clone", "Copy", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash", "Default"];
+
+/// With 256 levels, this leaves room to spare in a stack of 2 MiB.
+const STACK_BYTES_PER_LEVEL: usize = 6800;
 
 pub fn file(context: &Context) -> syn::Result<String> {
     let rules = rules::emit(context);
@@ -32,9 +36,11 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let summaries = context.sets.summaries(context);
     let sets = context.sets.definitions(context);
     let features = features(context, &lexer, !summaries.is_empty());
-    let mut used = HashSet::new();
+    let (mut used, actions) = (HashSet::new(), actions::functions(context));
     support::uses_in_rules(methods.clone(), &mut used);
     let header = impl_header(context, used.contains("src"));
+    let (actions, statics) =
+        (actions_block(context, &actions, &mut used), context.actions.statics());
     support::mentions(quote!(#entries #held #tables #sets), &mut used);
     let own_imports = imports(context, &used);
 
@@ -55,14 +61,11 @@ pub fn file(context: &Context) -> syn::Result<String> {
         env!("CARGO_PKG_VERSION")
     );
     let users = context.grammar.uses.iter().map(|import| &import.tree);
-    let mut file: syn::File = syn::parse2(quote! {
-        #(use #users;)*
-        #own_imports
-        #entries
-        #tree
-        #header { #methods }
-        #held #tables #sets
-    })?;
+    let [entries, rules] =
+        [entries, quote!(#header { #methods } #actions #statics #held #tables #sets)]
+            .map(|code| context.hygiene.qualify(code));
+    let code = context.verbatim.hide(quote!(#(use #users;)* #own_imports #entries #tree #rules));
+    let mut file: syn::File = syn::parse2(code)?;
     let modules = [
         ("lexer", " The tokens, and how they are read.", lexer_items),
         ("support", " What the rule functions are built from.", support_items),
@@ -75,11 +78,13 @@ pub fn file(context: &Context) -> syn::Result<String> {
     for (name, doc, items) in modules.into_iter().filter(|(.., items)| !items.is_empty()) {
         let name = ident(name);
         let mut module: syn::ItemMod =
-            syn::parse2(quote!(#[doc = #doc] #[allow(dead_code)] mod #name {}))?;
+            syn::parse2(quote!(#[doc = #doc] #[allow(dead_code, unreachable_pub)] mod #name {}))?;
         module.content.iter_mut().zip([items]).for_each(|((_, content), items)| *content = items);
         file.items.push(Item::Mod(module));
     }
+    let rust_module = context.hygiene.rust_module();
     file.items.extend(parse(quote! {
+        #rust_module
         /// Names that need `alloc`. They come by a glob, so that yours take their place.
         mod prelude {
             extern crate alloc;
@@ -87,7 +92,33 @@ pub fn file(context: &Context) -> syn::Result<String> {
             pub(super) type ParseResult<T> = Result<T, super::ParseError>;
         }
     })?);
-    Ok(format!("//{generated}\n\n{}", format::print(unicode_names::settle(context.grammar, file)?)))
+    let file = unicode_names::settle(context.grammar, file)?;
+    Ok(format!("//{generated}\n\n{}", format::print(file, &context.verbatim)))
+}
+
+/// The `impl` for the actions that are functions. Adds what they name to `used`.
+fn actions_block(
+    context: &Context,
+    functions: &TokenStream,
+    used: &mut HashSet<String>,
+) -> Option<TokenStream> {
+    let mut own = HashSet::new();
+    support::uses_in_rules(
+        Some(functions.clone()).filter(|functions| !functions.is_empty())?,
+        &mut own,
+    );
+    let header = impl_header(context, own.contains("src"));
+    used.extend(own);
+    Some(quote! {
+        /// The actions that are not written in line. The grammar dictates their signatures.
+        #[allow(
+            clippy::boxed_local, clippy::fn_params_excessive_bools, clippy::needless_pass_by_value,
+            clippy::option_option, clippy::ptr_arg, clippy::too_many_arguments,
+            clippy::trivially_copy_pass_by_ref, clippy::type_complexity, clippy::unnecessary_wraps,
+            clippy::useless_conversion, clippy::vec_box
+        )]
+        #header { #functions }
+    })
 }
 
 fn parse(tokens: TokenStream) -> syn::Result<Vec<Item>> {
@@ -147,23 +178,29 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
 }
 
 fn imports(context: &Context, used: &HashSet<String>) -> TokenStream {
-    let if_used = |name: &str| used.contains(name).then(|| ident(name)).into_iter();
-    let (set, results) = (if_used("TokenSet"), if_used("ActionResult").chain(if_used("Parsed")));
-    let lexer = match context.grammar.options.external_lexer {
-        true => quote!(
-            use self::lexer::Lexer;
-            pub use self::lexer::{Span, Token, TokenKind};
+    let hygiene = &context.hygiene;
+    let is_named = |name: &&str| used.contains(*name) && hygiene.module_of(name).is_none();
+    let set = Some("TokenSet").filter(is_named).map(ident).into_iter();
+    let support: Vec<_> = OF_SUPPORT.into_iter().filter(is_named).map(ident).collect();
+    let support = (!support.is_empty()).then(|| quote!(use self::support::{#(#support),*};));
+    let (private, public) = match context.grammar.options.external_lexer {
+        true => (
+            quote!(
+                use self::lexer::Lexer;
+            ),
+            quote!(),
         ),
-        false => quote!(
-            pub use self::lexer::{Lexer, Span, Token, TokenKind};
-        ),
+        false => (quote!(), quote!(Lexer,)),
     };
+    let allow_unused = hygiene.module_of("ParseResult").map(|_| quote!(#[allow(unused_imports)]));
     quote! {
-        #lexer
-        pub use self::support::ParseError;
+        #private
+        #[allow(unreachable_pub)]
+        pub use self::{lexer::{#public Span, Token, TokenKind}, support::ParseError};
         #(use self::lexer::#set;)*
+        #allow_unused
         use self::prelude::*;
-        use self::support::{#(#results,)* Parser};
+        #support
     }
 }
 
@@ -225,6 +262,9 @@ fn support_module(
 ) -> syn::Result<TokenStream> {
     let options = &context.grammar.options;
     let (nesting, depth) = (number(options.max_nesting), number(options.max_tree_depth));
+    let by_nesting =
+        options.max_nesting.max(256).saturating_mul(STACK_BYTES_PER_LEVEL).min(u32::MAX as usize);
+    let stack = number(options.max_stack.unwrap_or(by_nesting));
     let (parser, error) = (features.copy(runtime::PARSER)?, features.copy(runtime::ERROR)?);
     Ok(quote! {
         extern crate alloc;
@@ -238,6 +278,8 @@ fn support_module(
 
         /// `option max_nesting`
         pub(super) const MAX_NESTING: usize = #nesting;
+                /// `option max_stack`, in bytes
+        const MAX_STACK: usize = #stack;
         /// `option max_tree_depth`
         const MAX_TREE_DEPTH: usize = #depth;
         #parser #error

@@ -3,15 +3,17 @@
 use proc_macro2::TokenStream;
 use syn::{File, ImplItem, Item};
 
-pub fn print(mut file: File) -> String {
+use super::verbatim::Verbatim;
+
+pub fn print(mut file: File, verbatim: &Verbatim) -> String {
     space_items(&mut file.items);
-    let printed = prettyplease::unparse(&file);
+    let printed = verbatim.reveal(&prettyplease::unparse(&file));
     let long = long_functions(&printed);
     if long.is_empty() {
         return printed;
     }
     allow_length(&mut file.items, &long);
-    prettyplease::unparse(&file)
+    verbatim.reveal(&prettyplease::unparse(&file))
 }
 
 /// The names of the functions that Clippy finds too long. A grammar with very many tokens, or a rule
@@ -109,6 +111,7 @@ mod tests {
         };
         let expected = "// item\nstruct A;\n\nimpl A {\n    fn one() {\n        // statement\n        let x = 1;\n        \
             match x {\n            // arm\n            _ => {}\n        }\n    }\n\n    fn other() {}\n}\n";
-        assert_eq!(super::print(syn::parse2(file).unwrap()), expected);
+        let verbatim = super::Verbatim::new(&crate::source::Source::new(String::new(), ""));
+        assert_eq!(super::print(syn::parse2(file).unwrap(), &verbatim), expected);
     }
 }

@@ -1,12 +1,14 @@
 //! Stage 6: the Rust file. Everything is built with `quote!`, parsed by `syn` and printed by
-//! `prettyplease`, so text from the grammar can only end up in literals and comments.
+//! `prettyplease`, so text from the grammar can only end up in literals and comments. Only actions
+//! are copied as text, by `verbatim`.
 
+mod actions;
 mod ast;
-
 mod docs;
 mod entries;
 mod file;
 mod format;
+mod hygiene;
 mod kinds;
 mod lexer;
 mod lints;
@@ -19,6 +21,7 @@ mod sets;
 mod support;
 mod types;
 mod unicode_names;
+mod verbatim;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -51,13 +54,12 @@ pub fn emit(input: Input) -> syn::Result<String> {
 /// The code of each function by itself.
 #[cfg(feature = "cli")]
 pub fn functions(input: Input) -> syn::Result<Vec<(FunctionId, String)>> {
-    let methods = rules::emit(&Context::new(input)).methods;
-    methods
-        .into_iter()
-        .map(|(function, methods)| {
-            Ok((function, format::print(syn::parse2(quote!(#(#methods)*))?)))
-        })
-        .collect()
+    let context = Context::new(input);
+    let print = |(function, methods): (FunctionId, Vec<TokenStream>)| {
+        let methods = context.verbatim.hide(context.hygiene.qualify(quote!(#(#methods)*)));
+        Ok((function, format::print(syn::parse2(methods)?, &context.verbatim)))
+    };
+    rules::emit(&context).methods.into_iter().map(print).collect()
 }
 
 struct Context<'a> {
@@ -71,6 +73,9 @@ struct Context<'a> {
     brackets: Brackets,
     names: names::Names,
     sets: sets::NamedSets,
+    hygiene: hygiene::Hygiene,
+    verbatim: verbatim::Verbatim,
+    actions: actions::Actions,
     has_soft_keywords: bool,
     /// Whether gates test for a set of operators, since a level alone does not say which they take.
     bars_operators: bool,
@@ -79,7 +84,8 @@ struct Context<'a> {
 
 impl<'a> Context<'a> {
     fn new(Input { source, grammar, sets, tree, lexicon, program }: Input<'a>) -> Self {
-        Self {
+        let hygiene = hygiene::Hygiene::new(grammar);
+        let mut context = Self {
             source,
             grammar,
             written_sets: sets,
@@ -88,12 +94,17 @@ impl<'a> Context<'a> {
             program,
             nesting: Nesting::new(program),
             brackets: Brackets::new(grammar),
-            names: names::Names::new(grammar, program),
-            sets: sets::NamedSets::new(grammar, sets, program),
+            names: names::Names::new(grammar, program, &hygiene),
+            sets: sets::NamedSets::new(grammar, sets, program, &hygiene),
+            hygiene,
+            verbatim: verbatim::Verbatim::new(source),
+            actions: actions::Actions::default(),
             has_soft_keywords: grammar.tokens.iter().any(|token| token.soft.is_some()),
             bars_operators: program.bars_operators(),
             depths: Depths::new(grammar, tree, program),
-        }
+        };
+        context.actions = actions::Actions::plan(&context);
+        context
     }
 
     /// In the grammar's order, a shared loop after the first of its rules.

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 
 use proc_macro2::Ident;
 
+use super::hygiene::Hygiene;
 use crate::check::Grammar;
 use crate::rewrite::{FunctionId, Program};
-use crate::util::names::{Namespace, ident, is_keyword, snake_case};
+use crate::util::names::{Namespace, first_free, ident, is_keyword, snake_case};
 
 pub struct Names {
     /// By function.
@@ -44,6 +45,17 @@ impl Climber {
     }
 }
 
+fn is_table_of(stem: &str, name: &str) -> bool {
+    let endings = [
+        "_operator_level",
+        "_operators_from",
+        "_level_after_prefix",
+        "_level_after_infix",
+        "_cannot_chain",
+    ];
+    name.strip_prefix(stem).is_some_and(|ending| endings.contains(&ending))
+}
+
 /// Whether Rust's conventions give the name a meaning that a rule's function does not have.
 fn is_misleading(name: &str) -> bool {
     let has_prefix = ["from_", "into_", "to_"].iter().any(|prefix| name.starts_with(prefix));
@@ -51,7 +63,7 @@ fn is_misleading(name: &str) -> bool {
 }
 
 impl Names {
-    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+    pub fn new(grammar: &Grammar, program: &Program, hygiene: &Hygiene) -> Self {
         let mut taken = Namespace::reserving(super::support::parser_methods());
         let own = program.functions.iter().map(|function| {
             let (name, rule) = (function.name(grammar), &grammar[function.rule]);
@@ -66,8 +78,7 @@ impl Names {
         };
         let methods: Vec<_> = own.iter().zip(keeps).map(method).collect();
         let (mut climbers, mut held_types) = (HashMap::new(), HashMap::new());
-        let mut types =
-            Namespace::reserving(grammar.uses.iter().flat_map(|import| import.names.clone()));
+        let mut types = Namespace::reserving(hygiene.words());
         for function in program.live() {
             if program[function].operators().is_some() {
                 let stem = methods[function.0].clone();
@@ -76,7 +87,9 @@ impl Names {
                     Climber {
                         method: taken.claim(&[format!("{stem}_at_level")]),
                         takes_closers: program.is_called_with_closers(function),
-                        stem,
+                        stem: first_free(&[stem], |stem| {
+                            !hygiene.words().any(|word| is_table_of(stem, &word))
+                        }),
                     },
                 );
             }

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::hygiene::Hygiene;
 use super::{Context, docs};
 use crate::analysis::{Meaning, SetMeanings, Summary};
 use crate::check::{Grammar, RuleId, Sets, TokenSet};
@@ -36,9 +37,10 @@ struct Constant {
 }
 
 impl NamedSets {
-    pub fn new(grammar: &Grammar, sets: &Sets, program: &Program) -> Self {
+    pub fn new(grammar: &Grammar, sets: &Sets, program: &Program, hygiene: &Hygiene) -> Self {
         let meanings = SetMeanings::new(grammar, sets, program);
-        Self { meanings, used: RefCell::default() }
+        let used = Used { names: Namespace::reserving(hygiene.words()), ..Used::default() };
+        Self { meanings, used: RefCell::new(used) }
     }
 
     /// Something that converts into a `TokenSet`.

@@ -1,13 +1,14 @@
 //! The types of values, as far as the grammar shows them.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Context;
-use crate::body::Term;
+use super::verbatim::users;
+use crate::body::{Term, all_items};
 use crate::check::{RuleId, Symbol};
 use crate::rewrite::{ElementId, FunctionId};
-use crate::tree::{BuildId, BuildKind, Item, NodeId};
+use crate::tree::{Alternative, BuildId, BuildKind, Item, NodeId};
 use crate::util::names::{ident, is_primitive};
 
 #[derive(Clone, Default, PartialEq)]
@@ -21,6 +22,8 @@ pub enum Ty {
     Kind,
     Offset,
     Declared(RuleId),
+    /// A declared type with `impl` in it, which can only be a result.
+    Opaque(RuleId),
     Node(NodeId),
     Held(FunctionId),
     Option(Box<Ty>),
@@ -33,7 +36,7 @@ impl Ty {
         match self {
             Self::Option(inner) | Self::Vec(inner) => inner.is_known(),
             Self::Tuple(parts) => parts.iter().all(Self::is_known),
-            _ => *self != Self::Unknown,
+            _ => !matches!(self, Self::Unknown | Self::Opaque(_)),
         }
     }
 }
@@ -43,6 +46,7 @@ impl Context<'_> {
         match (self.tree.rule_nodes[rule.0], &self.grammar[rule].ty) {
             (Some(node), _) => Ty::Node(node),
             (_, Some(ty)) if ty.is_unit() => Ty::Unit,
+            (_, Some(ty)) if ty.has_word("impl") => Ty::Opaque(rule),
             _ => Ty::Declared(rule),
         }
     }
@@ -51,7 +55,11 @@ impl Context<'_> {
         match (&self.tree[build].kind, self.tree[build].rule) {
             (BuildKind::Node { node, .. }, _) => Ty::Node(*node),
             (_, Some(rule)) => self.rule_ty(rule),
-            (BuildKind::Code { code, .. }, _) if code.is_unit => Ty::Unit,
+            (BuildKind::Code { code, .. }, _)
+                if code.is_unit && !self.tree[build].has_valued_rival =>
+            {
+                Ty::Unit
+            }
             _ => Ty::Unknown,
         }
     }
@@ -60,7 +68,7 @@ impl Context<'_> {
         self.program[element].as_ref().map_or(Ty::Unknown, |item| self.item_ty(item))
     }
 
-    fn item_ty(&self, item: &Item) -> Ty {
+    pub(super) fn item_ty(&self, item: &Item) -> Ty {
         match &item.term {
             Term::Symbol(Symbol::Rule(rule)) => self.rule_ty(*rule),
             Term::Symbol(_) => Ty::Token,
@@ -85,19 +93,19 @@ impl Context<'_> {
     /// The type as the rule functions spell it.
     pub(super) fn ty(&self, ty: &Ty) -> TokenStream {
         let wrapped = |wrapper, inner| {
-            let (wrapper, inner) = (self.std_name(wrapper), self.ty(inner));
+            let (wrapper, inner) = (ident(wrapper), self.ty(inner));
             quote!(#wrapper<#inner>)
         };
         let lifetime = self.borrows(ty).then(|| quote!(<'src>));
         match ty {
-            Ty::Unknown => quote!(_),
+            Ty::Unknown | Ty::Opaque(_) => quote!(_),
             Ty::Unit => quote!(()),
             Ty::Bool => quote!(bool),
             Ty::Token => quote!(Token<'src>),
             Ty::Kind => quote!(TokenKind),
             Ty::Offset => quote!(usize),
             Ty::Declared(rule) => {
-                self.grammar[*rule].ty.iter().map(|ty| ty.tokens.clone()).collect()
+                self.grammar[*rule].ty.iter().map(|ty| users(&ty.tokens)).collect()
             }
             Ty::Node(node) => {
                 let name = ident(&self.tree[*node].name);
@@ -116,9 +124,32 @@ impl Context<'_> {
         }
     }
 
+    /// The type as an entry point returns it.
+    pub(super) fn public_ty(&self, ty: &Ty) -> TokenStream {
+        self.ty(&if let Ty::Opaque(rule) = ty { Ty::Declared(*rule) } else { ty.clone() })
+    }
+
+    /// The type as a method returns it. In edition 2024 an `impl` holds on to the parser unless it says
+    /// what it uses, and then nothing could be read while its value waits.
+    pub(super) fn result_ty(&self, ty: &Ty) -> TokenStream {
+        let &Ty::Opaque(rule) = ty else { return self.ty(ty) };
+        let is_alone =
+            |one: &Alternative| matches!(one.items.as_slice(), [only] if only.rule() == Some(rule));
+        let all = || self.tree.bodies.iter();
+        let uses = all().flat_map(|body| all_items(body)).filter(|item| item.rule() == Some(rule));
+        let waits = uses.count() > all().flatten().filter(|one| is_alone(one)).count();
+        match &self.grammar[rule].ty {
+            Some(declared) if waits && !declared.has_word("use") => {
+                let source = declared.borrows_source().then(|| quote!('src));
+                users(&after_each_impl(declared.tokens.clone(), &quote!(use<#source> +)))
+            }
+            _ => self.public_ty(ty),
+        }
+    }
+
     pub(super) fn borrows(&self, ty: &Ty) -> bool {
         match ty {
-            Ty::Declared(rule) => {
+            Ty::Declared(rule) | Ty::Opaque(rule) => {
                 self.grammar[*rule].ty.as_ref().is_some_and(|ty| ty.borrows_source())
             }
             Ty::Node(node) => self.tree[*node].borrows,
@@ -143,21 +174,19 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn is_imported(&self, name: &str) -> bool {
-        self.grammar.uses.iter().any(|import| import.names.iter().any(|imported| imported == name))
+    pub(super) fn held_variant(&self, rule: RuleId) -> TokenStream {
+        users(&ident(&self.grammar[rule].type_name))
     }
+}
 
-    /// `Option`, `Vec` or `Box`, by its path if the grammar imports that name.
-    pub(super) fn std_name(&self, name: &str) -> TokenStream {
-        let short = ident(name);
-        match name {
-            _ if !self.is_imported(name) => quote!(#short),
-            "Option" => quote!(core::option::Option),
-            _ => quote!(prelude::#short),
+fn after_each_impl(tokens: TokenStream, bound: &TokenStream) -> TokenStream {
+    let with_bound = |token: TokenTree| match &token {
+        TokenTree::Group(group) => {
+            TokenTree::from(Group::new(group.delimiter(), after_each_impl(group.stream(), bound)))
+                .into()
         }
-    }
-
-    pub(super) fn held_variant(&self, rule: RuleId) -> proc_macro2::Ident {
-        ident(&self.grammar[rule].type_name)
-    }
+        TokenTree::Ident(word) if word == "impl" => quote!(#token #bound),
+        _ => token.into(),
+    };
+    tokens.into_iter().map(with_bound).collect()
 }

@@ -23,6 +23,11 @@ pub fn settle(grammar: &Grammar, file: File) -> syn::Result<File> {
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
     let mut names: Vec<_> = flatten(tokens.clone()).into_iter().filter_map(name).collect();
+    for alternative in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
+        if let Action::Code(code) = &alternative.action {
+            names.extend(flatten(code.block.clone()).into_iter().filter_map(name));
+        }
+    }
     if names.iter().all(|name| name.is_ascii()) {
         return Ok(file);
     }

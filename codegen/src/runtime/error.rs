@@ -1,6 +1,6 @@
 pub(super) type ActionResult<T> = Result<T, ActionError>;
 
-type ActionError = Box<dyn core::error::Error + Send + Sync>;
+pub(super) type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
 /// Why an input was refused, and where.
 #[derive(Debug)]
@@ -117,6 +117,13 @@ impl ParseError {
     pub(super) fn too_nested(source: &str, at: Lexeme) -> Self {
         let message =
             format!("the input is nested too deeply (the nesting limit is {MAX_NESTING})");
+        Self::new(source, at.token(source).span(), message)
+    }
+
+    #[cold]
+    fn out_of_stack(source: &str, at: Lexeme) -> Self {
+        let message =
+            format!("the input is nested too deeply (the stack limit is {MAX_STACK} bytes)");
         Self::new(source, at.token(source).span(), message)
     }
 

@@ -266,7 +266,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[inline]
     #[cfg(nesting)]
     pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting >= MAX_NESTING.min(16) {
+        if self.nesting >= MAX_NESTING.min(UNCHECKED_LEVELS) {
             self.check_nesting()?;
         }
         self.nesting += 1;
@@ -278,11 +278,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[cfg(nesting)]
     #[cold]
     fn check_nesting(&mut self) -> Parsed<()> {
-        const BYTES_PER_LEVEL: usize = 6800;
-        let allowed = MAX_NESTING.max(256).saturating_mul(BYTES_PER_LEVEL);
-        let is_stack_low = !cfg!(miri) && self.stack_base.abs_diff(stack_position()) > allowed;
-        if self.nesting == MAX_NESTING || is_stack_low {
-            return Err(self.fail(ParseError::too_nested(self.lexer.source, self.lexer.current)));
+        let (source, at) = (self.lexer.source, self.lexer.current);
+        if self.nesting == MAX_NESTING {
+            return Err(self.fail(ParseError::too_nested(source, at)));
+        }
+        if self.stack_base.abs_diff(stack_position()) > MAX_STACK && has_real_stack() {
+            return Err(self.fail(ParseError::out_of_stack(source, at)));
         }
         Ok(())
     }
@@ -321,6 +322,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         }
         self.subtrees.push(Subtree { start, depth });
         Ok(Span::between(start, end))
+    }
+
+    /// Runs an action whose types only Rust knows, so that it cannot be a function.
+    #[inline]
+    pub(super) fn act<Labels, T>(labels: Labels, action: impl FnOnce(Labels) -> T) -> T {
+        action(labels)
     }
 
     /// Turns the failure of an action into an error at `span`.
@@ -407,6 +414,15 @@ impl<T, F: Fn(&mut T)> Drop for OnExit<'_, T, F> {
 struct Subtree {
     start: usize,
     depth: usize,
+}
+
+/// So many levels fit any stack, and most input has no more.
+const UNCHECKED_LEVELS: usize = 16;
+
+/// A sanitizer or an interpreter puts each variable in a new place, which says nothing of the stack.
+fn has_real_stack() -> bool {
+    let probe = core::hint::black_box(stack_position as fn() -> usize);
+    !cfg!(miri) && probe() == probe()
 }
 
 fn stack_position() -> usize {

@@ -2,6 +2,7 @@
 //! treat a build as a symbol that reads nothing, and carry it along without looking inside.
 
 mod derived;
+mod drops;
 mod layout;
 mod lists;
 mod naming;
@@ -43,6 +44,8 @@ pub struct Build {
     pub kind: BuildKind,
     /// The rule whose value this is; `None` in a group.
     pub rule: Option<RuleId>,
+    /// Whether it stands beside an alternative that has a value, so that with none it may never return.
+    pub has_valued_rival: bool,
     /// The alternative, as the grammar spells it.
     pub text: String,
 }
@@ -64,8 +67,10 @@ pub enum BuildKind {
     },
 }
 
-/// A label that an action uses.
+/// A label that an action uses, or whose value lives until the action ends.
 pub struct Binding {
+    /// Whether dropping its value could run code of the user's.
+    pub may_drop: bool,
     pub item: usize,
     pub label: Label,
 }
@@ -121,8 +126,13 @@ impl Tree {
         kind: BuildKind,
         rule: Option<RuleId>,
     ) -> Alternative {
-        let build =
-            Build { arity: items.len(), kind, rule, text: grammar.spell_items(&written.items) };
+        let build = Build {
+            arity: items.len(),
+            kind,
+            rule,
+            has_valued_rival: false,
+            text: grammar.spell_items(&written.items),
+        };
         let next = BuildId(self.builds.len());
         let action = match rule {
             Some(_) => next,
@@ -148,7 +158,9 @@ impl Build {
                     .iter()
                     .map(|one| (one.item, &one.label.name.value, one.label.is_mut))
                     .collect();
-                format!("{} {labels:?} {}", code.is_fallible, code.block)
+                // Each `static` that is written is one of its own.
+                let place = code.has_static().then_some(code.span);
+                format!("{} {labels:?} {place:?} {}", code.is_fallible, code.block)
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Builds for rules that declare a type.
 
-use super::{Binding, BuildId, BuildKind, Tree};
+use super::{Binding, BuildId, BuildKind, Tree, drops};
 use crate::body::{Mapper, Term, all_alternatives, all_items};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -33,20 +33,44 @@ pub fn rule(
             build.kind = BuildKind::Nothing;
         }
     }
+    mark_valued_rivals(&body, tree);
     body
+}
+
+/// In the groups whose value an action takes.
+fn mark_valued_rivals(body: &[super::Alternative], tree: &mut Tree) {
+    let mut taken = Vec::new();
+    for alternative in all_alternatives(body) {
+        if let BuildKind::Code { bindings, .. } = &tree[alternative.action].kind {
+            taken.extend(bindings.iter().map(|binding| &alternative.items[binding.item]));
+        }
+    }
+    while let Some(item) = taken.pop() {
+        let Term::Group(group) = &item.term else {
+            taken.extend(item.children());
+            continue;
+        };
+        let has_value = |one: &super::Alternative| match &tree[one.action].kind {
+            BuildKind::Code { code, .. } => !code.is_unit,
+            kind => !matches!(kind, BuildKind::Nothing),
+        };
+        if group.iter().any(has_value) {
+            group.iter().for_each(|one| tree.builds[one.action.0].has_valued_rival = true);
+        }
+    }
 }
 
 /// Gives alternatives their builds, and leaves their items as they are.
 pub struct Builder<'a> {
     grammar: &'a Grammar,
     tree: &'a mut Tree,
-    kind: fn(&Alternative) -> BuildKind,
+    kind: fn(&Grammar, &Alternative) -> BuildKind,
 }
 
 impl<'a> Builder<'a> {
     /// With builds that make nothing.
     pub fn unbuilt(grammar: &'a Grammar, tree: &'a mut Tree) -> Self {
-        Self { grammar, tree, kind: |_| BuildKind::Nothing }
+        Self { grammar, tree, kind: |_, _| BuildKind::Nothing }
     }
 
     pub fn rule(&mut self, rule: RuleId) -> Vec<super::Alternative> {
@@ -59,7 +83,13 @@ impl<'a> Builder<'a> {
 
     fn build(&mut self, written: &Alternative, rule: Option<RuleId>) -> super::Alternative {
         let items = written.items.iter().map(|item| item.map(self)).collect();
-        self.tree.alternative(self.grammar, written, items, (self.kind)(written), rule)
+        self.tree.alternative(
+            self.grammar,
+            written,
+            items,
+            (self.kind)(self.grammar, written),
+            rule,
+        )
     }
 }
 
@@ -73,9 +103,12 @@ impl Mapper<Symbol, Action, Symbol, BuildId> for Builder<'_> {
     }
 }
 
-fn build_kind(alternative: &Alternative) -> BuildKind {
+fn build_kind(grammar: &Grammar, alternative: &Alternative) -> BuildKind {
     if let Action::Code(code) = &alternative.action {
-        return BuildKind::Code { code: code.clone(), bindings: bindings(alternative, code) };
+        return BuildKind::Code {
+            code: code.clone(),
+            bindings: bindings(grammar, alternative, code),
+        };
     }
     match default_items(alternative) {
         items if items.is_empty() => BuildKind::Nothing,
@@ -84,7 +117,7 @@ fn build_kind(alternative: &Alternative) -> BuildKind {
     }
 }
 
-fn bindings(alternative: &Alternative, code: &Code) -> Vec<Binding> {
+fn bindings(grammar: &Grammar, alternative: &Alternative, code: &Code) -> Vec<Binding> {
     let labels = alternative
         .items
         .iter()
@@ -94,13 +127,16 @@ fn bindings(alternative: &Alternative, code: &Code) -> Vec<Binding> {
         let name = label.name.value.replace('-', "_");
         let name = names::is_identifier(&name).then(|| names::ident(&name))?.to_string();
         label.name.value = name.trim_start_matches("r#").to_owned();
-        code.mentions.contains(&label.name.value).then_some(Binding { item, label })
+        let (value, name) = (&alternative.items[item], &label.name.value);
+        let may_drop = drops::may_drop(grammar, value);
+        let is_kept = may_drop && (name.starts_with('_') || drops::has_one_type(value));
+        (is_kept || code.mentions.contains(name)).then_some(Binding { may_drop, item, label })
     });
     bindings.collect()
 }
 
 /// The items that make the value of an alternative with no action.
-fn default_items(alternative: &Alternative) -> Vec<usize> {
+pub fn default_items(alternative: &Alternative) -> Vec<usize> {
     let is_only = alternative.parts().count() == 1;
     alternative
         .parts()
@@ -126,7 +162,7 @@ impl Checker<'_> {
                 );
             }
             Action::Code(code) => {
-                for binding in bindings(alternative, code) {
+                for binding in bindings(self.grammar, alternative, code) {
                     self.type_of(&alternative.items[binding.item]);
                 }
                 self.labels_in_reach(alternative, code, rule);

@@ -7,8 +7,9 @@ use super::code::{Arm, Body, Branch, End, Enum, Expr, Operation, Pattern, Statem
 use super::lines::Lines;
 use super::print::{Printer, Tail, falls_through, tuple};
 use crate::check::TokenSet;
+use crate::emit::hygiene::Locals;
 use crate::emit::types::Ty;
-
+use crate::emit::verbatim::has_users;
 use crate::util::names::ident;
 use crate::util::text;
 
@@ -147,17 +148,18 @@ impl Printer<'_> {
     /// Whether an operator that this call may read comes next.
     fn gate(&self, operators: &TokenSet) -> Condition {
         let (this, climber) = (&self.this, &self.context.names.climbers[&self.method.function]);
+        let Locals { min_level, closers, .. } = &self.context.hygiene.locals;
         if self.context.bars_operators {
             let (table, closers) = (
                 climber.operators_from(),
-                climber.takes_closers.then(|| quote!(.without(closers))),
+                climber.takes_closers.then(|| quote!(.without(#closers))),
             );
-            return Condition::call(quote!(#this.at_operator(#table(min_level) #closers)));
+            return Condition::call(quote!(#this.at_operator(#table(#min_level) #closers)));
         }
         let (level, set) = (climber.level(), self.set(operators));
         Condition {
-            holds: quote!(#level(#this.peek(#set)) >= min_level),
-            fails: quote!(#level(#this.peek(#set)) < min_level),
+            holds: quote!(#level(#this.peek(#set)) >= #min_level),
+            fails: quote!(#level(#this.peek(#set)) < #min_level),
         }
     }
 
@@ -267,7 +269,9 @@ impl Printer<'_> {
             .map(|(arm, _)| (self.arm_comment(arm), self.arm_pattern(branch.test, arm)))
             .collect();
         let arms = arms.iter().enumerate().map(|(index, (comment, pattern))| {
+            // Parsing would lose the marks on the user's Rust.
             let is_last_deed = index + 1 < merged.len()
+                && !has_users(&merged[index].1)
                 && merged[index + 1..].iter().all(|(_, later)| later.to_string() == "{ }");
             match is_last_deed.then(|| syn::parse2(merged[index].1.clone()).ok()).flatten() {
                 // Clippy would have the test be the arm's guard.
@@ -356,7 +360,8 @@ impl Printer<'_> {
                     return quote!(#(#kinds)|* #(if #second)*);
                 }
                 let set = self.context.sets.constant(self.context, tokens, self.method.function);
-                quote!(next if #set.contains(next) #(&& #second)*)
+                let next = &self.context.hygiene.locals.next;
+                quote!(#next if #set.contains(#next) #(&& #second)*)
             }
             _ => quote!(_),
         }

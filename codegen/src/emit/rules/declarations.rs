@@ -24,7 +24,7 @@ impl Printer<'_> {
                 found.entry(*kind).or_default().entry(*variant).or_insert(args);
             }
         });
-        let mut enum_names = Namespace::default();
+        let mut enum_names = Namespace::reserving(self.context.hygiene.words());
         let mut declarations = TokenStream::new();
         for (kind, variants) in found {
             let name = ident(
@@ -76,8 +76,9 @@ impl Printer<'_> {
             for arg in args.iter().filter(|_| op.is_action(context)) {
                 match arg.op {
                     Operation::None(element) if !context.element_ty(element).is_known() => {
-                        let name =
-                            format_ident!("absent{}", "_too".repeat(self.untyped_nones.len()));
+                        let name = context
+                            .hygiene
+                            .free(&format!("absent{}", "_too".repeat(self.untyped_nones.len())));
                         self.untyped_nones.entry(element).or_insert(name);
                     }
                     _ => {}

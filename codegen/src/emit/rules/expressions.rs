@@ -139,16 +139,18 @@ impl Printer<'_> {
             Operation::IsSome => quote!(#(#args)*.is_some()),
             Operation::AsName => quote!(#(#args)*.into_name()),
             Operation::NewList(_) => {
-                let vec = context.std_name("Vec");
-                if args.is_empty() { quote!(#vec::new()) } else { quote!(#vec::from([#(#args),*])) }
+                if args.is_empty() {
+                    quote!(Vec::new())
+                } else {
+                    quote!(Vec::from([#(#args),*]))
+                }
             }
             Operation::ReadyList(Some(tokens)) => {
                 let set = context.sets.argument(context, tokens, self.method.function);
                 quote!(#this.new_list(#set))
             }
             Operation::ReadyList(None) => {
-                let vec = context.std_name("Vec");
-                quote!(#vec::with_capacity(4))
+                quote!(Vec::with_capacity(4))
             }
             Operation::Push => {
                 let (list, item) = (&args[0], &args[1]);
@@ -202,11 +204,12 @@ impl Printer<'_> {
             Level::Operand { known: Some(level), .. } => Some(number(level)),
             Level::Operand { .. } => self.operands(args).pop(),
         };
-        let kinds = closers.iter().map(|token| context.kind(token));
+        let (kinds, own) =
+            (closers.iter().map(|token| context.kind(token)), &context.hygiene.locals.closers);
         let closers = context.names.climbers[&callee].takes_closers.then(|| match level {
             Level::Any => sets::spelled(context, closers),
-            _ if closers.is_empty() => quote!(closers),
-            _ => quote!(closers.with([#(#kinds),*])),
+            _ if closers.is_empty() => quote!(#own),
+            _ => quote!(#own.with([#(#kinds),*])),
         });
         min_level.into_iter().chain(closers).collect()
     }
@@ -220,9 +223,10 @@ impl Printer<'_> {
         is_nested: bool,
     ) -> Computation {
         let (this, signature, method) = (&self.this, self.signatures.of(like), ident(method));
+        let parser = &self.context.hygiene.locals.parser;
         let value = match args.as_slice() {
             [] if is_nested => quote!(#this.nested(Self::#method)),
-            _ if is_nested => quote!(#this.nested(|parser| parser.#method(#(#args),*))),
+            _ if is_nested => quote!(#this.nested(|#parser| #parser.#method(#(#args),*))),
             _ if signature.takes_self => quote!(#this.#method(#(#args),*)),
             _ => quote!(Self::#method(#(#args),*)),
         };
@@ -261,15 +265,15 @@ impl Printer<'_> {
     }
 
     fn field(&mut self, field: &Field, arg: &Expr) -> TokenStream {
-        let (value, boxed) = (self.operand(arg), self.context.std_name("Box"));
+        let value = self.operand(arg);
         match (&field.ty, &arg.op) {
             _ if !field.is_boxed => value,
             (_, Operation::None(_)) => value,
             (Type::Option(inner), _) if matches!(**inner, Type::Option(_)) => {
-                quote!(#value.map(|inner| inner.map(#boxed::new)))
+                quote!(#value.map(|inner| inner.map(Box::new)))
             }
-            (Type::Option(_), _) => quote!(#value.map(#boxed::new)),
-            _ => quote!(#boxed::new(#value)),
+            (Type::Option(_), _) => quote!(#value.map(Box::new)),
+            _ => quote!(Box::new(#value)),
         }
     }
 }

@@ -40,6 +40,9 @@ fn expr_length(context: &Context, expr: &Expr) -> usize {
                 {
                     context.tree[*node].name.len().saturating_sub(10) / 3
                 }
+                BuildKind::Code { .. } if context.actions.is_function(build) => {
+                    expr.args.len() - count
+                }
                 BuildKind::Code { code, .. } => {
                     context.source.text[code.span.range()].lines().count() - 1 + expr.args.len()
                         - count

@@ -11,6 +11,7 @@ use super::lines::Lines;
 use super::signature::Signatures;
 use super::variables::Variables;
 use super::walk::Event;
+use crate::emit::hygiene::Locals;
 use crate::emit::types::Ty;
 use crate::emit::{Context, docs, lints};
 use crate::rewrite::ElementId;
@@ -79,7 +80,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     };
     let declarations = [printer.declare_enums(), printer.declare_nones()];
     let body = printer.body(&method.body, Tail::Return).inside();
-    let (name, result) = (ident(&method.name), context.ty(&method.result));
+    let (name, result) = (ident(&method.name), context.result_ty(&method.result));
     let result = match (signature.can_fail, &method.result) {
         (true, _) => quote!(-> Parsed<#result>),
         (_, Ty::Unit) => quote!(),
@@ -100,18 +101,23 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
     }
     let climber = &context.names.climbers[&method.function];
+    let Locals { min_level, closers, .. } = &context.hygiene.locals;
     let (or_closer, param, none) = match climber.takes_closers {
-        true => (", nor any of `closers`,", quote!(, closers: TokenSet), quote!(, TokenSet::EMPTY)),
+        true => (
+            format!(", nor any of `{closers}`,"),
+            quote!(, #closers: TokenSet),
+            quote!(, TokenSet::EMPTY),
+        ),
         false => Default::default(),
     };
     let climber_docs = docs::lines([format!(
-        " {} with no operator looser than `min_level`{or_closer} at its top.",
+        " {} with no operator looser than `{min_level}`{or_closer} at its top.",
         crate::util::text::code(&method.name)
     )]);
     let climber = ident(&climber.method);
     vec![
         quote!(#docs fn #name(&mut self) #result { self.#climber(1 #none) }),
-        quote!(#climber_docs fn #climber(&mut self, min_level: usize #param) #result { #(#declarations)* #body }),
+        quote!(#climber_docs fn #climber(&mut self, #min_level: usize #param) #result { #(#declarations)* #body }),
     ]
 }
 
@@ -155,9 +161,8 @@ impl Printer<'_> {
                     self.context
                         .ty(arg.variable().map_or(&Ty::Unknown, |arg| &self.method.values[arg].ty))
                 });
-                let (vec, fields) =
-                    (self.context.std_name("Vec"), tuple(&fields.collect::<Vec<_>>()));
-                quote!(#vec<#fields>)
+                let fields = tuple(&fields.collect::<Vec<_>>());
+                quote!(Vec<#fields>)
             }
             (ty, _) => self.context.ty(ty),
         };
@@ -180,14 +185,15 @@ impl Printer<'_> {
             }
             Statement::Scope { label, outputs, body } => self.scope(*label, outputs, body),
             Statement::Item(body) => {
+                let parser = &self.context.hygiene.locals.parser;
                 let outer = (
-                    std::mem::replace(&mut self.this, quote!(parser)),
+                    std::mem::replace(&mut self.this, quote!(#parser)),
                     std::mem::replace(&mut self.can_fail, true),
                 );
                 let inside = self.body(body, Tail::Return).inside();
                 (self.this, self.can_fail) = outer;
                 let this = &self.this;
-                vec![quote!(#this.list_item(|parser| { #inside })?;)]
+                vec![quote!(#this.list_item(|#parser| { #inside })?;)]
             }
         }
     }
@@ -363,7 +369,9 @@ fn assign(variables: &TokenStream, value: &TokenStream) -> Vec<TokenStream> {
     let is_variable = |side: &syn::Expr| {
         matches!(side, syn::Expr::Path(_)) && quote!(#side).to_string() == variables.to_string()
     };
-    match syn::parse2(value.clone()) {
+    // The user's Rust is in a group of its own.
+    let inside = |expr| if let syn::Expr::Group(group) = expr { *group.expr } else { expr };
+    match syn::parse2(value.clone()).map(inside) {
         Ok(syn::Expr::Binary(sum))
             if [&sum.left, &sum.right].into_iter().any(|side| is_variable(side)) =>
         {

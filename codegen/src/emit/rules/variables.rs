@@ -28,8 +28,6 @@ fn is_confusable(one: &str, other: &str) -> bool {
         && matches!((0..one.len()).filter(differs).collect::<Vec<_>>()[..], [index] if !stands_alone(index))
 }
 
-/// What the printer itself binds.
-const RESERVED: [&str; 6] = ["span", "result", "parser", "min_level", "closers", "next"];
 /// Clippy takes these for placeholders, and more one-letter names than this for a muddle.
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 const MOST_LETTERS: usize = 4;
@@ -79,13 +77,16 @@ impl Variables {
             let clashes = |other: &&Life| hides(life, other) || hides(other, life);
             let letters = by_name.keys().filter(|name| name.len() == 1).count();
             let is_free = |name: &str| {
-                !(RESERVED.contains(&name)
+                let is_label = info.labels.iter().any(|label| label == name);
+                !(name == "span"
+                    || context.hygiene.locals.has(name)
+                    || context.hygiene.is_imported(name) && !is_label
                     || PLACEHOLDERS.contains(&name)
                     || is_keyword(name)
                     || Some(name) == context_name)
                     && name.starts_with(|first: char| !first.is_uppercase() && first != '_')
                     && (name.len() > 1 || letters < MOST_LETTERS || by_name.contains_key(name))
-                    && (info.labels.iter().any(|label| label == name)
+                    && (is_label
                         || !by_name
                             .keys()
                             .chain(labels.iter().copied())
@@ -176,7 +177,7 @@ impl Variables {
                 survey.outside.extend(
                     code.mentions
                         .iter()
-                        .filter(|word| !is_label(word))
+                        .filter(|word| !is_label(word) && !context.actions.is_function(build))
                         .map(|word| (word.clone(), place)),
                 );
                 self.mark_unfilled(&expr.args);

@@ -1,5 +1,8 @@
 //! The user's Rust.
 
+mod boundaries;
+mod seeded;
+
 use std::error::Error;
 use std::num::ParseIntError;
 

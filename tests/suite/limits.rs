@@ -186,6 +186,7 @@ fn nesting_is_accepted_under_a_sanitizer() {
     let compiled = run(
         rustc.args([
             "--edition=2024",
+            "-Copt-level=3",
             "-Zsanitizer=address",
             "-Cunsafe-allow-abi-mismatch=sanitizer",
             "main.rs",

@@ -1,7 +1,7 @@
 //! The grammar with its names resolved.
 
 use crate::body::{self, Term};
-use crate::read::rust::{RustType, Use};
+use crate::read::rust::{Code, RustType, Use};
 use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role};
 use crate::source::{Span, Spanned};
 use crate::util::bitset::BitSet;
@@ -187,6 +187,14 @@ impl Grammar {
         let mut others = self.soft_keywords(tokens);
         others.add(&tokens.iter().filter_map(|token| self[token].soft).collect());
         others
+    }
+
+    /// The Rust of every action, in groups too.
+    pub fn actions(&self) -> impl Iterator<Item = &Code> {
+        let all = self.rules.iter().flat_map(|rule| body::all_alternatives(&rule.alternatives));
+        all.filter_map(
+            |one| if let Action::Code(code) = &one.action { Some(&**code) } else { None },
+        )
     }
 
     /// Whether the token is a literal of letters.

@@ -102,11 +102,11 @@ fn actions_block(
     functions: &TokenStream,
     used: &mut HashSet<String>,
 ) -> Option<TokenStream> {
+    if functions.is_empty() {
+        return None;
+    }
     let mut own = HashSet::new();
-    support::uses_in_rules(
-        Some(functions.clone()).filter(|functions| !functions.is_empty())?,
-        &mut own,
-    );
+    support::uses_in_rules(functions.clone(), &mut own);
     let header = impl_header(context, own.contains("src"));
     used.extend(own);
     Some(quote! {
@@ -278,7 +278,7 @@ fn support_module(
 
         /// `option max_nesting`
         pub(super) const MAX_NESTING: usize = #nesting;
-                /// `option max_stack`, in bytes
+        /// `option max_stack`, in bytes
         const MAX_STACK: usize = #stack;
         /// `option max_tree_depth`
         const MAX_TREE_DEPTH: usize = #depth;

@@ -6,10 +6,8 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::support::mentions;
-use crate::body::all_alternatives;
 use crate::check::Grammar;
 use crate::read::rust::is_mark;
-use crate::read::syntax::Action;
 use crate::util::names::{first_free, ident};
 
 /// The names that the rule functions use unqualified, by the module that has them.
@@ -21,7 +19,7 @@ const OF_LEXER: [&str; 1] = ["TokenSet"];
 pub struct Hygiene {
     imported: HashSet<String>,
     has_glob: bool,
-    /// The imports, the labels, the context, and every word in an action or a type.
+    /// The imports, the context, and the names in actions and types.
     words: HashSet<String>,
     pub locals: Locals,
 }
@@ -53,19 +51,15 @@ impl Hygiene {
             mentions(ty.tokens.clone(), &mut words);
         }
         words.extend(grammar.context.iter().map(|context| context.name.value.clone()));
-        for alternative in
-            grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives))
-        {
-            if let Action::Code(code) = &alternative.action {
-                let mut all = HashSet::new();
-                mentions(code.block.clone(), &mut all);
-                // A word in lower case that it does not mention is a field or a method.
-                words.extend(
-                    all.into_iter()
-                        .filter(|word| word.starts_with(char::is_uppercase) || word == "rust"),
-                );
-                words.extend(code.mentions.iter().cloned());
-            }
+        for code in grammar.actions() {
+            let mut all = HashSet::new();
+            mentions(code.block.clone(), &mut all);
+            // A word in lower case that it does not mention is a field or a method.
+            words.extend(
+                all.into_iter()
+                    .filter(|word| word.starts_with(char::is_uppercase) || word == "rust"),
+            );
+            words.extend(code.mentions.iter().cloned());
         }
         let local = |wishes: [&str; 2]| {
             ident(&first_free(&wishes.map(str::to_owned), |name| !words.contains(name)))

@@ -125,6 +125,11 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The grammar's context, if this action uses it.
+    fn context_of(&self, build: BuildId) -> Option<&'a crate::read::syntax::Context> {
+        self.grammar.context.as_ref().filter(|shared| self.tree[build].sees(&shared.name.value))
+    }
+
     fn kind(&self, token: TokenId) -> TokenStream {
         let variant = ident(&self.grammar[token].variant);
         quote!(TokenKind::#variant)

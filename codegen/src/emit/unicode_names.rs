@@ -10,11 +10,9 @@ use quote::{ToTokens, format_ident};
 use syn::{File, Item, parse_quote};
 
 use super::support::mentions;
-use crate::body::all_alternatives;
 use crate::check::Grammar;
 use crate::lexicon::CharSet;
 use crate::read::rust::flatten;
-use crate::read::syntax::Action;
 use crate::util::names::ident;
 use crate::util::unicode::{SCRIPTS, shape};
 
@@ -23,11 +21,7 @@ pub fn settle(grammar: &Grammar, file: File) -> syn::Result<File> {
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
     let mut names: Vec<_> = flatten(tokens.clone()).into_iter().filter_map(name).collect();
-    for alternative in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
-        if let Action::Code(code) = &alternative.action {
-            names.extend(flatten(code.block.clone()).into_iter().filter_map(name));
-        }
-    }
+    names.extend(grammar.actions().flat_map(|code| flatten(code.block.clone())).filter_map(name));
     if names.iter().all(|name| name.is_ascii()) {
         return Ok(file);
     }
@@ -47,11 +41,9 @@ fn users_names(grammar: &Grammar) -> HashSet<String> {
     for tokens in types.chain(grammar.uses.iter().map(|import| &import.tree)) {
         mentions(tokens.clone(), &mut names);
     }
-    for alternative in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
-        if let Action::Code(code) = &alternative.action {
-            mentions(code.block.clone(), &mut names);
-            names.extend(code.mentions.iter().cloned());
-        }
+    for code in grammar.actions() {
+        mentions(code.block.clone(), &mut names);
+        names.extend(code.mentions.iter().cloned());
     }
     names
 }

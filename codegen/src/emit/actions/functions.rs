@@ -25,14 +25,10 @@ fn function(context: &Context, id: BuildId) -> Option<TokenStream> {
         quote!(#pattern: #ty)
     });
     let span = build.sees("span").then(|| quote!(span: Span));
-    let shared =
-        context.grammar.context.iter().filter(|shared| build.sees(&shared.name.value)).map(
-            |shared| {
-                let (name, ty) = (ident(&shared.name.value), entries::reference(&shared.ty.tokens));
-                let name = users(&name);
-                quote!(#name: #ty)
-            },
-        );
+    let shared = context.context_of(id).map(|shared| {
+        let (name, ty) = (users(&ident(&shared.name.value)), entries::reference(&shared.ty.tokens));
+        quote!(#name: #ty)
+    });
     let parameters = labels.chain(span).chain(shared);
     let (ty, docs) = (context.build_ty(id), docs::grammar_block(&text::wrap(&build.text, 80)));
     let Wrapped { result, body } = match code.is_fallible {
@@ -75,7 +71,7 @@ fn fallible(context: &Context, id: BuildId, code: &Code, body: &TokenStream) -> 
     let (value, result) = (context.ty(&ty), &context.hygiene.locals.result);
     let forgets = ty == Ty::Unit && !action.gives_unit;
     let can_lend = action.labels.iter().any(|label| !context.is_copy(&label.ty))
-        || shared.is_some_and(|shared| context.tree[id].sees(&shared.name.value));
+        || context.context_of(id).is_some();
     // A closure would drop what it captures in another order than a function does.
     let keeps_order = !code.can_leave() || !action.labels.iter().any(|label| label.may_drop);
     let boxed = |body| Wrapped { result: quote!(-> ActionResult<#value>), body };

@@ -30,8 +30,7 @@ impl Printer<'_> {
             let span = self.span(span);
             setup.push(quote!(let #span_name = #span;));
         }
-        let shared = context.grammar.context.as_ref().map(|declared| &declared.name.value);
-        let shared = shared.filter(|name| build.sees(name)).map(|name| users(&ident(name)));
+        let shared = context.context_of(id).map(|shared| users(&ident(&shared.name.value)));
         context.actions.note_call(id);
         let value = match &action.form {
             Form::InLine { statements, value } => {

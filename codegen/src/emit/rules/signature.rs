@@ -85,14 +85,8 @@ fn uses_parser(context: &Context, event: &Event) -> bool {
                 matches!(branch.test, Test::Peek | Test::Second | Test::Gate)
             }
             Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
-                let sees_context = |name: &String| context.tree[*build].sees(name);
                 let reads_end = args.len() == count + 1;
-                reads_end
-                    || context
-                        .grammar
-                        .context
-                        .as_ref()
-                        .is_some_and(|declared| sees_context(&declared.name.value))
+                reads_end || context.context_of(*build).is_some()
             }
             Event::Expr(Expr { op: Operation::Call { .. } | Operation::Helper(_), .. }) => false,
             Event::Expr(expr) => !expr.op.is_inert(context),

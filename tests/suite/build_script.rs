@@ -98,6 +98,33 @@ fn bad_paths_get_a_clear_error() {
 }
 
 #[test]
+fn names_that_differ_in_case_never_replace_each_other() {
+    let user = Crate::new();
+    user.write("one/a.ll1", "lower = 'a';");
+    user.write("two/A.ll1", "upper = 'a';");
+    let second = build(&user, "one").map(|()| build(&user, "two")).unwrap();
+    let parser = |name| fs::read_to_string(user.folder.path().join("out").join(name)).unwrap();
+    assert!(parser("a.rs").contains("fn parse_lower"));
+    // Whether both can exist is up to the file system.
+    match second {
+        Ok(()) => assert!(parser("A.rs").contains("fn parse_upper")),
+        Err(message) => assert!(message.contains("would both be written"), "{message}"),
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn two_names_for_one_output_are_an_error() {
+    let user = Crate::new();
+    user.write("one/a.ll1", "lower = 'a';");
+    user.write("two/A.ll1", "upper = 'a';");
+    build(&user, "one").unwrap();
+    // As on a file system that ignores case, where this fails because the name is taken.
+    _ = std::os::unix::fs::symlink("a.rs", user.folder.path().join("out/A.rs"));
+    assert!(build(&user, "two").unwrap_err().contains("would both be written"));
+}
+
+#[test]
 fn warnings_can_be_denied() {
     let user = Crate::new();
     let grammar = user.write("a.ll1", "s = 'a'; unused = 'b';");

@@ -9,6 +9,11 @@ fn nested(shape: [&str; 5], depth: usize) -> String {
     [shape[0], &shape[1].repeat(depth), shape[2], &shape[3].repeat(depth), shape[4]].concat()
 }
 
+/// As on the main thread on Windows, and in WebAssembly.
+fn on_smallest_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
+}
+
 /// Each shape parses, clones and prints at the given depth, gives a result around the limit, and is
 /// refused past it. Below 256, large unoptimised frames make the parser stop before the limit.
 macro_rules! nests_up_to_the_limit {
@@ -20,9 +25,9 @@ macro_rules! nests_up_to_the_limit {
                     let source = nested(shape, $depth);
                     let tree = $parse(&source).unwrap_or_else(|error| panic!("{shape:?}: {error}"));
                     assert!(Clone::clone(&tree) == tree && !format!("{tree:?}").is_empty());
-                    for depth in 250..258 {
+                    on_smallest_stack(move || for depth in 250..258 {
                         assert!($parse(&nested(shape, depth)).err().is_none_or(|error| error.to_string().contains("nested too deeply")));
-                    }
+                    });
                     for depth in [258, 100_000] {
                         let error = $parse(&nested(shape, depth)).map(drop).unwrap_err();
                         assert!(error.to_string().contains("nested too deeply"), "{shape:?}: {error}");
@@ -51,7 +56,7 @@ nests_up_to_the_limit!(
 nests_up_to_the_limit!(
     lua_nesting,
     lua::parse_chunk,
-    140,
+    170,
     ["x=", "(", "1", ")", ""],
     ["x=", "{", "1", "}", ""],
     ["x=", "f{a=", "1", "}", ""],
@@ -131,8 +136,8 @@ fn the_deepest_tree_can_be_cloned_printed_and_dropped() {
 
 #[test]
 fn the_deepest_tree_can_be_dropped_at_the_deepest_nesting() {
-    on_small_stack(|| {
-        for depth in 150..257 {
+    on_smallest_stack(|| {
+        for depth in 100..257 {
             assert!(
                 lua::parse_chunk(&format!("x={}1{}", "(".repeat(depth), "+1".repeat(2100)))
                     .is_err()
@@ -154,9 +159,34 @@ fn many_large_frames_give_the_nesting_error_before_the_stack_ends() {
         mod deep { include!("deep.rs"); }
         fn main() {
             let parse = || println!("{}", deep::parse_e0(&"(".repeat(100_000)).unwrap_err());
-            std::thread::Builder::new().stack_size(2 << 20).spawn(parse).unwrap().join().unwrap();
+            std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap();
         }"#;
-    assert!(user.run(main, "").contains("nested too deeply (the stack limit is 1740800 bytes)"));
+    assert!(user.run(main, "").contains("nested too deeply (the stack limit is 980000 bytes)"));
+}
+
+/// Lua's depths are those that the first release reaches in 2 MiB.
+#[test]
+fn unoptimised_parsers_nest_deeply_in_a_small_stack() {
+    let layers: String = (0..7)
+        .map(|at| format!("e{at} = e{at} ('+{at}' | '-{at}') e{0} => Binary | e{0};\n", at + 1))
+        .collect();
+    let mut user = Crate::new();
+    user.write("layers.rs", generate(&format!("{layers}e7 = '(' e0 ')' | 'x';")));
+    user.write("lua.rs", generate(&read("grammars/lua.ll1")));
+    let main = r#"
+        mod layers { include!("layers.rs"); }
+        mod lua { include!("lua.rs"); }
+        fn parse() {
+            let nest = |open: &str, close: &str, depth| open.repeat(depth) + "x" + &close.repeat(depth);
+            for (open, close, depth) in [("(", ")", 244), ("f{a=", "}", 153), ("f(", ")", 202), ("a[", "]", 240)] {
+                lua::parse_chunk(&format!("x={}", nest(open, close, depth))).unwrap();
+                assert!(lua::parse_chunk(&format!("x={}", nest(open, close, 300))).is_err());
+            }
+            layers::parse_e0(&nest("(", ")", 100)).unwrap();
+            print!("{}", layers::parse_e0(&nest("x+0x+1x+2x+3x+4x+5x+6(", ")", 300)).unwrap_err().message());
+        }
+        fn main() { std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap(); }"#;
+    assert!(user.run(main, "").contains("nested too deeply"));
 }
 
 #[test]
@@ -164,15 +194,15 @@ fn the_stack_limit_can_suit_a_small_stack() {
     let mut user = Crate::new();
     user.write(
         "lua.rs",
-        generate(&format!("option max_stack = 700_000;\n{}", read("grammars/lua.ll1"))),
+        generate(&format!("option max_stack = 200_000;\n{}", read("grammars/lua.ll1"))),
     );
     let main = r#"
         mod lua { include!("lua.rs"); }
         fn main() {
             let parse = || print!("{}", lua::parse_chunk(&format!("x = {}", "(".repeat(250))).unwrap_err());
-            std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap();
+            std::thread::Builder::new().stack_size(1 << 18).spawn(parse).unwrap().join().unwrap();
         }"#;
-    assert!(user.run(main, "").contains("the stack limit is 700000 bytes"));
+    assert!(user.run(main, "").contains("the stack limit is 200000 bytes"));
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::util::digraph::Digraph;
 /// Every cycle of calls holds a counted one, and none is counted that could go free.
 pub struct Nesting {
     counted: HashSet<(FunctionId, StepId)>,
+    cycle_of: Vec<Option<usize>>,
 }
 
 impl Nesting {
@@ -40,11 +41,16 @@ impl Nesting {
                 free.successors[caller.0].push(callee.0);
             }
         }
-        Self { counted }
+        Self { counted, cycle_of }
     }
 
     pub fn is_empty(&self) -> bool {
         self.counted.is_empty()
+    }
+
+    /// Whether each of the two can lead to the other.
+    pub fn is_recursive(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        self.cycle_of[caller.0].is_some() && self.cycle_of[caller.0] == self.cycle_of[callee.0]
     }
 
     pub fn counts(&self, function: FunctionId, step: StepId) -> bool {

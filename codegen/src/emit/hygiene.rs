@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::support::mentions;
 use crate::check::Grammar;
-use crate::read::rust::is_mark;
+use crate::read::rust::{flatten, is_mark};
 use crate::util::names::{first_free, ident};
 
 /// The names that the rule functions use unqualified, by the module that has them.
@@ -21,6 +21,8 @@ pub struct Hygiene {
     has_glob: bool,
     /// The imports, the context, and the names in actions and types.
     words: HashSet<String>,
+    /// The names of the prelude that the user's Rust cannot mean as they are there.
+    redefined: HashSet<&'static str>,
     pub locals: Locals,
 }
 
@@ -39,6 +41,21 @@ impl Locals {
             .iter()
             .any(|own| *own == name)
     }
+}
+
+/// Whether the user's Rust has `name`, and never as `Box` and `Vec` are written: before `::` or `<`.
+fn is_redefined(grammar: &Grammar, name: &str) -> bool {
+    let types = grammar.rules.iter().filter_map(|rule| rule.ty.as_ref());
+    let types = types.chain(grammar.context.iter().map(|context| &context.ty));
+    let pieces = types.map(|ty| &ty.tokens).chain(grammar.actions().map(|code| &code.block));
+    let tokens = flatten(quote!(#(#pieces;)*));
+    let mut followers = (tokens.windows(2))
+        .filter(|pair| matches!(&pair[0], TokenTree::Ident(word) if word == name))
+        .map(|pair| &pair[1])
+        .peekable();
+    followers.peek().is_some()
+        && (name == "ParseResult"
+            || followers.all(|next| !is_mark(next, ':') && !is_mark(next, '<')))
 }
 
 impl Hygiene {
@@ -74,6 +91,10 @@ impl Hygiene {
         Self {
             imported,
             has_glob: grammar.uses.iter().any(|import| import.has_glob),
+            redefined: OF_PRELUDE
+                .into_iter()
+                .filter(|name| words.contains(*name) && is_redefined(grammar, name))
+                .collect(),
             words,
             locals,
         }
@@ -135,6 +156,19 @@ impl Hygiene {
             }
         }
         qualified
+    }
+
+    /// A glob, so that the user's imports win. Two globs with one name would be an error, so a name
+    /// that the user's Rust has in a sense of its own is left to the user's glob.
+    pub fn prelude_import(&self) -> TokenStream {
+        let allow = self.module_of("ParseResult").map(|_| quote!(#[allow(unused_imports)]));
+        let is_users = |name: &&str| self.has_glob && self.redefined.contains(*name);
+        if !OF_PRELUDE.iter().any(is_users) {
+            return quote!(#allow use self::prelude::*;);
+        }
+        let names = OF_PRELUDE.iter().filter(|name| !is_users(name) && !self.is_imported(name));
+        let names = names.map(|name| ident(name));
+        quote!(#(#allow use self::prelude::#names;)*)
     }
 
     /// The module for Rust's own names, if an import could shadow one.

@@ -103,7 +103,7 @@ impl Names {
         Self { methods, climbers, held_types, taken: RefCell::new(taken) }
     }
 
-    pub fn claim_method(&self, wish: &str) -> String {
-        self.taken.borrow_mut().claim(&[wish.to_owned()])
+    pub fn claim_method(&self, wishes: &[String]) -> String {
+        self.taken.borrow_mut().claim(wishes)
     }
 }

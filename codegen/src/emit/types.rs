@@ -51,6 +51,13 @@ impl Context<'_> {
         }
     }
 
+    pub(super) fn function_ty(&self, function: FunctionId) -> Ty {
+        match self.program[function].members() {
+            [] => self.rule_ty(self.program[function].rule),
+            _ => Ty::Held(function),
+        }
+    }
+
     pub(super) fn build_ty(&self, build: BuildId) -> Ty {
         match (&self.tree[build].kind, self.tree[build].rule) {
             (BuildKind::Node { node, .. }, _) => Ty::Node(*node),

@@ -15,6 +15,8 @@ use crate::source::Source;
 use crate::util::names::ident;
 use crate::util::text;
 
+const NO_LINE: usize = 0;
+
 pub struct Verbatim {
     file_name: String,
     /// What each stand-in starts with, and nothing in the grammar does.
@@ -55,6 +57,16 @@ fn starts_with_users(tokens: &TokenStream) -> bool {
     matches!(tokens.clone().into_iter().next(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None)
 }
 
+/// The tokens, brackets included, without a comma that ends a list.
+fn spelling(tokens: TokenStream) -> String {
+    let spell = |token| match token {
+        TokenTree::Group(group) => format!("{:?}({})", group.delimiter(), spelling(group.stream())),
+        token => format!("{token} "),
+    };
+    let text: String = tokens.into_iter().map(spell).collect();
+    text.replace(", > ", "> ").trim_end_matches(", ").to_owned()
+}
+
 impl Verbatim {
     pub fn new(source: &Source) -> Self {
         let mut prefix = "__".to_owned();
@@ -62,7 +74,7 @@ impl Verbatim {
             prefix.push('x');
         }
         // The first is an empty body, which keeps prettyplease from dropping a block's braces.
-        let filler = Excerpt { text: String::new(), line: 0, shape: Shape::Body };
+        let filler = Excerpt { text: String::new(), line: NO_LINE, shape: Shape::Body };
         Self {
             file_name: text::visible(source.file_name()),
             prefix,
@@ -91,7 +103,7 @@ impl Verbatim {
                 TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
                     match group.span().source_text().and_then(|number| number.parse().ok()) {
                         Some(number) => hidden.extend(self.stand_in(number)),
-                        None => hidden.extend(group.stream()),
+                        None => hidden.extend(self.checked(group.stream())),
                     }
                 }
                 TokenTree::Group(group) => {
@@ -110,6 +122,24 @@ impl Verbatim {
             follows_arrow = is_arrow;
         }
         hidden
+    }
+
+    /// A type or an import of the user's, or a stand-in if prettyplease would alter it.
+    fn checked(&self, tokens: TokenStream) -> TokenStream {
+        let text = tokens.to_string();
+        let is_altered = |item: TokenStream| {
+            let file = syn::parse2(item.clone()).ok()?;
+            let printed = prettyplease::unparse(&file).parse().ok()?;
+            Some(spelling(printed) != spelling(item))
+        };
+        // It can only go wrong in an expression, a macro or a group of imports.
+        if !text.contains([';', '!', '{'])
+            || is_altered(quote!(type T = #tokens;)).or_else(|| is_altered(quote!(use #tokens;)))
+                == Some(false)
+        {
+            return tokens;
+        }
+        self.hide(self.mark(tokens, Excerpt { text, line: NO_LINE, shape: Shape::Expression }))
     }
 
     /// An expression's is as wide as its text, so that lines break as they would for that.
@@ -146,7 +176,7 @@ impl Verbatim {
                 for lexeme in lexemes(line) {
                     let found = excerpt(lexeme.text);
                     revealed.push_str(found.map_or(lexeme.text, |found| &found.text));
-                    place = place.or(found.map(|found| found.line));
+                    place = place.or(found.map(|found| found.line).filter(|&line| line != NO_LINE));
                 }
                 self.end_line(place, &mut revealed);
             }

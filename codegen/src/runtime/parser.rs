@@ -163,9 +163,19 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.at(kind).then(|| self.bump())
     }
 
+    /// Passes the current token, which must be a `kind`.
+    #[inline]
+    pub(super) fn expect(&mut self, kind: TokenKind) -> Parsed<()> {
+        if self.lexer.current.kind != kind {
+            self.insist(kind)?;
+        }
+        self.advance();
+        Ok(())
+    }
+
     /// Takes the current token, which must be a `kind`.
     #[inline]
-    pub(super) fn expect(&mut self, kind: TokenKind) -> Parsed<Token<'src>> {
+    pub(super) fn take(&mut self, kind: TokenKind) -> Parsed<Token<'src>> {
         if self.lexer.current.kind != kind {
             self.insist(kind)?;
         }
@@ -174,7 +184,21 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     /// Like [`Self::expect`], for the token that closes `opener`.
     #[inline]
-    pub(super) fn close(&mut self, opener: Token<'src>, kind: TokenKind) -> Parsed<Token<'src>> {
+    pub(super) fn close(&mut self, opener: &Token<'src>, kind: TokenKind) -> Parsed<()> {
+        if self.lexer.current.kind != kind {
+            self.insist_on_closer(kind, opener.start as usize, opener.kind())?;
+        }
+        self.advance();
+        Ok(())
+    }
+
+    /// Like [`Self::close`], and gives the token.
+    #[inline]
+    pub(super) fn take_closer(
+        &mut self,
+        opener: &Token<'src>,
+        kind: TokenKind,
+    ) -> Parsed<Token<'src>> {
         if self.lexer.current.kind != kind {
             self.insist_on_closer(kind, opener.start as usize, opener.kind())?;
         }
@@ -266,24 +290,38 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[inline]
     #[cfg(nesting)]
     pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.enter()?;
+        let inside = OnExit(self, |parser: &mut Self| parser.nesting -= 1);
+        rule(inside.0)
+    }
+
+    #[inline]
+    #[cfg(nesting)]
+    fn enter(&mut self) -> Parsed<()> {
         if self.nesting >= MAX_NESTING.min(UNCHECKED_LEVELS) {
             self.check_nesting()?;
         }
         self.nesting += 1;
-        let inside = OnExit(self, |parser: &mut Self| parser.nesting -= 1);
-        rule(inside.0)
+        Ok(())
     }
 
     /// Unoptimised code can have frames so large that the stack would end before the limit.
     #[cfg(nesting)]
     #[cold]
     fn check_nesting(&mut self) -> Parsed<()> {
-        let (source, at) = (self.lexer.source, self.lexer.current);
         if self.nesting == MAX_NESTING {
-            return Err(self.fail(ParseError::too_nested(source, at)));
+            let error = ParseError::too_nested(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
         }
-        if self.stack_base.abs_diff(stack_position()) > MAX_STACK && has_real_stack() {
-            return Err(self.fail(ParseError::out_of_stack(source, at)));
+        self.check_stack(0)
+    }
+
+    /// Fails unless the stack has room for `bytes` more.
+    #[cfg(nesting)]
+    fn check_stack(&mut self, bytes: usize) -> Parsed<()> {
+        if self.stack_base.abs_diff(stack_position()) + bytes > MAX_STACK && has_real_stack() {
+            let error = ParseError::out_of_stack(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
         }
         Ok(())
     }
@@ -298,7 +336,15 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     /// Counts a node that has no span of its own.
     #[inline]
     #[cfg(depths)]
-    pub(super) fn wrap<T>(&mut self, start: usize, node: T) -> Parsed<T> {
+    pub(super) fn count_node(&mut self, start: usize) -> Parsed<()> {
+        self.node(start).map(drop)
+    }
+
+    /// Like [`Self::count_node`], for the result of a rule.
+    #[inline]
+    #[cfg(depths)]
+    pub(super) fn counted<T>(&mut self, start: usize, node: Parsed<T>) -> Parsed<T> {
+        let node = node?;
         self.node(start)?;
         Ok(node)
     }
@@ -317,11 +363,24 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             }
             self.subtrees.pop();
         }
-        if depth > MAX_TREE_DEPTH {
-            return Err(self.fail(ParseError::too_deep(self.lexer.source, self.lexer.current)));
+        if depth > MAX_TREE_DEPTH.min(UNCHECKED_DEPTH) {
+            self.check_depth(depth)?;
         }
         self.subtrees.push(Subtree { start, depth });
         Ok(Span::between(start, end))
+    }
+
+    /// An error would drop the tree here, on top of the rule functions' frames.
+    #[cfg(depths)]
+    #[cold]
+    fn check_depth(&mut self, depth: usize) -> Parsed<()> {
+        if depth > MAX_TREE_DEPTH {
+            let error = ParseError::too_deep(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
+        }
+        #[cfg(nesting)]
+        self.check_stack(depth.min(2000) * BYTES_TO_DROP_A_NODE)?;
+        Ok(())
     }
 
     /// Runs an action whose types only Rust knows, so that it cannot be a function.
@@ -416,8 +475,13 @@ struct Subtree {
     depth: usize,
 }
 
-/// So many levels fit any stack, and most input has no more.
-const UNCHECKED_LEVELS: usize = 16;
+/// So many levels fit any stack. Most input has no more than the second number.
+const UNCHECKED_LEVELS: usize = if cfg!(debug_assertions) { 1 } else { 16 };
+
+/// A tree of this depth can be dropped anywhere.
+const UNCHECKED_DEPTH: usize = 128;
+
+const BYTES_TO_DROP_A_NODE: usize = 128;
 
 /// A sanitizer or an interpreter puts each variable in a new place, which says nothing of the stack.
 fn has_real_stack() -> bool {

@@ -38,7 +38,7 @@ fn a_jump_with_no_loop_in_its_action_is_an_error() {
 
 #[test]
 fn the_copies_of_an_action_share_its_static() {
-    for parse in [parse_copies, parse_grouped] {
+    for parse in [parse_copies, parse_grouped, parse_hidden] {
         assert_eq!(
             ["a !", "< a ?", "a !"].map(|input| parse(input, &mut log())),
             [Ok(0), Ok(1), Ok(2)]
@@ -76,6 +76,7 @@ fn attributes_and_odd_tokens_are_copied_as_written() {
 #[test]
 fn a_type_ends_where_rust_says() {
     assert_eq!(parse_shifted("1", &mut log()), Ok([1; 4]));
+    assert_eq!(parse_ranged("1", &mut log()), Ok([1]));
     assert_eq!(parse_commented("1", &mut log()), Ok(1));
     assert_eq!(parse_boxed("word", &mut log()).unwrap()(), "word");
     assert_eq!(parse_arrowed("1", &mut log()), Ok(Defn));
@@ -158,4 +159,23 @@ fn imports_and_generated_names_do_not_hide_each_other() {
         fn result(value: u8) -> Result<u8, String> { Ok(value) }
         fn main() { print!("{:?}", imports::recover_s("1+a;b&a+c;-!;-;?;", &mut 1)); }"#;
     assert_eq!(user.run(main, ""), "(Some([73, 24, 3, 2, 8]), [])");
+}
+
+#[test]
+fn a_glob_can_have_names_of_the_prelude() {
+    let mut user = Crate::new();
+    let grammar = "use crate::own::*;
+        pub s: ParseResult = all:shape+ => { ParseResult(all) };
+        shape: Shape = 'b' => { Box(2) } | 'v' => { Box(Vec::<u8>::new().len()) };";
+    user.write("glob.rs", generate(grammar));
+    let main = r#"
+        #![allow(clippy::wildcard_imports)]
+        mod glob { include!("glob.rs"); }
+        mod own {
+            pub use Shape::Box;
+            #[derive(Debug)] pub enum Shape { Box(#[allow(dead_code)] usize) }
+            pub struct ParseResult(pub Vec<Shape>);
+        }
+        fn main() { print!("{:?}", glob::parse_s("bv").unwrap().0); }"#;
+    assert_eq!(user.run(main, ""), "[Box(2), Box(0)]");
 }

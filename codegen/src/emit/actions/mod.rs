@@ -259,6 +259,6 @@ impl Planner<'_> {
         let words = [Some(grammar[self.rule].name.clone()), word].into_iter().flatten();
         let stem: Vec<_> =
             words.map(|word| snake_case(&word).trim_matches('_').to_owned()).collect();
-        ident(&context.names.claim_method(&format!("{}_action", stem.join("_"))))
+        ident(&context.names.claim_method(&[format!("{}_action", stem.join("_"))]))
     }
 }

@@ -1,12 +1,13 @@
 //! A function as nested blocks: close to Rust, but with values in place of names.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use crate::check::{TokenId, TokenSet};
 use crate::emit::Context;
 use crate::emit::types::Ty;
-use crate::rewrite::{ElementId, FunctionId, FunctionKind, Level, MessageId};
-use crate::tree::{BuildId, BuildKind};
+use crate::rewrite::{ElementId, FunctionId, Level, MessageId};
+use crate::tree::BuildId;
 use crate::util::index_type;
 
 index_type!(Value, Values.all: ValueInfo);
@@ -85,6 +86,10 @@ pub enum Operation {
         is_nested: bool,
     },
     Helper(String),
+    /// Takes a call.
+    Boxed,
+    /// Takes the start of a node that has no span, and counts it against the depth limit.
+    Count,
     Start,
     LastEnd,
     CurrentKind,
@@ -122,29 +127,26 @@ impl Operation {
         matches!(self, Self::Build { build, .. } if context.tree[*build].code().is_some())
     }
 
+    pub fn reads(&self) -> bool {
+        matches!(
+            self,
+            Self::Bump | Self::Expect(_) | Self::Accept(_) | Self::Call { .. } | Self::Helper(_)
+        )
+    }
+
     /// Whether it must run even if nothing uses its value.
     pub fn has_effect(&self, context: &Context) -> bool {
         match self {
             Self::Build { .. } => self.is_action(context),
-            Self::Bump
-            | Self::Expect(_)
-            | Self::Accept(_)
-            | Self::Call { .. }
-            | Self::Helper(_) => true,
-            _ => matches!(self, Self::Report(_) | Self::Unchain),
+            _ if self.reads() => true,
+            _ => matches!(self, Self::Report(_) | Self::Unchain | Self::Count),
         }
     }
 
     /// Whether it neither runs the user's code nor touches the parser.
     pub fn is_inert(&self, context: &Context) -> bool {
         match self {
-            Self::Build { build, .. } => match context.tree[*build].kind {
-                BuildKind::Node { node, variant } => {
-                    context.tree[node].variants[variant].is_tuple
-                        && !context.counts_depth(node, variant)
-                }
-                _ => false,
-            },
+            Self::Build { build, .. } => context.variant_of(*build).is_some_and(|one| one.is_tuple),
             Self::Start | Self::LastEnd | Self::CurrentKind | Self::ReadyList(Some(_)) => false,
             _ => !self.has_effect(context),
         }
@@ -277,21 +279,39 @@ impl<Target> Arm<Target> {
 pub struct Method {
     pub function: FunctionId,
     pub name: String,
-    /// For a part, what it parses.
-    pub part: Option<String>,
+    pub part: Option<Part>,
     pub params: Vec<Value>,
     pub result: Ty,
     pub body: Body,
     pub values: Rc<Values>,
+    /// Whether it is part of a level of nesting that takes much stack.
+    pub is_heavy: bool,
+    /// The variables that already are in the box that their field needs.
+    pub boxed: HashSet<Value>,
+}
+
+/// Which part of its function a helper is.
+pub enum Part {
+    /// An arm, with what it parses.
+    Arm(String),
+    /// What follows the leading call in the method with this name.
+    Rest(String),
 }
 
 impl Method {
     pub fn of(context: &Context, function: FunctionId, body: Body, values: Rc<Values>) -> Self {
-        let result = match context.program[function].kind {
-            FunctionKind::Shared(_) => Ty::Held(function),
-            _ => context.rule_ty(context.program[function].rule),
-        };
+        let result = context.function_ty(function);
         let name = context.names.methods[function.0].clone();
-        Self { function, name, part: None, params: Vec::new(), result, body, values }
+        Self {
+            function,
+            name,
+            part: None,
+            params: Vec::new(),
+            result,
+            body,
+            values,
+            is_heavy: false,
+            boxed: HashSet::new(),
+        }
     }
 }

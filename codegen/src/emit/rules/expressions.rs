@@ -9,7 +9,7 @@ use super::print::{Printer, tuple};
 use crate::check::TokenSet;
 use crate::emit::{number, sets};
 use crate::rewrite::{FunctionId, Level};
-use crate::tree::{BuildKind, Field, NodeId, Type};
+use crate::tree::{BuildKind, Field, Node, NodeId, Type, Variant};
 use crate::util::names::ident;
 
 /// Statements that must come first, and an expression that may be a `Result`.
@@ -58,6 +58,17 @@ impl Printer<'_> {
         if let Operation::Build { build, .. } = expr.op {
             return self.discard_action(build, expr);
         }
+        if let Some(push) = self.pushed_call(expr) {
+            return vec![push];
+        }
+        if let Operation::Expect(token) = expr.op {
+            let (opener, kind) = (self.operands(&expr.args).pop(), self.context.kind(token));
+            let this = &self.this;
+            return vec![match opener {
+                Some(opener) => quote!(#this.close(&#opener, #kind)?;),
+                None => quote!(#this.expect(#kind)?;),
+            }];
+        }
         let value = self.operand(expr);
         vec![quote!(#value;)]
     }
@@ -105,6 +116,13 @@ impl Printer<'_> {
                 let method =
                     if bounds.is_empty() { name } else { &context.names.climbers[&callee].method };
                 return self.call(name, method, bounds, is_nested);
+            }
+            (Operation::Boxed, [call]) => {
+                let Computation { value, is_result, .. } = self.compute(call);
+                return match is_result {
+                    true => Computation::fallible(quote!(#value.map(Box::new))),
+                    false => Computation::plain(quote!(Box::new(#value))),
+                };
             }
             // A path that a `prefer` leaves may never show Rust what the option could hold.
             (Operation::Tuple, args)
@@ -164,11 +182,12 @@ impl Printer<'_> {
             Operation::Expect(token) => {
                 let kind = context.kind(*token);
                 return Computation::fallible(if args.is_empty() {
-                    quote!(#this.expect(#kind))
+                    quote!(#this.take(#kind))
                 } else {
-                    quote!(#this.close(#(#args)*, #kind))
+                    quote!(#this.take_closer(&#(#args)*, #kind))
                 });
             }
+            Operation::Count => return Computation::fallible(quote!(#this.count_node(#(#args)*))),
             Operation::Helper(name) => return self.call(name, name, args, false),
             &Operation::Level { of_prefix } => {
                 let table = context.names.climbers[&self.method.function].operand_level(of_prefix);
@@ -237,20 +256,13 @@ impl Printer<'_> {
         let (context, this) = (self.context, self.this.clone());
         let is_counted = context.counts_depth(id, variant);
         let (node, variant) = (&context.tree[id], &context.tree[id].variants[variant]);
-        let (name, variant_name) = (ident(&node.name), ident(&variant.name));
-        let path =
-            if node.is_enum() { quote!(ast::#name::#variant_name) } else { quote!(ast::#name) };
+        let path = constructor(node, variant);
         let values: Vec<_> =
             variant.fields.iter().zip(args).map(|(field, arg)| self.field(field, arg)).collect();
-        let bounds = self.operands(span);
         if variant.is_tuple {
-            let node = quote!(#path(#(#values)*));
-            return if bounds.is_empty() {
-                Computation::plain(node)
-            } else {
-                Computation::fallible(quote!(#this.wrap(#(#bounds)*, #node)))
-            };
+            return Computation::plain(quote!(#path(#(#values)*)));
         }
+        let bounds = self.operands(span);
         let span = match bounds.len() {
             _ if !is_counted => self.span(span),
             1 => quote!(#this.node(#(#bounds)*)?),
@@ -268,6 +280,7 @@ impl Printer<'_> {
         let value = self.operand(arg);
         match (&field.ty, &arg.op) {
             _ if !field.is_boxed => value,
+            (_, Operation::Variable(variable)) if self.method.boxed.contains(variable) => value,
             (_, Operation::None(_)) => value,
             (Type::Option(inner), _) if matches!(**inner, Type::Option(_)) => {
                 quote!(#value.map(|inner| inner.map(Box::new)))
@@ -276,4 +289,9 @@ impl Printer<'_> {
             _ => quote!(Box::new(#value)),
         }
     }
+}
+
+pub fn constructor(node: &Node, variant: &Variant) -> TokenStream {
+    let (name, variant) = (ident(&node.name), ident(&variant.name));
+    if node.is_enum() { quote!(ast::#name::#variant) } else { quote!(ast::#name) }
 }

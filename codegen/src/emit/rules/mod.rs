@@ -7,16 +7,19 @@
 //! | `loops` | a single way into each loop |
 //! | `structure` | nested blocks, loops and branches: the `code` |
 //! | `tidy` | that code as a person would write it |
-//! | `outline` | functions of their own for the arms of a long one |
+//! | `outline` | functions of their own for parts of one that is long, or whose `frames` are large |
+//! | `boxes` | calls that box their value at once |
 //! | `variables` | a name for each value |
 //! | `print` | Rust |
 
 mod actions;
 mod blocks;
+mod boxes;
 mod branches;
 mod code;
 mod declarations;
 mod expressions;
+mod frames;
 mod graph;
 mod joins;
 mod lines;
@@ -25,6 +28,7 @@ mod loops;
 mod outline;
 mod print;
 mod prune;
+mod results;
 mod signature;
 mod structure;
 mod tidy;
@@ -54,9 +58,14 @@ pub fn emit(context: &Context) -> Rules {
         let mut values = std::mem::take(&mut graph.values);
         let mut body = structure::structure(&graph, &mut values, &loops);
         tidy::tidy(context, &mut body, &can_fail);
-        let method = Method::of(context, function, body, values.into());
-        methods.extend(outline::outline(context, method));
+        methods.push(Method::of(context, function, body, values.into()));
     }
+    let is_heavy = frames::heavy_functions(context, &methods);
+    let split = |method: Method| {
+        outline::outline(context, Method { is_heavy: is_heavy[method.function.0], ..method })
+    };
+    let mut methods: Vec<_> = methods.into_iter().flat_map(split).collect();
+    methods.iter_mut().for_each(|method| boxes::box_early(context, method));
     let signatures = Signatures::new(context, &methods);
     let printed =
         methods.iter().map(|method| (method.function, print::method(context, &signatures, method)));

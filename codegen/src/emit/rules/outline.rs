@@ -1,6 +1,9 @@
-//! Moves arms of a long function to functions of their own.
+//! Moves parts of a function that is long, or that takes much stack, to functions of their own.
 
-use super::code::{Arm, Body, End, Enum, Expr, Method, Operation, Pattern, Statement, Test, Value};
+use super::code::{
+    Arm, Body, End, Enum, Expr, Method, Operation, Part, Pattern, Statement, Test, Value,
+};
+use super::frames;
 use super::walk::Event;
 use crate::emit::Context;
 use crate::emit::types::Ty;
@@ -12,17 +15,27 @@ use crate::util::names::snake_case;
 const LONGEST_FUNCTION: usize = 56;
 const SHORTEST_HELPER: usize = 5;
 
+/// In bytes, as [`frames::bytes`] estimates them. Less is not worth a function.
+const LIGHTEST_HELPER: usize = 256;
+const LIGHTEST_REST: usize = 192;
+
+const REST: &str = "_rest";
+
 /// The method, then its helpers.
 pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
     let mut helpers = Vec::new();
     let mut excess = length(context, &method.body).saturating_sub(LONGEST_FUNCTION);
+    let mut body = std::mem::replace(&mut method.body, Body::ending(End::Fail));
+    let mut outliner =
+        Outliner { context, method: &method, outputs: Vec::new(), helpers: &mut helpers };
     if excess > 0 {
-        let mut body = std::mem::replace(&mut method.body, Body::ending(End::Fail));
-        let mut outliner =
-            Outliner { context, method: &method, outputs: Vec::new(), helpers: &mut helpers };
         outliner.shorten(&mut body, &mut excess);
-        method.body = body;
     }
+    if method.is_heavy {
+        outliner.split_after_call(&mut body);
+        outliner.lighten_arms(&mut body);
+    }
+    method.body = body;
     [method]
         .into_iter()
         .chain(helpers.into_iter().flat_map(|helper| outline(context, helper)))
@@ -115,10 +128,77 @@ impl Outliner<'_> {
         }
     }
 
+    /// Keeps the other arms out of the frame of the one that is taken.
+    fn lighten_arms(&mut self, body: &mut Body) {
+        let context = self.context;
+        if let End::Branch(branch) = &mut body.end {
+            let weights: Vec<_> =
+                branch.arms.iter().map(|arm| frames::bytes(context, &arm.target)).collect();
+            let whole = weights.iter().fold(0_usize, |sum, &one| sum.saturating_add(one));
+            for (arm, weight) in branch.arms.iter_mut().zip(weights) {
+                let is_worth_it = weight.min(whole - weight) >= LIGHTEST_HELPER
+                    && length(context, &arm.target) >= SHORTEST_HELPER;
+                if let Some(result) = is_worth_it.then(|| self.result(&arm.target)).flatten() {
+                    self.extract(arm, result);
+                }
+            }
+        }
+    }
+
+    /// Keeps the choices that follow a leading call out of the frame, for as long as that call runs.
+    fn split_after_call(&mut self, body: &mut Body) {
+        let context = self.context;
+        let is_slight = |statement: &Statement| matches!(statement, Statement::Let(_, expr) if !expr.any(&|op| op.reads() || op.is_action(context)));
+        let call = body.statements.iter().take_while(|one| is_slight(one)).count();
+        let Some(&Statement::Let(_, Expr { op: Operation::Call { callee, .. }, .. })) =
+            body.statements.get(call)
+        else {
+            return;
+        };
+        let start = call + 1;
+        let rest = Body { statements: body.statements[start..].to_vec(), end: body.end.clone() };
+        let chooses = rest.any(|event| matches!(event, Event::End(End::Branch(_))));
+        let is_worth_it = !matches!(self.method.part, Some(Part::Rest(_)))
+            && context.nesting.is_recursive(self.method.function, callee)
+            && chooses
+            && frames::bytes(context, &rest) >= LIGHTEST_REST;
+        if let Some(result) = is_worth_it.then(|| self.result(&rest)).flatten() {
+            let name = format!("{}{REST}", self.method.name.trim_end_matches('_'));
+            let part = Part::Rest(self.method.name.clone());
+            body.statements.truncate(start);
+            body.end = End::Return(self.add_helper(&[name], part, rest, result));
+        }
+    }
+
+    /// Gives the call.
+    fn add_helper(&mut self, wishes: &[String], part: Part, body: Body, result: Ty) -> Expr {
+        let name = self.context.names.claim_method(wishes);
+        let params: Vec<_> = body.free_values().into_iter().collect();
+        let call = Expr {
+            op: Operation::Helper(name.clone()),
+            args: params.iter().map(|&value| self.method.values.expr(value)).collect(),
+        };
+        let like = Method::of(self.context, self.method.function, body, self.method.values.clone());
+        self.helpers.push(Method {
+            name,
+            part: Some(part),
+            params,
+            result,
+            is_heavy: self.method.is_heavy,
+            ..like
+        });
+        call
+    }
+
     /// The type that `body` would return as a function, if it can be one.
     fn result(&self, body: &Body) -> Option<Ty> {
         let values = &self.method.values;
         let free = body.free_values();
+        let exits = body.exits();
+        // Nothing comes after it, so it may change what it is given.
+        let returns = exits.iter().all(|exit| matches!(exit, End::Return(_)));
+        let is_assigned =
+            |value| body.any(|event| matches!(event, Event::Assign(set) if *set == value));
         let needs_its_place = body.any(|event| match event {
             Event::Expr(Expr { op: Operation::Variant(kind, _), .. }) => {
                 !matches!(kind, Enum::Held(_))
@@ -128,15 +208,17 @@ impl Outliner<'_> {
                 ..
             }) => self.context.names.climbers[callee].takes_closers,
             Event::Expr(Expr { op: Operation::Push, args }) => {
-                args[0].variable().is_some_and(|list| free.contains(&list))
+                !returns && args[0].variable().is_some_and(|list| free.contains(&list))
             }
             // An action may only borrow its value, and Clippy would have the parameter be a reference.
             Event::Expr(Expr { op: Operation::Build { build, .. }, args })
                 if self.context.tree[*build].code().is_some() =>
             {
-                args.iter()
-                    .filter_map(Expr::variable)
-                    .any(|arg| free.contains(&arg) && !self.context.is_copy(&values[arg].ty))
+                args.iter().filter_map(Expr::variable).any(|arg| {
+                    free.contains(&arg)
+                        && !self.context.is_copy(&values[arg].ty)
+                        && !(returns && is_assigned(arg))
+                })
             }
             Event::End(End::Branch(branch)) => match branch.test {
                 Test::Gate | Test::Match(Enum::Entry(_) | Enum::Pending(_)) => true,
@@ -145,7 +227,6 @@ impl Outliner<'_> {
             },
             _ => false,
         });
-        let exits = body.exits();
         let is_alike = |exit: &&End| match (exits[0], exit) {
             (End::Break(one, _), End::Break(other, _)) => one == other,
             (End::Continue(one, set, _), End::Continue(other, also_set, _)) => {
@@ -164,7 +245,7 @@ impl Outliner<'_> {
             (_, [only]) => values[*only].ty.clone(),
             _ => return None,
         };
-        let assigns_outside = body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
+        let assigns_outside = !returns && body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
         let is_typed = result.is_known()
             && free.len() < 6
             && free.iter().all(|&value| values[value].ty.is_known());
@@ -189,24 +270,18 @@ impl Outliner<'_> {
             }
         });
         let (suffix, part) = self.describe(arm);
-        // In a loop for several rules, the alternative's own rule says more than the loop's name.
-        let own_rule = arm
-            .alternative
-            .and_then(|build| context.tree[build].rule)
-            .filter(|_| context.program[self.method.function].left_recursive_rules().len() > 1);
-        let stem = own_rule.map_or_else(
-            || self.method.name.clone(),
-            |rule| snake_case(&context.grammar[rule].name),
-        );
-        let suffix = Some(snake_case(&suffix))
-            .filter(|suffix| *suffix != stem)
-            .unwrap_or_else(|| "rest".to_owned());
-        let name = context.names.claim_method(&format!("{}_{suffix}", stem.trim_end_matches('_')));
-        let params: Vec<_> = body.free_values().into_iter().collect();
-        let call = Expr {
-            op: Operation::Helper(name.clone()),
-            args: params.iter().map(|&value| self.method.values.expr(value)).collect(),
+        // In a shared loop or a helper, the alternative's own rule says more than the method's name.
+        let has_other_name = self.method.part.is_some()
+            || context.program[self.method.function].left_recursive_rules().len() > 1;
+        let own_rule = arm.alternative.and_then(|build| context.tree[build].rule);
+        let rule_name = own_rule.filter(|_| has_other_name).map(|rule| &context.grammar[rule].name);
+        let suffix = format!("_{}", snake_case(&suffix));
+        let name = |stem: &String| match snake_case(stem).trim_end_matches('_') {
+            stem if format!("_{stem}").ends_with(&suffix) => format!("{stem}{REST}"),
+            stem => format!("{stem}{suffix}"),
         };
+        let wishes: Vec<_> = rule_name.into_iter().chain([&self.method.name]).map(name).collect();
+        let call = self.add_helper(&wishes, Part::Arm(part), body, result);
         arm.target = match end.args() {
             [value] => {
                 *value = call;
@@ -215,16 +290,6 @@ impl Outliner<'_> {
             _ => Body { statements: vec![Statement::Let(None, call)], end },
         };
         arm.alternative = None;
-        let (function, values) = (self.method.function, self.method.values.clone());
-        self.helpers.push(Method {
-            function,
-            name,
-            part: Some(part),
-            params,
-            result,
-            body,
-            values,
-        });
     }
 
     /// A word for the helper's name, and what it parses.

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
-use super::code::{BlockId, Body, End, Enum, Expr, Method, Operation, Statement, Value};
+use super::code::{BlockId, Body, End, Enum, Expr, Method, Operation, Part, Statement, Value};
 use super::lines::Lines;
 use super::signature::Signatures;
 use super::variables::Variables;
@@ -87,13 +87,19 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         _ => quote!(-> #result),
     };
     let params = method.params.iter().map(|&param| {
-        let (name, ty) = (printer.variables.ident(param), context.ty(&method.values[param].ty));
+        let (name, ty) = (printer.pattern(param), context.ty(&method.values[param].ty));
         quote!(#name: #ty)
     });
     let params: Vec<_> =
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect();
     if let Some(part) = &method.part {
-        let docs = docs::grammar_block(&crate::util::text::wrap(part, 80));
+        let docs = match part {
+            Part::Arm(parsed) => docs::grammar_block(&crate::util::text::wrap(parsed, 80)),
+            Part::Rest(method) => docs::paragraph(&format!(
+                "The rest of {}. It stands apart to keep the stack small in deep input.",
+                crate::util::text::code(method)
+            )),
+        };
         return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
     }
     let docs = docs::function(context, method.function);
@@ -128,6 +134,11 @@ impl Printer<'_> {
 
     /// The body without its first `skip` statements.
     pub fn statements_from(&mut self, body: &Body, skip: usize, tail: Tail) -> Lines {
+        let rest = &body.statements[skip..];
+        let whole = self.wrapped_call(rest, &body.end, tail);
+        if let Some(lines) = whole.or_else(|| self.continued_call(rest, &body.end, tail)) {
+            return lines;
+        }
         let statements = body.statements[skip..]
             .iter()
             .flat_map(|statement| self.statement(statement))
@@ -169,7 +180,7 @@ impl Printer<'_> {
         needs_one.then(|| quote!(: #ty))
     }
 
-    fn statement(&mut self, statement: &Statement) -> Vec<TokenStream> {
+    pub fn statement(&mut self, statement: &Statement) -> Vec<TokenStream> {
         match statement {
             Statement::Let(None, expr) => self.discard(expr),
             Statement::Let(Some(value), expr)
@@ -207,7 +218,7 @@ impl Printer<'_> {
             self.open.pop();
             Lines::value(quote!(#name: { #inside }))
         } else {
-            self.body(body, Tail::Break(label))
+            self.match_of_calls(body, Tail::Break(label))
         };
         if outputs.is_empty() {
             return lines.statements.into_iter().chain(lines.last).collect();
@@ -358,8 +369,10 @@ impl Printer<'_> {
             .iter()
             .flat_map(|statement| self.statement(statement))
             .collect();
-        let (variables, value) =
-            (self.variable_tuple(sets[0]), self.body(&rest, Tail::Assign(head)).expression());
+        let (variables, value) = (
+            self.variable_tuple(sets[0]),
+            self.match_of_calls(&rest, Tail::Assign(head)).expression(),
+        );
         quote!(#(#statements)* #variables = #value;)
     }
 }

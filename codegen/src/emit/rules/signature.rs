@@ -67,11 +67,13 @@ fn fails(context: &Context, event: &Event) -> bool {
         Event::Expr(expr) => match expr.op {
             Operation::Call { is_nested, .. } => is_nested,
             Operation::Build { build, .. } => match &context.tree[build].kind {
-                BuildKind::Node { node, variant } => context.counts_depth(*node, *variant),
+                BuildKind::Node { node, variant } => {
+                    context.counts_depth(*node, *variant) && !expr.op.is_inert(context)
+                }
                 _ => context.tree[build].code().is_some_and(|code| code.is_fallible),
             },
             _ => {
-                matches!(expr.op, Operation::Expect(_) | Operation::Report(_))
+                matches!(expr.op, Operation::Expect(_) | Operation::Report(_) | Operation::Count)
             }
         },
         _ => false,

@@ -8,11 +8,11 @@ use super::code::{
 use super::lists;
 use super::walk::Event;
 use crate::emit::Context;
-use crate::tree::BuildKind;
 
 /// `can_fail` tells for each function whether an action in it or below it can.
 pub fn tidy(context: &Context, body: &mut Body, can_fail: &[bool]) {
-    each_body(body, &mut |body| {
+    body.edit(&mut |body| {
+        count_apart(context, body);
         if context.grammar.options.recovery {
             mark_items(context, body, can_fail);
         }
@@ -22,7 +22,7 @@ pub fn tidy(context: &Context, body: &mut Body, can_fail: &[bool]) {
     });
     for _ in 0..2 {
         let uses = count_uses(body);
-        each_body(body, &mut |body| {
+        body.edit(&mut |body| {
             inline_values(context, body, &uses);
             body.statements.iter_mut().for_each(|statement| accept_token(context, statement));
             fuse_with_definitions(body, &uses);
@@ -30,22 +30,28 @@ pub fn tidy(context: &Context, body: &mut Body, can_fail: &[bool]) {
         });
     }
     let uses = count_uses(body);
-    each_body(body, &mut |body| {
+    body.edit(&mut |body| {
         inline_values(context, body, &uses);
         sink_positions(body);
         rotate_loop(body);
     });
-    each_body(body, &mut |body| lists::prepare(context, body));
+    body.edit(&mut |body| lists::prepare(context, body));
     let uses = count_uses(body);
-    each_body(body, &mut |body| inline_values(context, body, &uses));
+    body.edit(&mut |body| inline_values(context, body, &uses));
 }
 
-/// Innermost first.
-fn each_body(body: &mut Body, edit: &mut impl FnMut(&mut Body)) {
-    for child in body.children() {
-        each_body(child, edit);
+/// Gives the count of a node that has no span a statement of its own.
+fn count_apart(context: &Context, body: &mut Body) {
+    for index in (0..body.statements.len()).rev() {
+        if let Statement::Let(_, Expr { op: Operation::Build { build, count }, args }) =
+            &mut body.statements[index]
+            && context.variant_of(*build).is_some_and(|variant| variant.is_tuple)
+            && args.len() > *count
+        {
+            let count = Expr { op: Operation::Count, args: args.split_off(*count) };
+            body.statements.insert(index, Statement::Let(None, count));
+        }
     }
-    edit(body);
 }
 
 fn count_uses(body: &Body) -> HashMap<Value, usize> {
@@ -84,10 +90,10 @@ fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize
         if is_long && users.iter().any(|user| user.op == Operation::Push) {
             continue;
         }
-        let is_inert = !expr.any(&|op| !op.is_inert(context));
+
         if let Some(place) = users
             .iter_mut()
-            .find_map(|user| place_of(context, user, *value, is_inert))
+            .find_map(|user| place_of(context, user, *value))
             .filter(|_| goes_whole || !is_action)
         {
             *place = expr.clone();
@@ -97,29 +103,16 @@ fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize
 }
 
 /// Where `value` stands in `user`, if an expression reads well there.
-fn place_of<'a>(
-    context: &Context,
-    user: &'a mut Expr,
-    value: Value,
-    is_inert: bool,
-) -> Option<&'a mut Expr> {
+fn place_of<'a>(context: &Context, user: &'a mut Expr, value: Value) -> Option<&'a mut Expr> {
     let first = match &user.op {
         Operation::Variable(used) => return (*used == value).then_some(user),
         Operation::Push => 1,
         Operation::Some(_) | Operation::IsSome | Operation::AsName | Operation::Variant(..) => 0,
         Operation::Tuple if user.args.len() == 1 => 0,
-        Operation::Build { build, .. } => match context.tree[*build].kind {
-            BuildKind::Node { node, variant }
-                if context.tree[node].variants[variant].is_tuple
-                    && (is_inert || !context.counts_depth(node, variant)) =>
-            {
-                0
-            }
-            _ => return None,
-        },
+        Operation::Build { .. } if user.op.is_inert(context) => 0,
         _ => return None,
     };
-    user.args[first..].iter_mut().find_map(|arg| place_of(context, arg, value, is_inert))
+    user.args[first..].iter_mut().find_map(|arg| place_of(context, arg, value))
 }
 
 /// Drops a `let` that only renames a value, or that only asks whether a scope gave `Some`.

@@ -74,12 +74,17 @@ impl Body {
         }
     }
 
+    /// Calls `edit` with every body at any depth, innermost first.
+    pub fn edit(&mut self, edit: &mut dyn FnMut(&mut Self)) {
+        for child in self.children() {
+            child.edit(edit);
+        }
+        edit(self);
+    }
+
     /// Calls `edit` with every end at any depth, innermost first.
     pub fn edit_ends(&mut self, edit: &mut impl FnMut(&mut End)) {
-        for child in self.children() {
-            child.edit_ends(edit);
-        }
-        edit(&mut self.end);
+        self.edit(&mut |body| edit(&mut body.end));
     }
 
     /// The jumps and returns that leave it.

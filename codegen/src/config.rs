@@ -4,10 +4,11 @@ use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use annotate_snippets::Renderer;
+use ll1_grammar::diagnostic::Diagnostics;
 
-use crate::diagnostic::Diagnostics;
-use crate::files::{self, Folder, Job, Parser};
-use crate::{Error, pipeline};
+use crate::Error;
+use crate::files::{Folder, Job, Parser};
+use crate::{files, pipeline};
 
 /// The long form of [`build`](crate::build).
 ///

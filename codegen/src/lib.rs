@@ -21,32 +21,20 @@
 //! The parser needs only `core` and `alloc`, and has no `unsafe`. The `docs` folder of the
 //! repository is the manual.
 
-mod analysis;
 #[cfg(feature = "cli")]
 mod audit;
-mod body;
-mod check;
 #[cfg(feature = "cli")]
 mod cli;
 mod config;
-mod diagnostic;
-mod emit;
 mod error;
 mod files;
-mod lexicon;
-mod limits;
 mod pipeline;
-mod read;
-mod rewrite;
-mod runtime;
-mod source;
-mod tree;
-mod util;
 
 /// The `ll1` program's `main`. It is no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as cli_main;
+
 pub use config::Config;
 pub use error::Error;
 

@@ -1,12 +1,13 @@
 //! The stages, in order. Nothing here touches files, the environment or the terminal.
 
-use crate::check::{self, Grammar, Sets};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::lexicon::{self, Lexicon};
-use crate::rewrite::{self, Program};
-use crate::source::{Source, Span};
-use crate::tree::{self, Tree};
-use crate::{analysis, emit, read};
+use ll1_grammar::check::{self, Grammar, Sets};
+use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
+use ll1_grammar::lexicon::Lexicon;
+use ll1_grammar::source::{Source, Span};
+use ll1_grammar::tree::Tree;
+use ll1_grammar::{lexicon, read, tree};
+use ll1_program::Program;
+use ll1_rewrite::{advice, input};
 
 /// The first is deep enough for the deepest grammar within the limits, in unoptimised code. The others
 /// are for a process with little address space.
@@ -40,23 +41,23 @@ pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compile
     let checked = check(source, diagnostics)?;
     check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
     let tree = tree::derive(&checked.grammar, diagnostics);
-    let input = rewrite::Input::new(&checked.grammar, &checked.sets, &tree);
-    let rewritten = analysis::Rewritten::new(input);
-    analysis::report(&rewritten, diagnostics);
+    let input = input::Input::new(&checked.grammar, &checked.sets, &tree);
+    let rewritten = advice::Rewritten::new(input);
+    advice::report(&rewritten, diagnostics);
     let program = rewritten.program;
     (!diagnostics.has_errors()).then_some(Compiled { checked, tree, program })
 }
 
 impl Compiled {
-    pub fn emit_input<'a>(&'a self, source: &'a Source) -> emit::Input<'a> {
+    pub fn emit_input<'a>(&'a self, source: &'a Source) -> ll1_emit::Input<'a> {
         let Checked { grammar, sets, lexicon } = &self.checked;
-        emit::Input { source, grammar, sets, lexicon, tree: &self.tree, program: &self.program }
+        ll1_emit::Input { source, grammar, sets, lexicon, tree: &self.tree, program: &self.program }
     }
 }
 
 /// The parser's code, or `None` if there is an error.
 pub fn generate(source: &Source, diagnostics: &mut Diagnostics) -> Option<String> {
-    let code = emit::emit(compile(source, diagnostics)?.emit_input(source));
+    let code = ll1_emit::emit(compile(source, diagnostics)?.emit_input(source));
     code.map_err(|error| {
         diagnostics.push(Diagnostic::error(Span::default(), internal_error(&error)))
     })

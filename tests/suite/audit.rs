@@ -128,3 +128,13 @@ fn each_link_of_a_report_has_its_target_on_the_page() {
         }
     }
 }
+
+#[test]
+fn each_form_can_be_printed() {
+    let dump = ll1(&["dump", "-"], "s = s '+' 'a' | 'a';").out;
+    let forms: Vec<_> = dump.split("# ").skip(1).collect();
+    assert_eq!(forms.len(), 4, "{dump}");
+    for (form, word) in forms.iter().zip(["perhaps", "on \"+\"", "jump to", "loop"]) {
+        assert!(form.contains(word), "{form}");
+    }
+}

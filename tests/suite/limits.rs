@@ -161,7 +161,7 @@ fn many_large_frames_give_the_nesting_error_before_the_stack_ends() {
             let parse = || println!("{}", deep::parse_e0(&"(".repeat(100_000)).unwrap_err());
             std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap();
         }"#;
-    assert!(user.run(main, "").contains("nested too deeply (the stack limit is 980000 bytes)"));
+    assert!(user.run(main, "").contains("nested too deeply (the stack limit is 990000 bytes)"));
 }
 
 /// Lua's depths are those that the first release reaches in 2 MiB.
@@ -187,6 +187,26 @@ fn unoptimised_parsers_nest_deeply_in_a_small_stack() {
         }
         fn main() { std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap(); }"#;
     assert!(user.run(main, "").contains("nested too deeply"));
+}
+
+#[test]
+fn a_level_with_large_values_does_not_jump_past_the_stack() {
+    let mut user = Crate::new();
+    let grammar = "use crate::Large;
+        pub sum: Large = left:sum '+' right:term => { Large([left.0[0] ^ right.0[0]; 8192]) } | term;
+        term: Large = '(' sum ')' | 'a' => { Large([0; 8192]) };";
+    user.write("large.rs", generate(grammar));
+    let main = r#"
+        mod large { include!("large.rs"); }
+        struct Large([u8; 8192]);
+        fn parse() {
+            assert!(large::parse_sum("a+((a))").is_ok());
+            for opener in ["(", "a+("] {
+                println!("{}", large::parse_sum(&opener.repeat(300)).map(drop).unwrap_err());
+            }
+        }
+        fn main() { std::thread::Builder::new().stack_size(1 << 20).spawn(parse).unwrap().join().unwrap(); }"#;
+    assert_eq!(user.run(main, "").matches("stack limit").count(), 2);
 }
 
 #[test]

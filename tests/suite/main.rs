@@ -8,6 +8,7 @@ mod declarations;
 mod diagnostics;
 mod errors;
 mod languages;
+mod layout;
 mod lexers;
 mod limits;
 mod manual;

@@ -1,11 +1,13 @@
 //! What each declaration against conflicts does to the language.
 
-use super::View;
-use crate::analysis::{Declaration, Rewritten};
-use crate::check::TokenSet;
-use crate::limits;
-use crate::rewrite::{Input, Note};
-use crate::source::{Source, Span};
+use ll1_grammar::check::TokenSet;
+use ll1_grammar::limits;
+use ll1_grammar::source::{Source, Span};
+use ll1_program::Note;
+use ll1_rewrite::advice::{Declaration, Rewritten};
+use ll1_rewrite::input::Input;
+
+use super::view::View;
 
 /// A line for each preferred token, each table and each soft keyword that can win over its name, and for
 /// what else resolves nothing.
@@ -37,13 +39,13 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     }
     for rule in grammar.rule_ids() {
         let Some(table) = &grammar[rule].precedence else { continue };
-        let verdict = match findings.net.idle_tables.contains(&rule) {
+        let verdict = match findings.network.idle_tables.contains(&rule) {
             true => idle("no alternative of the rule starts with the rule"),
             false => cost(Declaration::Table(rule)).describe(grammar),
         };
         add(format!("precedence {}", grammar[rule].name), table.span, &verdict);
     }
-    for level in &findings.net.idle_levels {
+    for level in &findings.network.idle_levels {
         let (token, rule) = (&grammar[level.token.value].spelling, &grammar[level.rule].name);
         let kind = if level.is_prefix { "prefix" } else { "infix or postfix" };
         let verdict = idle(&format!("no {kind} operator starts with this token"));

@@ -1,13 +1,12 @@
 //! A rule's railroad diagram.
 
+use ll1_grammar::check::{Alternative, Grammar, Item, RuleId, Symbol};
+use ll1_grammar::right_side::Term;
+use ll1_grammar::words::text;
 use railroad::{
     Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Terminal,
 };
-
-use crate::body::Term;
-use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
-use crate::util::text;
 
 type Drawing = Box<dyn Node>;
 

@@ -1,18 +1,11 @@
 //! `ll1 explain`.
 
-use super::View;
-use crate::check::RuleId;
-use crate::rewrite::{FunctionId, Note};
-use crate::source::Source;
-use crate::util::text;
+use ll1_grammar::check::RuleId;
+use ll1_grammar::source::Source;
+use ll1_grammar::words::text;
+use ll1_program::{FunctionId, Note};
 
-/// The functions in the grammar's order.
-pub fn functions(view: &View) -> Vec<FunctionId> {
-    let program = &view.compiled.program;
-    let mut functions: Vec<_> = program.live().collect();
-    functions.sort_by_key(|&function| program[function].rule);
-    functions
-}
+use super::view::View;
 
 /// The rules that a function was made from.
 pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
@@ -26,7 +19,7 @@ pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
             }
             _ => &[],
         };
-        more.iter().for_each(|&rule| _ = crate::util::push_unique(&mut rules, rule));
+        more.iter().for_each(|&rule| _ = ll1_grammar::collections::push_unique(&mut rules, rule));
     }
     rules
 }
@@ -44,7 +37,7 @@ pub fn soft_keywords(view: &View) -> Option<String> {
 }
 
 pub fn rescanning(view: &View) -> Vec<String> {
-    let sentence = |token: crate::check::TokenId| {
+    let sentence = |token: ll1_grammar::check::TokenId| {
         format!(
             "{} can read on without bound and then give way to a shorter match.",
             text::code(&view.grammar()[token].spelling)
@@ -56,7 +49,7 @@ pub fn rescanning(view: &View) -> Vec<String> {
 pub fn explain(view: &View, source: &Source) -> String {
     let (grammar, program) = (view.grammar(), &view.compiled.program);
     let (mut rewrites, mut places, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-    for id in functions(view) {
+    for id in program.in_order() {
         let (function, after) = (&program[id], view.table.rules_of(grammar, program, id));
         let reasons = function.explanations(grammar);
         if !reasons.is_empty() {

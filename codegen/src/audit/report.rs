@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::diagram::{self, anchor};
-use super::{View, explain, tables};
-use crate::analysis::table::Row;
-use crate::body::all_items;
-use crate::check::RuleId;
-use crate::emit;
-use crate::rewrite::FunctionId;
-use crate::source::Source;
-use crate::util::group_by;
+use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::group_by;
+use ll1_grammar::right_side::all_items;
+use ll1_grammar::source::Source;
+use ll1_program::FunctionId;
+
+use super::diagram::anchor;
+use super::table::Row;
+use super::view::View;
+use super::{diagram, explain, tables};
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -39,11 +40,11 @@ struct Page<'a> {
     users: Vec<Vec<usize>>,
 }
 
-pub fn report(view: &View, source: &Source) -> syn::Result<String> {
+pub fn report(view: &View, source: &Source) -> ll1_emit::Result<String> {
     let (grammar, program) = (view.grammar(), &view.compiled.program);
-    let code = emit::functions(view.compiled.emit_input(source))?.into_iter().collect();
+    let code = ll1_emit::functions(view.compiled.emit_input(source))?.into_iter().collect();
     let page = Page { view, source, code, users: grammar.references().reversed().successors };
-    let functions = explain::functions(view);
+    let functions = view.compiled.program.in_order();
     let places = functions.iter().filter(|&&function| !program[function].notes.is_empty()).map(
         |&function| {
             format!(

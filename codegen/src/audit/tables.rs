@@ -1,11 +1,12 @@
 //! `ll1 sets` and `ll1 table`.
 
+use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::group_by;
+use ll1_grammar::words::text;
 use serde_json::json;
 
-use super::{View, columns};
-use crate::analysis::table::Row;
-use crate::check::{TokenId, TokenSet};
-use crate::util::{group_by, text};
+use super::table::Row;
+use super::view::{View, columns};
 
 /// A wider grid is printed as a list.
 const WIDEST: usize = 120;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::analysis::table::Form;
+use crate::audit::table::Form;
 
 /// Turns a grammar into a recursive-descent parser in Rust, and shows what it did.
 ///
@@ -19,6 +19,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Print each form that the grammar passes through, to debug ll1
+    #[command(hide = true)]
+    Dump { grammar: PathBuf },
     /// Report the errors and warnings of grammars
     Check {
         /// Grammar files, or folders to search

@@ -1,6 +1,7 @@
 //! The `ll1` program.
 
 mod arguments;
+mod failure;
 mod parse;
 mod terminal;
 
@@ -8,48 +9,16 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+use ll1_grammar::source::Source;
 
-use crate::analysis::table::Form;
-use crate::audit::{View, explain, report, tables};
-use crate::diagnostic::Diagnostics;
-use crate::source::Source;
-use crate::{Error, files, pipeline};
+use crate::Error;
+use crate::audit::table::Form;
+use crate::audit::view::View;
+use crate::audit::{explain, report, tables};
+use crate::{files, pipeline};
 use arguments::{Arguments, Command, TableArguments};
-use terminal::{is_standard_stream, print, print_diagnostics, print_error};
-
-/// Why the program stops early.
-enum Failure {
-    /// A fault in the grammar or the input that is already on standard error.
-    Reported,
-    Fault(Error),
-    WrongCall(String),
-    /// The reader of the output has what it wanted.
-    ClosedPipe,
-}
-
-type Result<T = ()> = std::result::Result<T, Failure>;
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Fault(error)
-    }
-}
-
-impl Failure {
-    /// Prints it, and gives the exit status.
-    fn report(self) -> u8 {
-        match self {
-            Self::ClosedPipe => return 0,
-            Self::Reported => {}
-            Self::Fault(error) => print_error(&error),
-            Self::WrongCall(message) => {
-                print_error(&Error::new(message));
-                return 2;
-            }
-        }
-        1
-    }
-}
+use failure::{Failure, Result, for_all};
+use terminal::{is_standard_stream, load, print, with_diagnostics};
 
 /// Runs the program on the process's arguments.
 #[must_use]
@@ -79,6 +48,10 @@ fn run(command: &Command) -> Result {
             let source = load(grammar)?;
             print(&explain::explain(&view(&source, Form::Rewritten)?, &source))
         }
+        Command::Dump { grammar } => {
+            let source = load(grammar)?;
+            print(&crate::audit::dump::dump(&view(&source, Form::Rewritten)?, &source))
+        }
         Command::Sets(arguments) => show(arguments, tables::sets, tables::sets_json),
         Command::Table(arguments) => show(arguments, tables::table, tables::table_json),
         Command::Parse(arguments) => parse::parse(arguments),
@@ -95,41 +68,8 @@ fn run(command: &Command) -> Result {
     }
 }
 
-fn load(path: &Path) -> Result<Source> {
-    Ok(if is_standard_stream(path) {
-        Source::from_reader(Path::new("<stdin>"), std::io::stdin())?
-    } else {
-        files::read_grammar(path)?
-    })
-}
-
-fn with_diagnostics<T>(
-    source: &Source,
-    stage: impl FnOnce(&Source, &mut Diagnostics) -> Option<T>,
-) -> Result<T> {
-    let mut diagnostics = Diagnostics::default();
-    let result = stage(source, &mut diagnostics);
-    print_diagnostics(source, &diagnostics);
-    result.ok_or(Failure::Reported)
-}
-
 fn view(source: &Source, form: Form) -> Result<View> {
     with_diagnostics(source, |source, diagnostics| View::new(source, form, diagnostics))
-}
-
-/// Runs `task` on all of `items`, also after one has a fault.
-fn for_all<T>(items: impl IntoIterator<Item = T>, mut task: impl FnMut(T) -> Result) -> Result {
-    let mut outcome = Ok(());
-    for item in items {
-        match task(item) {
-            Err(fault @ (Failure::Fault(_) | Failure::Reported)) => {
-                fault.report();
-                outcome = Err(Failure::Reported);
-            }
-            other => other?,
-        }
-    }
-    outcome
 }
 
 fn check(paths: &[PathBuf], deny_warnings: bool) -> Result {

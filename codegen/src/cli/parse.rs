@@ -3,15 +3,19 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use ll1_grammar::check::RuleId;
+use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
+use ll1_grammar::source::Source;
+use ll1_grammar::words::text;
+
 use super::arguments::ParseArguments;
-use super::terminal::{is_standard_stream, print, print_diagnostics, read_text};
-use super::{Failure, Result, for_all, load, with_diagnostics};
+use super::failure::{Failure, Result, for_all};
+use super::terminal::{
+    is_standard_stream, load, print, print_diagnostics, read_text, with_diagnostics,
+};
 use crate::Error;
-use crate::audit::{Machine, Refusal, View};
-use crate::check::RuleId;
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::Source;
-use crate::util::text;
+use crate::audit::parse::{Parser, Refusal};
+use crate::audit::view::View;
 
 pub fn parse(arguments: &ParseArguments) -> Result {
     let paths = arguments.inputs.iter().chain([&arguments.subject.grammar]);
@@ -40,11 +44,12 @@ pub fn parse(arguments: &ParseArguments) -> Result {
         ))
         .into());
     }
+    let parser = Parser::new(&view);
     for_all(&arguments.inputs, |path| {
         if arguments.inputs.len() > 1 {
             print(&format!("==> {} <==\n", path.display()))?;
         }
-        parse_file(&view, rule, path, arguments)
+        parse_file(&parser, rule, path, arguments)
     })
 }
 
@@ -62,15 +67,11 @@ fn start_rule(view: &View, name: Option<&str>) -> Result<RuleId> {
     )
 }
 
-fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments) -> Result {
+fn parse_file(parser: &Parser, rule: RuleId, path: &Path, arguments: &ParseArguments) -> Result {
     let input = read_text(path)?;
-    let mut machine = Machine::new(view, rule, &input);
-    if arguments.trace {
-        machine.start_trace();
-    }
-    let outcome = machine.run();
-    machine.trace().as_deref().map(print).transpose()?;
-    if let Err(Refusal { span, message, note }) = outcome {
+    let parse = parser.parse(rule, &input, arguments.trace);
+    parse.trace().as_deref().map(print).transpose()?;
+    if let Some(Refusal { span, message, note }) = parse.refusal {
         let name = if is_standard_stream(path) {
             "<stdin>".to_owned()
         } else {
@@ -80,7 +81,7 @@ fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments
         let shifted = |offset: usize| offset.saturating_sub(input.len() - text.len());
         let mut diagnostics = Diagnostics::default();
         let error = Diagnostic::error(
-            crate::source::Span::new(shifted(span.start), shifted(span.end)),
+            ll1_grammar::source::Span::new(shifted(span.start), shifted(span.end)),
             message,
         );
         diagnostics.push(note.into_iter().fold(error, Diagnostic::note));
@@ -90,7 +91,7 @@ fn parse_file(view: &View, rule: RuleId, path: &Path, arguments: &ParseArguments
     }
     if !arguments.trace {
         let mut out = BufWriter::new(io::stdout().lock());
-        machine.tree.write(&input, &mut out)?;
+        parse.tree.write(&input, &mut out)?;
         out.flush()?;
     }
     Ok(())

@@ -4,11 +4,12 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use annotate_snippets::Renderer;
+use ll1_grammar::diagnostic::Diagnostics;
+use ll1_grammar::source::Source;
 
-use super::{Failure, Result};
+use super::failure::{Failure, Result, print_error};
 use crate::Error;
-use crate::diagnostic::Diagnostics;
-use crate::source::Source;
+use crate::files;
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
@@ -38,11 +39,6 @@ pub fn print(text: &str) -> Result {
     Ok(io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())?)
 }
 
-pub fn print_error(message: &dyn std::fmt::Display) {
-    // With standard error closed, the exit status is all that is left.
-    _ = writeln!(io::stderr(), "{message}");
-}
-
 pub fn print_diagnostics(source: &Source, diagnostics: &Diagnostics) {
     let has_colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
@@ -53,4 +49,22 @@ pub fn print_diagnostics(source: &Source, diagnostics: &Diagnostics) {
                 + "\n"),
         );
     }
+}
+
+pub fn load(path: &Path) -> Result<Source> {
+    Ok(if is_standard_stream(path) {
+        files::decode_grammar(Path::new("<stdin>"), std::io::stdin())?
+    } else {
+        files::read_grammar(path)?
+    })
+}
+
+pub fn with_diagnostics<T>(
+    source: &Source,
+    stage: impl FnOnce(&Source, &mut Diagnostics) -> Option<T>,
+) -> Result<T> {
+    let mut diagnostics = Diagnostics::default();
+    let result = stage(source, &mut diagnostics);
+    print_diagnostics(source, &diagnostics);
+    result.ok_or(Failure::Reported)
 }

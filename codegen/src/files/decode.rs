@@ -1,42 +1,41 @@
 //! From a file's bytes to a grammar's text.
 
+use crate::Error;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::source::Source;
-use crate::{Error, limits};
+use ll1_grammar::limits;
+use ll1_grammar::source::Source;
 
 pub fn read_grammar(path: &Path) -> Result<Source, Error> {
     let file = File::open(path).map_err(|error| Error::io("read", path, &error))?;
-    Source::from_reader(path, file)
+    decode_grammar(path, file)
 }
 
-impl Source {
-    pub fn from_reader(path: &Path, reader: impl Read) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        reader
-            .take(limits::GRAMMAR_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| Error::io("read", path, &error))?;
-        let name = path.display().to_string();
-        if bytes.len() > limits::GRAMMAR_BYTES {
-            return Err(Error::new(format!(
-                "{name} is too large: the limit for a grammar is {} MiB",
-                limits::GRAMMAR_BYTES >> 20
-            )));
-        }
-        match decode(&bytes) {
-            Ok(text) => Ok(Self::new(name, &text)),
-            Err(Undecodable { before, cause }) => {
-                let (line, column) = (
-                    before.matches('\n').count() + 1,
-                    before.chars().rev().take_while(|&letter| letter != '\n').count() + 1,
-                );
-                Err(Error::new(format!(
-                    "{cause}\n --> {name}:{line}:{column}\n  = help: save the file with the encoding UTF-8"
-                )))
-            }
+pub fn decode_grammar(path: &Path, reader: impl Read) -> Result<Source, Error> {
+    let mut bytes = Vec::new();
+    reader
+        .take(limits::GRAMMAR_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| Error::io("read", path, &error))?;
+    let name = path.display().to_string();
+    if bytes.len() > limits::GRAMMAR_BYTES {
+        return Err(Error::new(format!(
+            "{name} is too large: the limit for a grammar is {} MiB",
+            limits::GRAMMAR_BYTES >> 20
+        )));
+    }
+    match decode(&bytes) {
+        Ok(text) => Ok(Source::new(name, &text)),
+        Err(Undecodable { before, cause }) => {
+            let (line, column) = (
+                before.matches('\n').count() + 1,
+                before.chars().rev().take_while(|&letter| letter != '\n').count() + 1,
+            );
+            Err(Error::new(format!(
+                "{cause}\n --> {name}:{line}:{column}\n  = help: save the file with the encoding UTF-8"
+            )))
         }
     }
 }

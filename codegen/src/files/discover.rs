@@ -1,10 +1,9 @@
 //! Finds the grammars under a path, and where each one's parser goes.
 
+use crate::Error;
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-
-use crate::Error;
 
 pub struct Job {
     pub grammar: PathBuf,

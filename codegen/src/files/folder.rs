@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::Job;
+use super::discover::Job;
 use super::manifest::{self, Entry, Manifest};
 use super::output::{check_replaceable, is_parser, write_if_changed};
 use crate::Error;

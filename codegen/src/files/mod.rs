@@ -6,6 +6,8 @@ mod folder;
 mod manifest;
 pub mod output;
 
+#[cfg(feature = "cli")]
+pub use decode::decode_grammar;
 pub use decode::read_grammar;
 pub use discover::{Job, jobs};
 pub use folder::{Folder, Parser};

@@ -1,10 +1,9 @@
 //! Writes one file, and tells ll1's files from other people's.
 
+use crate::Error;
 use std::fs;
 use std::io::Read;
 use std::path::Path;
-
-use crate::Error;
 
 /// A licence or a few attributes may have been put before ll1's first line.
 const HEAD_BYTES: u64 = 4096;

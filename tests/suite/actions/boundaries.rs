@@ -179,3 +179,9 @@ fn a_glob_can_have_names_of_the_prelude() {
         fn main() { print!("{:?}", glob::parse_s("bv").unwrap().0); }"#;
     assert_eq!(user.run(main, ""), "[Box(2), Box(0)]");
 }
+
+#[test]
+fn a_static_keeps_the_names_around_it() {
+    assert_eq!(["a !", "< a ?"].map(|input| parse_staying(input, &mut log())), [Ok(112), Ok(112)]);
+    assert_eq!(parse_same("99 + +", &mut log()), Ok(1));
+}

@@ -1,0 +1,160 @@
+//! `parse_<rule>` and `recover_<rule>`.
+
+use ll1_grammar::check::RuleId;
+use ll1_grammar::read::rust::is_mark;
+use ll1_grammar::words::names::{ident, snake_case};
+use ll1_grammar::words::text;
+use ll1_program::Op;
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+use crate::context::{Context, number};
+use crate::docs;
+use crate::recovery::Recovery;
+use crate::rules::nested::signatures::Signatures;
+use crate::ty::Ty;
+use crate::verbatim::users;
+
+pub fn emit(
+    context: &Context,
+    signatures: &Signatures,
+    recovery: Option<&Recovery>,
+) -> TokenStream {
+    context.grammar.entries().map(|rule| entry(context, signatures, recovery, rule)).collect()
+}
+
+/// `&mut Type`
+pub fn reference(ty: &TokenStream) -> TokenStream {
+    let has_bounds = ty.clone().into_iter().any(|token| is_mark(&token, '+'))
+        && ty.to_string().starts_with("dyn ");
+    let ty = users(ty);
+    if has_bounds { quote!(&mut (#ty)) } else { quote!(&mut #ty) }
+}
+
+/// The type with `'src` left to elision.
+fn elided(ty: TokenStream) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = Vec::new();
+    for token in ty {
+        let follows = |distance: usize, mark| {
+            tokens.len() >= distance && is_mark(&tokens[tokens.len() - distance], mark)
+        };
+        match token {
+            TokenTree::Ident(name) if name == "src" && follows(1, '\'') && follows(2, '&') => {
+                _ = tokens.pop()
+            }
+            TokenTree::Ident(name) if name == "src" && follows(1, '\'') => {
+                tokens.push(format_ident!("_").into())
+            }
+            TokenTree::Group(group) => {
+                tokens.push(Group::new(group.delimiter(), elided(group.stream())).into())
+            }
+            token => tokens.push(token),
+        }
+    }
+    tokens.into_iter().collect()
+}
+
+fn entry(
+    context: &Context,
+    signatures: &Signatures,
+    recovery: Option<&Recovery>,
+    rule: RuleId,
+) -> TokenStream {
+    let (grammar, ty) = (context.grammar, context.rule_ty(rule));
+    let shared = grammar.context.as_ref();
+    let names_source =
+        shared.is_some_and(|shared| shared.ty.borrows_source() || context.borrows(&ty));
+    let (generics, source, value) = match names_source {
+        true => (quote!(<'src>), quote!(&'src str), context.public_ty(&ty)),
+        false => (quote!(), quote!(&str), elided(context.public_ty(&ty))),
+    };
+    let [text, tokens] = ["source", "tokens"].map(|name| context.hygiene.unimported(name));
+    let mut params = vec![quote!(#text: #source)];
+    let (mut setup, mut arguments) = (quote!(), vec![quote!(Lexer::new(#text))]);
+    if grammar.options.external_lexer {
+        params
+            .push(quote!(#tokens: impl IntoIterator<Item = (TokenKind, core::ops::Range<usize>)>));
+        (setup, arguments) = (
+            quote!(let mut #tokens = #tokens.into_iter();),
+            vec![quote!(Lexer::new(#text, &mut #tokens))],
+        );
+    }
+    if let Some(shared) = shared {
+        let own = shared.name.value.as_str();
+        let name = if text == own || tokens == own {
+            context.hygiene.unimported("context")
+        } else {
+            ident(own)
+        };
+        let ty = reference(&shared.ty.tokens);
+        params.push(quote!(#name: #ty));
+        arguments.push(quote!(#name));
+    }
+    let (parser, method) =
+        (quote!(Parser::new(#(#arguments),*)), method(context, signatures, rule));
+    let (name, code) = (snake_case(&grammar[rule].rust_name), text::code(&grammar[rule].name));
+    let (parse, recover) = (format_ident!("parse_{name}"), format_ident!("recover_{name}"));
+    let (own_docs, summary) = (
+        docs::carried_paragraph(&grammar[rule].docs),
+        docs::paragraph(&format!("Parses all of `source` as {code}.")),
+    );
+    let mut items = quote! {
+        #own_docs #summary
+        ///
+        /// # Errors
+        ///
+        /// The first place at which `source` is wrong.
+        #[allow(dead_code, unreachable_pub)]
+        pub fn #parse #generics(#(#params),*) -> ParseResult<#value> {
+            #setup
+            #parser.run(#method)
+        }
+    };
+    if let Some(recovery) = recovery {
+        let step = number(recovery.entry_steps[rule.0]);
+        // With no action of the user's and no input to use up, a second run cannot be seen.
+        let can_rerun = shared.is_none()
+            && !grammar.options.external_lexer
+            && !context.has_op(
+                |op| matches!(op, Op::Build(build) if context.tree[build].code().is_some()),
+            );
+        let value_pattern = if ty == Ty::Unit { quote!(()) } else { quote!(value) };
+        let body = match can_rerun {
+            true => quote! {
+                match #parse(#text) {
+                    Ok(#value_pattern) => (Some(#value_pattern), Vec::new()),
+                    Err(error) => #parser.recover(#text, #step, Some(error), #method),
+                }
+            },
+            false => quote!(#setup #parser.recover(#text, #step, None, #method)),
+        };
+        let summary = docs::paragraph(&format!(
+            "Parses all of `source` as {code}, and goes on after errors. Gives the value built from what was sound, and all errors in source order."
+        ));
+        let must_use = shared.is_none().then(|| quote!(#[must_use]));
+        items.extend(quote! {
+            #summary
+            #[allow(dead_code, unreachable_pub)]
+            #must_use
+            pub fn #recover #generics(#(#params),*) -> (Option<#value>, Vec<ParseError>) { #body }
+        });
+    }
+    items
+}
+
+/// The rule's function, in the shape that `run` takes.
+fn method(context: &Context, signatures: &Signatures, rule: RuleId) -> TokenStream {
+    let name = &context.names.methods[rule.0];
+    let (signature, name) = (signatures.of(name), ident(name));
+    let (param, call) = if signature.takes_self {
+        let parser = &context.hygiene.locals.parser;
+        (quote!(#parser), quote!(#parser.#name()))
+    } else {
+        (quote!(_), quote!(Parser::#name()))
+    };
+    match context.rule_ty(rule) {
+        _ if signature.can_fail => quote!(Parser::#name),
+        Ty::Unit => quote!(|#param| { #call; Ok(()) }),
+        _ => quote!(|#param| Ok(#call)),
+    }
+}

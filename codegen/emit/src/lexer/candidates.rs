@@ -1,0 +1,131 @@
+//! A function for each pattern, and how `scan` tries it.
+
+use ll1_grammar::check::TokenId;
+use ll1_grammar::lexicon::{CharSet, Matcher, Regex};
+use ll1_grammar::words::names::{Namespace, ident, snake_case};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::classes::Classes;
+use super::{machine, straight};
+use crate::context::Context;
+use crate::docs;
+
+/// A matcher, or one alternative of it, as the `match` on the first byte uses it.
+pub struct Candidate<'a> {
+    pub matcher: &'a Matcher,
+    pub first: CharSet,
+    /// Gives the end of the match, or of the opener, as an `Option`.
+    pub attempt: TokenStream,
+    /// For `until`: the function that reads the whole token.
+    pub whole: Option<Ident>,
+    /// Set if `attempt` only compares this text.
+    pub exact_text: Option<&'a str>,
+}
+
+pub struct Emitter<'a> {
+    pub context: &'a Context<'a>,
+    pub names: Namespace,
+    pub classes: Classes,
+    pub functions: TokenStream,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn name(&mut self, token: TokenId, suffix: &str) -> Ident {
+        ident(
+            &self.names.claim(&[format!(
+                "scan_{}{suffix}",
+                snake_case(&self.context.grammar[token].variant)
+            )]),
+        )
+    }
+
+    pub fn candidates(&mut self, matcher: &'a Matcher) -> Vec<Candidate<'a>> {
+        let any_case = matches!(&matcher.regex, Regex::Sequence(letters) if letters.iter().any(|letter| letter.first().single().is_none()));
+        let first = matcher.regex.first();
+        let mut candidates = match matcher.literal.as_deref() {
+            Some(text) if !any_case => vec![Candidate {
+                matcher,
+                first,
+                attempt: quote!(cursor.end_of(#text)),
+                whole: None,
+                exact_text: Some(text),
+            }],
+            Some(text) if text.is_ascii() => vec![Candidate {
+                matcher,
+                first,
+                attempt: quote!(cursor.end_of_any_case(#text)),
+                whole: None,
+                exact_text: None,
+            }],
+            _ => self.patterns(matcher),
+        };
+        if let Some(closer) = &matcher.closer {
+            candidates[0].whole = Some(self.until(matcher, closer, &candidates[0].attempt));
+        }
+        candidates
+    }
+
+    /// Plain loops if they can read the pattern, or each of its alternatives; else a state machine.
+    fn patterns(&mut self, matcher: &'a Matcher) -> Vec<Candidate<'a>> {
+        let parts = match &matcher.regex {
+            whole if straight::fits(whole) => vec![whole],
+            Regex::Choice(parts)
+                if matcher.closer.is_none()
+                    && parts.len() <= 4
+                    && parts.iter().all(straight::fits) =>
+            {
+                parts.iter().collect()
+            }
+            whole => vec![whole],
+        };
+        let is_split = parts.len() > 1;
+        let function = |(index, regex): (usize, &Regex)| {
+            let name =
+                self.name(matcher.token, if matcher.closer.is_some() { "_opener" } else { "" });
+            self.classes.owner = snake_case(&self.context.grammar[matcher.token].variant);
+            let body = if straight::fits(regex) {
+                straight::body(regex, &mut self.classes)
+            } else {
+                machine::body(&matcher.automaton, &mut self.classes)
+            };
+            let anchor = matcher.only_at_start.then(|| {
+                quote!(if !cursor.is_at_start() {
+                    return None;
+                })
+            });
+            let part = is_split.then(|| docs::paragraph(&format!("Alternative {} of", index + 1)));
+            let docs =
+                docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>());
+            self.functions.extend(quote!(#part #docs #[inline] fn #name(mut cursor: Cursor<'_>) -> Option<usize> { #anchor #body }));
+            Candidate {
+                matcher,
+                first: regex.first(),
+                attempt: quote!(#name(cursor)),
+                whole: None,
+                exact_text: None,
+            }
+        };
+        parts.into_iter().enumerate().map(function).collect()
+    }
+
+    /// Code that skips the ASCII characters of a plain run of blanks, with no trip through `scan`.
+    pub fn blanks(&mut self, candidate: &Candidate) -> TokenStream {
+        let (kind, attempt) = (self.context.kind(candidate.matcher.token), &candidate.attempt);
+        let blanks = candidate.first.minus(&candidate.first.beyond_ascii());
+        let take = self.classes.take(&blanks);
+        let indentation = blanks.contains(' ').then(|| quote!(cursor.skip_spaces();));
+        quote! {
+            #[inline]
+            fn skip_blanks(mut cursor: Cursor<'_>) -> Cursor<'_> {
+                while #take { #indentation }
+                cursor
+            }
+
+            /// The blanks that `skip_blanks` passes over, as a token.
+            fn blanks_at(cursor: Cursor<'_>) -> Option<(TokenKind, usize)> {
+                Some((#kind, #attempt?))
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! `scan`, which picks by the first byte.
+
+use ll1_grammar::collections::group_by;
+use ll1_grammar::lexicon::Matcher;
+use ll1_grammar::read::syntax::Role;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::candidates::Candidate;
+use super::classes::{byte, byte_pattern};
+use crate::context::{Context, number};
+
+/// Stands for every byte beyond ASCII.
+const BEYOND_ASCII: u8 = 0x80;
+
+pub struct Dispatch {
+    pub code: TokenStream,
+    /// Whether it has any `SIGNS`.
+    pub has_signs: bool,
+}
+
+/// The token that `byte` always is by itself, if it is not skipped.
+fn sign(context: &Context, candidates: &[Candidate], byte: u8) -> Option<TokenStream> {
+    let mut starting = candidates.iter().filter(|candidate| candidate.first.may_start_with(byte));
+    let only = starting.next().filter(|only| {
+        only.whole.is_none()
+            && only.exact_text.is_some_and(|text| text.len() == 1)
+            && starting.next().is_none()
+    })?;
+    (context.grammar[only.matcher.token].role != Role::Skip)
+        .then(|| context.kind(only.matcher.token))
+}
+
+pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> Dispatch {
+    let signs: Vec<_> = (0..BEYOND_ASCII)
+        .filter_map(|byte| Some((sign(context, candidates, byte)?, byte)))
+        .collect();
+    let (kinds, bytes): (Vec<_>, Vec<_>) =
+        signs.iter().map(|(kind, value)| (kind, byte(*value))).unzip();
+    let scan = scan_function(context, candidates, keywords);
+    let code = quote! {
+        #scan
+
+        /// The tokens that one byte makes by itself. Most follow no blank, and need no call of `scan`.
+        const SIGNS: [Option<TokenKind>; 256] = {
+            let mut signs = [None; 256];
+            #(signs[#bytes as usize] = Some(#kinds);)*
+            signs
+        };
+    };
+    Dispatch { code, has_signs: !signs.is_empty() }
+}
+
+fn scan_function(
+    context: &Context,
+    candidates: &[Candidate],
+    keywords: &[&Matcher],
+) -> TokenStream {
+    let starting = |byte: u8| {
+        (0..candidates.len())
+            .filter(|&index| candidates[index].first.may_start_with(byte))
+            .collect::<Vec<_>>()
+    };
+    let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
+    // In another case, a keyword can start with a letter that its pattern does not match.
+    let mut groups = group_by((0..=BEYOND_ASCII).map(|byte| (starting(byte), byte)).filter(
+        |(starting, byte)| !starting.is_empty() || starts_keyword(&keyword_starts, &[*byte]),
+    ));
+    groups.sort_by_key(|(members, _)| (members.is_empty(), members.clone()));
+    let covers_all =
+        groups.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() > usize::from(BEYOND_ASCII);
+    let mut needs_fallback = !covers_all;
+    let mut arms = opener_arms(context, candidates);
+    // The arms without a guard come last, joined where they do the same.
+    let mut plain_arms: Vec<(Vec<u8>, TokenStream)> = Vec::new();
+    for (members, bytes) in &groups {
+        let pattern = byte_pattern(ranges(bytes));
+        let plain: Vec<_> = members
+            .iter()
+            .map(|&index| &candidates[index])
+            .filter(|one| one.whole.is_none())
+            .collect();
+        if plain.iter().all(|candidate| candidate.exact_text.is_some())
+            && !starts_keyword(&keyword_starts, bytes)
+        {
+            let shortest = literal_arms(context, &pattern, plain, &mut arms);
+            needs_fallback |= shortest.is_none();
+            plain_arms.extend(shortest.map(|token| (bytes.clone(), token)));
+            continue;
+        }
+        let (kinds, attempts): (Vec<_>, Vec<_>) =
+            plain.iter().map(|one| (context.kind(one.matcher.token), &one.attempt)).unzip();
+        let token = match plain.len() {
+            0 => quote!(invalid(cursor)),
+            1 => quote!(found(cursor, #(#kinds, #attempts)*)),
+            _ => quote!(longest(cursor, [#((#kinds, #attempts)),*])),
+        };
+        plain_arms.push((
+            bytes.clone(),
+            if starts_keyword(&keyword_starts, bytes) {
+                quote!(keyword_or(cursor, #token))
+            } else {
+                token
+            },
+        ));
+    }
+    for (_, alike) in group_by(plain_arms.iter().map(|arm| (arm.1.to_string(), arm))) {
+        let mut bytes: Vec<_> = alike.iter().flat_map(|(bytes, _)| bytes).copied().collect();
+        bytes.sort_unstable();
+        let (pattern, token) = (byte_pattern(ranges(&bytes)), &alike[0].1);
+        arms.extend(quote!(#pattern => #token,));
+    }
+    let fallback = needs_fallback.then(|| quote!(_ => invalid(cursor),));
+    let body = match arms.is_empty() {
+        true => quote!(if cursor.byte().is_some() {
+            invalid(cursor)
+        } else {
+            (TokenKind::EndOfInput, cursor.offset)
+        }),
+        false => quote! {
+            let start = cursor.offset;
+            let Some(byte) = cursor.byte() else { return (TokenKind::EndOfInput, start) };
+            match byte { #arms #fallback }
+        },
+    };
+    quote! {
+        /// The kind and the end of the token at the cursor. The longest match wins.
+        #[inline]
+        fn scan(cursor: Cursor<'_>) -> (TokenKind, usize) { #body }
+    }
+}
+
+/// An `until` opener that matches beats every other token, so these arms come first.
+fn opener_arms(context: &Context, candidates: &[Candidate]) -> TokenStream {
+    let opening = |byte: u8| -> Vec<_> {
+        let opens = |&index: &usize| {
+            candidates[index].whole.is_some() && candidates[index].first.may_start_with(byte)
+        };
+        (0..candidates.len()).filter(opens).collect()
+    };
+    let mut arms = TokenStream::new();
+    for (openers, bytes) in group_by((0..=BEYOND_ASCII).map(|byte| (opening(byte), byte))) {
+        let pattern = byte_pattern(ranges(&bytes));
+        for (position, &index) in openers.iter().enumerate() {
+            let Candidate { matcher, attempt, whole, .. } = &candidates[index];
+            let kind = context.kind(matcher.token);
+            let later = openers[position + 1..].iter().map(|&later| &candidates[later].attempt);
+            arms.extend(quote!(#pattern if #attempt.is_some() #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
+        }
+    }
+    arms
+}
+
+fn starts_keyword(keyword_starts: &[ll1_grammar::lexicon::CharSet], bytes: &[u8]) -> bool {
+    keyword_starts.iter().any(|first| bytes.iter().any(|&byte| first.may_start_with(byte)))
+}
+
+/// Adds an arm for each literal of several bytes, the longest first. Gives the token of one byte.
+fn literal_arms(
+    context: &Context,
+    pattern: &TokenStream,
+    mut literals: Vec<&Candidate>,
+    arms: &mut TokenStream,
+) -> Option<TokenStream> {
+    literals.sort_by_key(|literal| std::cmp::Reverse(literal.exact_text.map(str::len)));
+    for (text, literal) in
+        literals.iter().filter_map(|literal| Some((literal.exact_text?, literal)))
+    {
+        let (kind, length) = (context.kind(literal.matcher.token), number(text.len()));
+        if text.len() == 1 {
+            return Some(quote!((#kind, start + 1)));
+        }
+        arms.extend(quote!(#pattern if cursor.sees(#text) => (#kind, start + #length),));
+    }
+    None
+}
+
+fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for &byte in bytes {
+        let last = if byte == BEYOND_ASCII { u8::MAX } else { byte };
+        match ranges.last_mut() {
+            Some((_, high)) if *high + 1 == byte => *high = last,
+            _ => ranges.push((byte, last)),
+        }
+    }
+    ranges
+}

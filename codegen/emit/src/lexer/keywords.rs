@@ -1,0 +1,50 @@
+//! The literals that a pattern matches too, which are told from it by their text.
+
+use ll1_grammar::collections::group_by;
+use ll1_grammar::lexicon::Matcher;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use crate::context::{Context, number};
+
+/// So many bytes change their case at once.
+const VECTOR_BYTES: usize = 16;
+
+pub fn emit(context: &Context, keywords: &[&Matcher]) -> TokenStream {
+    let ignore_case = context.grammar.options.ignore_case;
+    let texts =
+        keywords.iter().filter_map(|keyword| Some((keyword.token, keyword.literal.as_ref()?)));
+    let texts: Vec<_> = texts
+        .map(|(token, text)| {
+            (token, if ignore_case { text.to_ascii_lowercase() } else { text.clone() })
+        })
+        .collect();
+    let longest = texts.iter().map(|(_, text)| text.len()).max().unwrap_or(0);
+    let arm = |(token, texts): (_, Vec<String>)| {
+        let texts = texts.iter().map(|text| Literal::byte_string(text.as_bytes()));
+        (quote!(#(#texts)|*), context.kind(token))
+    };
+    let (texts, kinds): (Vec<_>, Vec<_>) = group_by(texts).into_iter().map(arm).unzip();
+    if ignore_case {
+        // The runtime has the `keyword_or` that uses these.
+        let room = number(longest.next_multiple_of(VECTOR_BYTES));
+        return quote! {
+            /// No keyword is longer.
+            const KEYWORD_BYTES: usize = #room;
+
+            /// The keyword that `text`, which is in lower case, spells.
+            #[inline]
+            fn keyword_of(text: &[u8]) -> Option<TokenKind> {
+                match text { #(#texts => Some(#kinds),)* _ => None }
+            }
+        };
+    }
+    quote! {
+        /// A keyword if the whole match spells one, else the match as it is.
+        #[inline]
+        fn keyword_or(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
+            let kind = match cursor.bytes_to(end) { #(#texts => #kinds,)* _ => kind };
+            (kind, end)
+        }
+    }
+}

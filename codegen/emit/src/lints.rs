@@ -1,0 +1,88 @@
+//! Clippy judges names and sizes that the grammar dictates. Where it would object, and only there,
+//! the item gets an `allow` for that one lint.
+
+use heck::ToSnakeCase;
+use ll1_grammar::tree::{Node, Type, is_lopsided};
+use ll1_program::FunctionId;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::context::Context;
+use crate::ty::Ty;
+
+fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
+    let lints: Vec<_> =
+        lints.into_iter().filter(|(fires, _)| *fires).map(|(_, lint)| lint).collect();
+    if lints.is_empty() { quote!() } else { quote!(#[allow(#(clippy::#lints),*)]) }
+}
+
+/// Whether three or more names all start or all end alike, or one starts or ends with its owner's.
+fn is_repetitive<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> bool {
+    let words = |name: &str| name.to_snake_case().split('_').map(str::to_owned).collect::<Vec<_>>();
+    let names: Vec<_> = names.collect();
+    let repeats_owner = names.iter().any(|name| {
+        let starts =
+            name.strip_prefix(owner).is_some_and(|rest| rest.starts_with(char::is_uppercase));
+        starts
+            || name.ends_with(owner)
+            || words(name).starts_with(&words(owner))
+            || words(name).ends_with(&words(owner))
+    });
+    let names: Vec<_> = names.into_iter().map(words).collect();
+    let all_share = |word: fn(&[String]) -> Option<&String>| {
+        names.iter().all(|name| name.len() > 1 && word(name) == word(&names[0]))
+    };
+    names.len() >= 3
+        && (all_share(<[String]>::first) || all_share(<[String]>::last) || repeats_owner)
+}
+
+pub fn for_variant_names<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> TokenStream {
+    allow([(is_repetitive(owner, names), quote!(enum_variant_names))])
+}
+
+/// The values that a tail call saves can make a wide tuple.
+pub fn for_annotation(ty: &TokenStream) -> TokenStream {
+    const MOST_FIELDS: usize = 5;
+    allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
+}
+
+pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
+    let members = context.program[function].members();
+    let names: Vec<_> =
+        members.iter().map(|&rule| context.held_variant(rule).to_string()).collect();
+    let size = |&rule| {
+        if let Ty::Node(node) = context.rule_ty(rule) { context.tree[node].size() } else { 0 }
+    };
+    let sizes = members.iter().map(size);
+    allow([
+        (
+            is_repetitive(&context.names.held_types[&function], names.iter().map(String::as_str)),
+            quote!(enum_variant_names),
+        ),
+        (is_lopsided(sizes), quote!(large_enum_variant)),
+    ])
+}
+
+pub fn for_node(node: &Node) -> TokenStream {
+    let fields = || node.variants[0].fields.iter();
+    let is_struct = !node.is_enum();
+    allow([
+        (
+            is_repetitive(&node.name, node.variants.iter().map(|variant| variant.name.as_str())),
+            quote!(enum_variant_names),
+        ),
+        (node.is_lopsided(), quote!(large_enum_variant)),
+        (
+            is_struct
+                && is_repetitive(
+                    &node.name,
+                    fields().map(|field| field.name.as_str()).chain(["span"]),
+                ),
+            quote!(struct_field_names),
+        ),
+        (
+            is_struct && fields().filter(|field| field.ty == Type::Bool).count() > 3,
+            quote!(struct_excessive_bools),
+        ),
+    ])
+}

@@ -1,0 +1,119 @@
+//! The grammar's part of error recovery: the rule functions as steps, and which tokens may be inserted.
+
+use ll1_grammar::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::read::syntax::Role;
+use ll1_grammar::words::names::ident;
+use ll1_program::{Climb, Instruction, Purpose, Row, Rows};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::context::{Context, number};
+use crate::sets;
+
+fn step(context: &Context, row: &Row) -> TokenStream {
+    let set = |tokens| Some(context.set_value(tokens, row.function));
+    let own_set = |tokens| Some(sets::spelled(context, tokens));
+    let (name, argument) = match &row.instruction {
+        Instruction::Read(token) => ("Read", Some(context.kind(*token))),
+        Instruction::Closes(token) => ("Closes", Some(context.kind(*token))),
+        Instruction::Call => ("Call", None),
+        Instruction::Nest => ("Nest", None),
+        Instruction::If(tokens) => ("If", set(tokens)),
+        Instruction::IfUnlisted(tokens) => ("IfUnlisted", set(tokens)),
+        Instruction::IfSecond(tokens) => ("IfSecond", set(tokens)),
+        Instruction::Climb(climb, tokens) => {
+            let (name, set) = (
+                ident(&format!("{climb:?}")),
+                if *climb == Climb::IfOperator { set(tokens) } else { own_set(tokens) },
+            );
+            ("Climb", Some(quote!(Climb::#name, #set)))
+        }
+        Instruction::IfHeld(rule) => ("IfHeld", Some(number(rule.0))),
+        Instruction::Hold(rule) => ("Hold", Some(number(rule.0))),
+        Instruction::List(list) => ("List", Some(number(*list))),
+        Instruction::Item(list) => ("Item", Some(number(*list))),
+        Instruction::Return => ("Return", None),
+        Instruction::Fail | Instruction::Note(_) => ("Fail", None),
+    };
+    let arguments: Vec<_> =
+        argument.into_iter().chain(row.targets.iter().copied().map(number)).collect();
+    let (name, arguments) =
+        (ident(name), (!arguments.is_empty()).then(|| quote!((#(#arguments),*))));
+    quote!(Step::#name #arguments)
+}
+
+pub struct Recovery {
+    /// For each rule that is an entry point, its first step.
+    pub entry_steps: Vec<usize>,
+    pub items: TokenStream,
+}
+
+pub fn emit(context: &Context) -> Recovery {
+    let grammar = context.grammar;
+    let table = Rows::new(grammar, context.tree, context.program, Purpose::Recovery);
+    let rows = table.all.iter().enumerate().map(|(index, row)| {
+        let is_first = index == 0 || table.all[index - 1].function != row.function;
+        let comment =
+            is_first.then(|| format!(" {index}: {}", context.names.methods[row.function.0]));
+        let (comment, step) = (comment.into_iter(), step(context, row));
+        quote!(#(#[comment = #comment])* #step)
+    });
+    let all: TokenSet =
+        grammar.token_ids().skip(1).filter(|&token| grammar[token].role == Role::Token).collect();
+    let insertable: TokenSet = all
+        .minus(&value_literals(grammar))
+        .iter()
+        .filter(|&token| grammar[token].literal.is_some() && grammar[token].soft.is_none())
+        .collect();
+    let (opening, closing): (Vec<_>, Vec<_>) = context.brackets.pairs.iter().copied().unzip();
+    let (opening, closing) = (TokenSet::from_iter(opening), TokenSet::from_iter(closing));
+    let closers = TokenSet::union_of([&closing, &context.brackets.closing_words]);
+    let mut punctuation: TokenSet = all
+        .iter()
+        .filter(|&token| matches!(grammar[token].literal.as_deref(), Some("," | ";")))
+        .collect();
+    punctuation.add(&closers);
+    let [made_up, punctuation, closers, opening, closing] =
+        [all.minus(&insertable), punctuation, closers, opening, closing]
+            .map(|set| sets::spelled(context, &set));
+    let unusable = sets::spelled(
+        context,
+        &grammar.token_ids().filter(|&token| !all.contains(token)).collect(),
+    );
+    let entries = table.starts.iter().map(|start| start.unwrap_or(0));
+    let items = quote! {
+        /// What a repair never inserts.
+        const UNUSABLE: TokenSet = #unusable.with([TokenKind::Invalid]);
+        /// What stands for a value. If a repair inserts one, the list item around it is dropped.
+        const MADE_UP: TokenSet = #made_up;
+        /// What is most often just forgotten.
+        const PUNCTUATION: TokenSet = #punctuation;
+        const CLOSERS: TokenSet = #closers;
+        const OPENING_BRACKETS: TokenSet = #opening;
+        const CLOSING_BRACKETS: TokenSet = #closing;
+        const STEPS: &[Step] = &[#(#rows),*];
+    };
+    Recovery { entry_steps: entries.collect(), items }
+}
+
+/// Literals such as `nil` and `0`, which are alternatives beside names and numbers.
+fn value_literals(grammar: &Grammar) -> TokenSet {
+    let sole_symbols = |rule: RuleId| {
+        grammar[rule]
+            .alternatives
+            .iter()
+            .filter_map(|one| one.items.first().filter(|_| one.items.len() == 1)?.symbol().copied())
+    };
+    let is_number = |&token: &TokenId| {
+        grammar[token].literal.as_ref().is_some_and(|text| text.starts_with(char::is_numeric))
+    };
+    let mut values: TokenSet = grammar.token_ids().filter(is_number).collect();
+    for rule in grammar.rule_ids() {
+        let nested = sole_symbols(rule).filter_map(Symbol::rule).flat_map(sole_symbols);
+        let tokens: TokenSet = sole_symbols(rule).chain(nested).filter_map(Symbol::token).collect();
+        if tokens.iter().any(|token| grammar[token].literal.is_none()) {
+            values.add(&tokens);
+        }
+    }
+    values
+}

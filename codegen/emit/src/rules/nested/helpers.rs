@@ -1,0 +1,324 @@
+//! Moves parts of a function that is long, or that takes much stack, to functions of their own.
+
+use ll1_grammar::tree::BuildKind;
+use ll1_grammar::words::names::snake_case;
+use ll1_program::Level;
+
+use super::code::{Body, End, Method, Part, Statement};
+use super::frames;
+use super::traversal::Event;
+use crate::context::Context;
+use crate::rules::values::{Arm, Enum, Expr, Operation, Pattern, Test, Value};
+use crate::ty::Ty;
+
+/// In lines, as [`length`] estimates them.
+const LONGEST_FUNCTION: usize = 56;
+const SHORTEST_HELPER: usize = 5;
+
+/// In bytes, as [`frames::bytes`] estimates them. Less is not worth a function.
+const LIGHTEST_HELPER: usize = 256;
+const LIGHTEST_REST: usize = 192;
+
+const REST: &str = "_rest";
+
+/// The method, then its helpers.
+pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
+    let mut helpers = Vec::new();
+    let mut excess = length(context, &method.body).saturating_sub(LONGEST_FUNCTION);
+    let mut body = std::mem::replace(&mut method.body, Body::ending(End::Fail));
+    let mut outliner =
+        Outliner { context, method: &method, outputs: Vec::new(), helpers: &mut helpers };
+    if excess > 0 {
+        outliner.shorten(&mut body, &mut excess);
+    }
+    if method.is_heavy {
+        outliner.split_after_call(&mut body);
+        outliner.lighten_arms(&mut body);
+    }
+    method.body = body;
+    [method]
+        .into_iter()
+        .chain(helpers.into_iter().flat_map(|helper| outline(context, helper)))
+        .collect()
+}
+
+fn expr_length(context: &Context, expr: &Expr) -> usize {
+    let mut lines = 1;
+    expr.visit(&mut |expr| {
+        if let Operation::Build { build, count } = expr.op {
+            lines += match &context.tree[build].kind {
+                // A long name breaks the lines that hold it.
+                BuildKind::Node { node, variant }
+                    if context.tree[*node].variants[*variant].is_tuple =>
+                {
+                    context.tree[*node].name.len().saturating_sub(10) / 3
+                }
+                BuildKind::Code { .. } if context.actions.is_function(build) => {
+                    expr.args.len() - count
+                }
+                BuildKind::Code { code, .. } => {
+                    context.source.text[code.span.range()].lines().count() - 1 + expr.args.len()
+                        - count
+                }
+                _ => count + 2,
+            };
+        }
+    });
+    lines
+}
+
+fn length(context: &Context, body: &Body) -> usize {
+    let statements = body.statements.iter().map(|statement| match statement {
+        Statement::Let(_, expr) => expr_length(context, expr),
+        Statement::Scope { body, .. } => length(context, body),
+        Statement::Item(body) => 2 + length(context, body),
+    });
+    let arm_length = |arm: &Arm<Body>| match length(context, &arm.target) {
+        lines @ (0 | 1) => lines,
+        lines => lines + 2 + usize::from(arm.alternative.is_some()),
+    };
+    statements.sum::<usize>()
+        + match &body.end {
+            End::Branch(branch) if branch.arms.len() == 2 => {
+                2 + branch.arms.iter().map(|arm| length(context, &arm.target)).sum::<usize>()
+            }
+            End::Branch(branch) => 2 + branch.arms.iter().map(arm_length).sum::<usize>(),
+            End::Loop { body, .. } => 1 + length(context, body),
+            End::Break(_, args) | End::Continue(_, _, args) => {
+                args.iter().map(|arg| expr_length(context, arg)).sum()
+            }
+            End::Return(value) => expr_length(context, value),
+            End::Fail => 1,
+        }
+}
+
+struct Outliner<'a> {
+    context: &'a Context<'a>,
+    method: &'a Method,
+    /// The outputs of the scopes seen so far.
+    outputs: Vec<(crate::rules::values::BlockId, Vec<Value>)>,
+    helpers: &'a mut Vec<Method>,
+}
+
+impl Outliner<'_> {
+    /// Takes out the long arms of each `match`, outermost first, until `excess` lines are gone.
+    fn shorten(&mut self, body: &mut Body, excess: &mut usize) {
+        for statement in &body.statements {
+            if let Statement::Scope { label, outputs, .. } = statement {
+                self.outputs.push((*label, outputs.clone()));
+            }
+        }
+        if let End::Branch(branch) = &mut body.end {
+            let lengths: Vec<_> =
+                branch.arms.iter().map(|arm| length(self.context, &arm.target)).collect();
+            let whole = lengths.iter().sum::<usize>();
+            for (arm, &lines) in branch.arms.iter_mut().zip(&lengths) {
+                let is_worth_it = lines >= SHORTEST_HELPER
+                    && (lengths.len() > 2 || whole - lines > SHORTEST_HELPER);
+                if let Some(result) = is_worth_it.then(|| self.result(&arm.target)).flatten() {
+                    *excess = excess.saturating_sub(lines + 1);
+                    self.extract(arm, result);
+                }
+            }
+        }
+        for child in body.children() {
+            if *excess > 0 {
+                self.shorten(child, excess);
+            }
+        }
+    }
+
+    /// Keeps the other arms out of the frame of the one that is taken.
+    fn lighten_arms(&mut self, body: &mut Body) {
+        let context = self.context;
+        if let End::Branch(branch) = &mut body.end {
+            let weights: Vec<_> =
+                branch.arms.iter().map(|arm| frames::bytes(context, &arm.target)).collect();
+            let whole = weights.iter().fold(0_usize, |sum, &one| sum.saturating_add(one));
+            for (arm, weight) in branch.arms.iter_mut().zip(weights) {
+                let is_worth_it = weight.min(whole - weight) >= LIGHTEST_HELPER
+                    && length(context, &arm.target) >= SHORTEST_HELPER;
+                if let Some(result) = is_worth_it.then(|| self.result(&arm.target)).flatten() {
+                    self.extract(arm, result);
+                }
+            }
+        }
+    }
+
+    /// Keeps the choices that follow a leading call out of the frame, for as long as that call runs.
+    fn split_after_call(&mut self, body: &mut Body) {
+        let context = self.context;
+        let is_slight = |statement: &Statement| matches!(statement, Statement::Let(_, expr) if !expr.any(&|op| op.reads() || op.is_action(context)));
+        let call = body.statements.iter().take_while(|one| is_slight(one)).count();
+        let Some(&Statement::Let(_, Expr { op: Operation::Call { callee, .. }, .. })) =
+            body.statements.get(call)
+        else {
+            return;
+        };
+        let start = call + 1;
+        let rest = Body { statements: body.statements[start..].to_vec(), end: body.end.clone() };
+        let chooses = rest.any(|event| matches!(event, Event::End(End::Branch(_))));
+        let is_worth_it = !matches!(self.method.part, Some(Part::Rest(_)))
+            && context.nesting.is_recursive(self.method.function, callee)
+            && chooses
+            && frames::bytes(context, &rest) >= LIGHTEST_REST;
+        if let Some(result) = is_worth_it.then(|| self.result(&rest)).flatten() {
+            let name = format!("{}{REST}", self.method.name.trim_end_matches('_'));
+            let part = Part::Rest(self.method.name.clone());
+            body.statements.truncate(start);
+            body.end = End::Return(self.add_helper(&[name], part, rest, result));
+        }
+    }
+
+    /// Gives the call.
+    fn add_helper(&mut self, wishes: &[String], part: Part, body: Body, result: Ty) -> Expr {
+        let name = self.context.names.claim_method(wishes);
+        let params: Vec<_> = body.free_values().into_iter().collect();
+        let call = Expr {
+            op: Operation::Helper(name.clone()),
+            args: params.iter().map(|&value| self.method.values.expr(value)).collect(),
+        };
+        let like = Method::of(self.context, self.method.function, body, self.method.values.clone());
+        self.helpers.push(Method {
+            name,
+            part: Some(part),
+            params,
+            result,
+            is_heavy: self.method.is_heavy,
+            ..like
+        });
+        call
+    }
+
+    /// The type that `body` would return as a function, if it can be one.
+    fn result(&self, body: &Body) -> Option<Ty> {
+        let values = &self.method.values;
+        let free = body.free_values();
+        let exits = body.exits();
+        // Nothing comes after it, so it may change what it is given.
+        let returns = exits.iter().all(|exit| matches!(exit, End::Return(_)));
+        let is_assigned =
+            |value| body.any(|event| matches!(event, Event::Assign(set) if *set == value));
+        let needs_its_place = body.any(|event| match event {
+            Event::Expr(Expr { op: Operation::Variant(kind, _), .. }) => {
+                !matches!(kind, Enum::Held(_))
+            }
+            Event::Expr(Expr {
+                op: Operation::Call { callee, level: Level::Operand { .. }, .. },
+                ..
+            }) => self.context.names.climbers[callee].takes_closers,
+            Event::Expr(Expr { op: Operation::Push, args }) => {
+                !returns && args[0].variable().is_some_and(|list| free.contains(&list))
+            }
+            // An action may only borrow its value, and Clippy would have the parameter be a reference.
+            Event::Expr(Expr { op: Operation::Build { build, .. }, args })
+                if self.context.tree[*build].code().is_some() =>
+            {
+                args.iter().filter_map(Expr::variable).any(|arg| {
+                    free.contains(&arg)
+                        && !self.context.is_copy(&values[arg].ty)
+                        && !(returns && is_assigned(arg))
+                })
+            }
+            Event::End(End::Branch(branch)) => match branch.test {
+                Test::Gate | Test::Match(Enum::Entry(_) | Enum::Pending(_)) => true,
+                Test::Pop => branch.subject.is_some_and(|list| free.contains(&list)),
+                _ => false,
+            },
+            _ => false,
+        });
+        let is_alike = |exit: &&End| match (exits[0], exit) {
+            (End::Break(one, _), End::Break(other, _)) => one == other,
+            (End::Continue(one, set, _), End::Continue(other, also_set, _)) => {
+                one == other && set == also_set
+            }
+            (first, other) => matches!((first, other), (End::Return(_), End::Return(_))),
+        };
+        let given = match exits.first()? {
+            End::Break(label, _) => &self.outputs.iter().find(|(scope, _)| scope == label)?.1,
+            End::Continue(_, variables, _) => variables,
+            _ => &Vec::new(),
+        };
+        let result = match (exits[0], given.as_slice()) {
+            (End::Return(_), _) => self.method.result.clone(),
+            (_, []) => Ty::Unit,
+            (_, [only]) => values[*only].ty.clone(),
+            _ => return None,
+        };
+        let assigns_outside = !returns && body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
+        let is_typed = result.is_known()
+            && free.len() < 6
+            && free.iter().all(|&value| values[value].ty.is_known());
+        (is_typed && !needs_its_place && !assigns_outside && exits.iter().all(is_alike))
+            .then_some(result)
+    }
+
+    fn extract(&mut self, arm: &mut Arm<Body>, result: Ty) {
+        let context = self.context;
+        let mut end = arm.target.exits()[0].clone();
+        let mut body = std::mem::replace(&mut arm.target, Body::ending(End::Fail));
+        body.edit_ends(&mut |exit| {
+            let leaves = match (&*exit, &end) {
+                (End::Break(one, _), End::Break(other, _))
+                | (End::Continue(one, ..), End::Continue(other, ..)) => one == other,
+                _ => false,
+            };
+            if leaves {
+                *exit = End::Return(
+                    exit.args().first().cloned().unwrap_or(Expr::leaf(Operation::Unit)),
+                );
+            }
+        });
+        let (suffix, part) = self.describe(arm);
+        // In a shared loop or a helper, the alternative's own rule says more than the method's name.
+        let has_other_name = self.method.part.is_some()
+            || context.program[self.method.function].left_recursive_rules().len() > 1;
+        let own_rule = arm.alternative.and_then(|build| context.tree[build].rule);
+        let rule_name = own_rule.filter(|_| has_other_name).map(|rule| &context.grammar[rule].name);
+        let suffix = format!("_{}", snake_case(&suffix));
+        let name = |stem: &String| match snake_case(stem).trim_end_matches('_') {
+            stem if format!("_{stem}").ends_with(&suffix) => format!("{stem}{REST}"),
+            stem => format!("{stem}{suffix}"),
+        };
+        let wishes: Vec<_> = rule_name.into_iter().chain([&self.method.name]).map(name).collect();
+        let call = self.add_helper(&wishes, Part::Arm(part), body, result);
+        arm.target = match end.args() {
+            [value] => {
+                *value = call;
+                Body::ending(end)
+            }
+            _ => Body { statements: vec![Statement::Let(None, call)], end },
+        };
+        arm.alternative = None;
+    }
+
+    /// A word for the helper's name, and what it parses.
+    fn describe(&self, arm: &Arm<Body>) -> (String, String) {
+        let (grammar, tree) = (self.context.grammar, self.context.tree);
+        let first = match &arm.pattern {
+            Pattern::Tokens { tokens, .. } | Pattern::Otherwise(tokens) => {
+                tokens.iter().find(|token| token.0 > 0)
+            }
+            _ => None,
+        };
+        let word = first.map_or_else(|| "rest".to_owned(), |token| grammar[token].variant.clone());
+        let Some(build) = arm.alternative.map(|build| &tree[build]) else {
+            return (
+                word,
+                first.map_or_else(
+                    || "…".to_owned(),
+                    |token| format!("{} …", grammar[token].spelling),
+                ),
+            );
+        };
+        match build.kind {
+            BuildKind::Node { node, .. } if !tree[node].is_enum() => {
+                (tree[node].name.clone(), build.text.clone())
+            }
+            BuildKind::Node { node, variant } => {
+                (tree[node].variants[variant].name.clone(), build.text.clone())
+            }
+            _ => (word, build.text.clone()),
+        }
+    }
+}

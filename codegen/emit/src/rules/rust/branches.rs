@@ -1,0 +1,438 @@
+//! Branches as `if` and `match`.
+
+use ll1_grammar::check::TokenSet;
+use ll1_grammar::words::names::ident;
+use ll1_grammar::words::text;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::printer::{Printer, Tail, falls_through, tuple};
+use super::statements::Lines;
+use crate::hygiene::Locals;
+use crate::rules::nested::code::{Body, End, Statement};
+use crate::rules::values::{Arm, Branch, Enum, Expr, Operation, Pattern, Test};
+use crate::ty::Ty;
+use crate::verbatim::has_users;
+
+/// An arm with more kinds than this tests a named set.
+const MOST_KINDS_IN_PATTERN: usize = 3;
+
+/// A test, and its opposite.
+pub struct Condition {
+    holds: TokenStream,
+    fails: TokenStream,
+}
+
+impl Condition {
+    fn call(call: TokenStream) -> Self {
+        Self { fails: quote!(!#call), holds: call }
+    }
+}
+
+impl Printer<'_> {
+    pub fn branch(&mut self, branch: &Branch<Body>, tail: Tail) -> Lines {
+        match (branch.test, branch.arms.as_slice()) {
+            (Test::Match(kind), [only, other])
+                if matches!(other.target, Body { end: End::Fail, .. })
+                    && other.target.statements.is_empty() =>
+            {
+                let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
+                let this = &self.this;
+                let guard =
+                    quote!(let #pattern = #subject else { return Err(#this.unexpected()); };);
+                self.body(&only.target, tail).after(vec![guard])
+            }
+            (Test::Match(kind), [only]) => {
+                let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
+                self.body(&only.target, tail).after(vec![quote!(let #pattern = #subject;)])
+            }
+            (Test::Peek | Test::Second | Test::Gate | Test::Pop, [taken, other]) => {
+                self.two_way(branch, &taken.target, &other.target, tail)
+            }
+            _ => self.many_way(branch, tail),
+        }
+    }
+
+    fn subject(&self, branch: &Branch<Body>) -> TokenStream {
+        let name = branch.subject.map(|subject| self.variables.ident(subject));
+        quote!(#name)
+    }
+
+    /// The kinds that a peek must name: those that an error lists, and the soft keywords that the
+    /// last arm takes as keywords.
+    fn peeked(&self, branch: &Branch<Body>) -> TokenSet {
+        let mut peeked = TokenSet::default();
+        for arm in &branch.arms {
+            match &arm.pattern {
+                Pattern::Tokens { tokens, is_listed: true, .. } => peeked.add(tokens),
+                Pattern::Otherwise(tokens) if self.context.has_soft_keywords => {
+                    peeked.add(&self.context.grammar.soft_keywords(&peeked).and(tokens))
+                }
+                Pattern::Rest(all) => return all.clone(),
+                _ => false,
+            };
+        }
+        peeked
+    }
+
+    fn set(&self, tokens: &TokenSet) -> TokenStream {
+        self.context.set_argument(tokens, self.method.function)
+    }
+
+    /// The test for the first of two arms, and how many of that arm's statements it does as well.
+    pub fn condition(&mut self, branch: &Branch<Body>) -> (TokenStream, usize) {
+        let (condition, skip) = self.test(branch);
+        (condition.holds, skip)
+    }
+
+    fn test(&mut self, branch: &Branch<Body>) -> (Condition, usize) {
+        let (this, arm) = (self.this.clone(), &branch.arms[0]);
+        let Pattern::Tokens { tokens, second, .. } = &arm.pattern else {
+            let list = self.subject(branch);
+            if arm.binds.iter().all(Option::is_none) {
+                return (
+                    Condition {
+                        holds: quote!(#list.pop().is_some()),
+                        fails: quote!(#list.pop().is_none()),
+                    },
+                    0,
+                );
+            }
+            let pattern = tuple(&self.binds(arm));
+            return (
+                Condition { holds: quote!(let Some(#pattern) = #list.pop()), fails: quote!() },
+                0,
+            );
+        };
+        if let Some(second) =
+            second.as_ref().filter(|_| branch.test == Test::Second).map(|second| self.set(second))
+        {
+            return (Condition::call(quote!(#this.second_is(#second))), 0);
+        }
+        let peeked = self.peeked(branch);
+        if branch.test == Test::Gate {
+            return (self.gate(&peeked), 0);
+        }
+        let set = self.set(&peeked);
+        let only_bumps = matches!(
+            arm.target.statements.first(),
+            Some(Statement::Let(None, Expr { op: Operation::Bump, .. }))
+        );
+        let mut condition = match tokens.first().map(|token| self.context.kind(token)) {
+            _ if peeked == *tokens && only_bumps && second.is_none() => {
+                return (Condition::call(quote!(#this.eat(#set))), 1);
+            }
+            _ if peeked == *tokens => Condition::call(quote!(#this.at(#set))),
+            Some(kind) if tokens.len() == 1 => {
+                let next = if peeked.is_empty() {
+                    quote!(#this.current_kind())
+                } else {
+                    quote!(#this.peek(#set))
+                };
+                Condition { holds: quote!(#next == #kind), fails: quote!(#next != #kind) }
+            }
+            _ => {
+                let own = self.context.set_constant(tokens, self.method.function);
+                Condition::call(quote!(#own.contains(#this.peek(#set))))
+            }
+        };
+        if let Some(second) = second {
+            let (holds, second) = (condition.holds, self.set(second));
+            condition = Condition {
+                fails: quote!(!(#holds && #this.second_is(#second))),
+                holds: quote!(#holds && #this.second_is(#second)),
+            };
+        }
+        (condition, 0)
+    }
+
+    /// Whether an operator that this call may read comes next.
+    fn gate(&self, operators: &TokenSet) -> Condition {
+        let (this, climber) = (&self.this, &self.context.names.climbers[&self.method.function]);
+        let Locals { min_level, closers, .. } = &self.context.hygiene.locals;
+        if self.context.bars_operators {
+            let (table, closers) = (
+                climber.operators_from(),
+                climber.takes_closers.then(|| quote!(.without(#closers))),
+            );
+            return Condition::call(quote!(#this.at_operator(#table(#min_level) #closers)));
+        }
+        let (level, set) = (climber.level(), self.set(operators));
+        Condition {
+            holds: quote!(#level(#this.peek(#set)) >= #min_level),
+            fails: quote!(#level(#this.peek(#set)) < #min_level),
+        }
+    }
+
+    fn two_way(&mut self, branch: &Branch<Body>, taken: &Body, other: &Body, tail: Tail) -> Lines {
+        let (Condition { holds, fails }, skip) = self.test(branch);
+        let (taken_stays, other_stays) = (falls_through(taken, tail), falls_through(other, tail));
+        // A side that always leaves is a guard, and the other side follows it unindented.
+        let guard_tail = if tail == Tail::Return {
+            Tail::Break(crate::rules::values::BlockId(usize::MAX))
+        } else {
+            tail
+        };
+        if !other_stays
+            && !fails.is_empty()
+            && (taken_stays || other.statements.len() <= taken.statements.len() - skip)
+        {
+            let guard = only_if(fails, self.body(other, guard_tail));
+            return guard.before(self.statements_from(taken, skip, tail));
+        }
+        if !taken_stays {
+            let guard = only_if(holds, self.statements_from(taken, skip, guard_tail));
+            return guard.before(self.body(other, tail));
+        }
+        let (then, otherwise) = (self.statements_from(taken, skip, tail), self.body(other, tail));
+        let is_same = then.statements.len() == otherwise.statements.len()
+            && then.inside().to_string() == otherwise.inside().to_string();
+        if is_same && branch.test == Test::Peek {
+            return then.after(vec![if skip == 1 { quote!(#holds;) } else { quote!(_ = #holds;) }]);
+        }
+        if otherwise.is_empty() {
+            return only_if(holds, then);
+        }
+        if then.is_empty() && !fails.is_empty() {
+            return only_if(fails, otherwise);
+        }
+        let is_chain =
+            otherwise.statements.is_empty() && otherwise.last.as_ref().is_some_and(starts_with_if);
+        let (then, otherwise) = (then.inside(), otherwise.inside());
+        let otherwise = if is_chain { otherwise } else { quote!({ #otherwise }) };
+        Lines::value(quote!(if #holds { #then } else #otherwise))
+    }
+
+    fn many_way(&mut self, branch: &Branch<Body>, tail: Tail) -> Lines {
+        let subject = match branch.test {
+            Test::Match(_) => self.subject(branch),
+            _ => {
+                let (this, set) = (&self.this, self.set(&self.peeked(branch)));
+                quote!(#this.peek(#set))
+            }
+        };
+        // Arms that do the same are one arm, unless a second token makes their order matter.
+        let has_guards = branch
+            .arms
+            .iter()
+            .any(|arm| matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. }));
+        let mut merged: Vec<(Arm<Body>, TokenStream)> = Vec::new();
+        let mut index_of = std::collections::HashMap::new();
+        let bodies: Vec<_> =
+            branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect();
+        let outlines: Vec<_> = bodies.iter().map(outline).collect();
+        for ((arm, body), shape) in branch.arms.iter().zip(bodies).zip(&outlines) {
+            let may_have_twin = outlines.iter().filter(|other| *other == shape).count() > 1;
+            let key = if may_have_twin && !self.is_anonymous {
+                self.anonymous(&arm.target, tail)
+            } else {
+                body.to_string()
+            };
+            let has_binds = arm.binds.iter().any(Option::is_some);
+            let index = if has_guards || has_binds {
+                merged.len()
+            } else {
+                *index_of.entry(key).or_insert(merged.len())
+            };
+            match (merged.get_mut(index), &arm.pattern) {
+                (
+                    Some((Arm { pattern: Pattern::Tokens { tokens, .. }, alternative, .. }, _)),
+                    Pattern::Tokens { tokens: more, .. },
+                ) => {
+                    tokens.add(more);
+                    *alternative = None;
+                }
+                (
+                    Some((Arm { pattern: Pattern::Variants(variants), alternative, .. }, _)),
+                    Pattern::Variants(more),
+                ) => {
+                    variants.extend(more);
+                    *alternative = None;
+                }
+                (twin, pattern) => {
+                    if twin.is_some() {
+                        merged.remove(index);
+                    }
+                    merged.push((
+                        Arm {
+                            pattern: pattern.clone(),
+                            binds: arm.binds.clone(),
+                            alternative: arm.alternative,
+                            target: arm.target.clone(),
+                        },
+                        body,
+                    ));
+                }
+            }
+        }
+        if merged.len() < branch.arms.len() && merged.len() <= 2 {
+            return self.fewer_ways(branch, merged.into_iter().map(|(arm, _)| arm).collect(), tail);
+        }
+        let arms: Vec<_> = merged
+            .iter()
+            .map(|(arm, _)| (self.arm_comment(arm), self.arm_pattern(branch.test, arm)))
+            .collect();
+        let arms = arms.iter().enumerate().map(|(index, (comment, pattern))| {
+            // Parsing would lose the marks on the user's Rust.
+            let is_last_deed = index + 1 < merged.len()
+                && !has_users(&merged[index].1)
+                && merged[index + 1..].iter().all(|(_, later)| later.to_string() == "{ }");
+            match is_last_deed.then(|| syn::parse2(merged[index].1.clone()).ok()).flatten() {
+                // Clippy would have the test be the arm's guard.
+                Some(syn::ExprIf { cond, then_branch, else_branch: None, .. }) => {
+                    let has_guard =
+                        pattern.clone().into_iter().any(|token| token.to_string() == "if");
+                    let joint = if has_guard { quote!(&&) } else { quote!(if) };
+                    quote!(#comment #pattern #joint #cond => #then_branch)
+                }
+                _ => {
+                    let body = &merged[index].1;
+                    quote!(#comment #pattern => #body,)
+                }
+            }
+        });
+        Lines::value(quote!(match #subject { #(#arms)* }))
+    }
+
+    /// A branch whose arms came down to one or two.
+    fn fewer_ways(&mut self, branch: &Branch<Body>, mut arms: Vec<Arm<Body>>, tail: Tail) -> Lines {
+        let peeked = self.peeked(branch);
+        if branch.test == Test::Peek && arms.len() == 1 {
+            let (this, set) = (self.this.clone(), self.set(&peeked));
+            return self.body(&arms[0].target, tail).after(vec![quote!(#this.peek(#set);)]);
+        }
+        if let Some(Arm { pattern: pattern @ Pattern::Otherwise(_), .. }) = arms.last_mut() {
+            *pattern = Pattern::Rest(peeked);
+        }
+        self.branch(&Branch { test: branch.test, subject: branch.subject, arms }, tail)
+    }
+
+    /// The code with its own variables numbered, so that it equals code that only names them otherwise.
+    fn anonymous(&mut self, body: &Body, tail: Tail) -> String {
+        let named = self.variables.number(body);
+        self.is_anonymous = true;
+        let code = self.arm_body(body, tail).to_string();
+        self.is_anonymous = false;
+        self.variables.restore(named);
+        code
+    }
+
+    fn arm_body(&mut self, body: &Body, tail: Tail) -> TokenStream {
+        let lines = self.body(body, tail);
+        let is_bare_jump = body.statements.is_empty()
+            && lines.last.is_none()
+            && lines.statements.len() == 1
+            && !falls_through(body, tail);
+        if !is_bare_jump || matches!(body.end, End::Branch(_)) {
+            return lines.expression();
+        }
+        let mut jump: Vec<_> = lines.inside().into_iter().collect();
+        jump.pop();
+        jump.into_iter().collect()
+    }
+
+    fn arm_comment(&self, arm: &Arm<Body>) -> TokenStream {
+        let context = self.context;
+        let second = matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. })
+            .then(|| " A second token decides.".to_owned());
+        let alternative =
+            arm.alternative.map(|build| &context.tree[build]).map(|build| match build.rule {
+                Some(rule) if ll1_program::FunctionId::from(rule) != self.method.function => {
+                    format!("{} = {}", context.grammar[rule].name, build.text)
+                }
+                _ => build.text.clone(),
+            });
+        let lines = alternative
+            .iter()
+            .flat_map(|text| text::wrap(text, 72))
+            .map(|line| format!(" {line}"))
+            .chain(second);
+        quote!(#(#[comment = #lines])*)
+    }
+
+    fn arm_pattern(&self, test: Test, arm: &Arm<Body>) -> TokenStream {
+        let this = &self.this;
+        match (&arm.pattern, test) {
+            (Pattern::Variants(_), Test::Match(kind)) => self.variant_pattern(kind, arm),
+            (Pattern::Tokens { tokens, second, .. }, _) => {
+                let second = second
+                    .iter()
+                    .map(|second| self.set(second))
+                    .map(|second| quote!(#this.second_is(#second)));
+                if tokens.len() <= MOST_KINDS_IN_PATTERN {
+                    let kinds = tokens.iter().map(|token| self.context.kind(token));
+                    return quote!(#(#kinds)|* #(if #second)*);
+                }
+                let set = self.context.set_constant(tokens, self.method.function);
+                let next = &self.context.hygiene.locals.next;
+                quote!(#next if #set.contains(#next) #(&& #second)*)
+            }
+            _ => quote!(_),
+        }
+    }
+
+    fn binds(&self, arm: &Arm<Body>) -> Vec<TokenStream> {
+        arm.binds
+            .iter()
+            .map(|bind| bind.map_or_else(|| quote!(_), |value| self.pattern(value)))
+            .collect()
+    }
+
+    fn variant_pattern(&self, kind: Enum, arm: &Arm<Body>) -> TokenStream {
+        let Pattern::Variants(variants) = &arm.pattern else { return quote!(_) };
+        let binds = self.binds(arm);
+        let patterns = variants.iter().map(|&variant| match self.variant(kind, variant) {
+            (path, 0) => path,
+            (path, _) if arm.binds.iter().any(Option::is_some) => quote!(#path(#(#binds),*)),
+            (path, 1) => quote!(#path(_)),
+            (path, _) => quote!(#path(..)),
+        });
+        quote!(#(#patterns)|*)
+    }
+
+    /// The variant's path, and how many fields it has.
+    pub fn variant(&self, kind: Enum, variant: usize) -> (TokenStream, usize) {
+        if let Enum::Held(function) = kind {
+            let (context, rule) = (self.context, self.context.program[function].members()[variant]);
+            let (name, variant) =
+                (ident(&context.names.held_types[&function]), context.held_variant(rule));
+            return (quote!(#name::#variant), usize::from(context.rule_ty(rule) != Ty::Unit));
+        }
+        let local = &self.enums[&kind];
+        let (name, (variant, fields)) = (&local.name, &local.variants[&variant]);
+        (quote!(#name::#variant), *fields)
+    }
+}
+
+/// `if condition { lines }`, as one `if` where `lines` is another.
+fn only_if(condition: TokenStream, lines: Lines) -> Lines {
+    let (condition, inside) = match lines.as_if {
+        Some((inner, inside)) if lines.statements.is_empty() => {
+            (quote!(#condition && #inner), inside)
+        }
+        _ => (condition, lines.inside()),
+    };
+    Lines {
+        last: Some(quote!(if #condition { #inside })),
+        as_if: Some((condition, inside)),
+        statements: Vec::new(),
+    }
+}
+
+/// The code without the words that could be variables.
+fn outline(code: &TokenStream) -> String {
+    let text = code.to_string();
+    let is_called = |pair: &[&str]| {
+        pair[1].starts_with('(') || !pair[0].trim_start_matches('(').starts_with(char::is_lowercase)
+    };
+    text.split(' ')
+        .collect::<Vec<_>>()
+        .windows(2)
+        .filter(|pair| is_called(pair))
+        .map(|pair| pair[0])
+        .collect()
+}
+
+fn starts_with_if(expression: &TokenStream) -> bool {
+    expression.clone().into_iter().next().is_some_and(|first| first.to_string() == "if")
+}

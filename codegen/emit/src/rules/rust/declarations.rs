@@ -1,0 +1,91 @@
+//! What a method declares before its first statement.
+
+use std::collections::BTreeMap;
+
+use ll1_grammar::words::names::{self, Namespace, ident};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::printer::{LocalEnum, Printer};
+use crate::docs;
+use crate::rules::nested::traversal::Event;
+use crate::rules::values::{Enum, Expr, Operation};
+
+impl Printer<'_> {
+    /// Their fields are generic, so that the types of actions need not be known.
+    pub fn declare_enums(&mut self) -> TokenStream {
+        let mut found: BTreeMap<Enum, BTreeMap<usize, &[Expr]>> = BTreeMap::new();
+        self.method.body.walk(&mut |event| {
+            if let Event::Expr(Expr {
+                op: Operation::Variant(kind @ (Enum::Pending(_) | Enum::Entry(_)), variant),
+                args,
+            }) = event
+            {
+                found.entry(*kind).or_default().entry(*variant).or_insert(args);
+            }
+        });
+        let mut enum_names = Namespace::reserving(self.context.hygiene.words());
+        let mut declarations = TokenStream::new();
+        for (kind, variants) in found {
+            let name = ident(
+                &enum_names.claim(&[if matches!(kind, Enum::Pending(_)) {
+                    "PendingCall"
+                } else {
+                    "LoopState"
+                }
+                .to_owned()]),
+            );
+            let mut variant_names = Namespace::default();
+            let mut local = LocalEnum { name: name.clone(), variants: BTreeMap::new() };
+            let (mut types, mut declared) = (Vec::new(), Vec::new());
+            for (position, (index, args)) in variants.into_iter().enumerate() {
+                let ordinal = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"]
+                    .get(position)
+                    .copied()
+                    .unwrap_or("Later");
+                let variant = ident(&variant_names.claim(&[names::camel_case(ordinal)]));
+                let fields: Vec<_> = (types.len()..types.len() + args.len())
+                    .map(|number| format_ident!("T{number}"))
+                    .collect();
+                declared.push(if fields.is_empty() {
+                    quote!(#variant)
+                } else {
+                    quote!(#variant(#(#fields),*))
+                });
+                types.extend(fields);
+                local.variants.insert(index, (variant, args.len()));
+            }
+            let docs = docs::lines([match kind {
+                Enum::Pending(_) => " What was read before each kind of tail call.",
+                _ => " Where the loop goes on, and the values that it has there.",
+            }]);
+            declarations.extend(quote!(#docs enum #name<#(#types),*> { #(#declared),* }));
+            self.enums.insert(kind, local);
+        }
+        declarations
+    }
+
+    /// An action that is copied to a path without its optional group gets a bare `None`, and ll1 does
+    /// not know the type of a group's action. One closure for both paths lets Rust work it out.
+    pub fn declare_nones(&mut self) -> TokenStream {
+        let context = self.context;
+        self.method.body.walk(&mut |event| {
+            let Event::Expr(Expr { op, args }) = event else {
+                return;
+            };
+            for arg in args.iter().filter(|_| op.is_action(context)) {
+                match arg.op {
+                    Operation::None(element) if !context.element_ty(element).is_known() => {
+                        let name = context
+                            .hygiene
+                            .free(&format!("absent{}", "_too".repeat(self.untyped_nones.len())));
+                        self.untyped_nones.entry(element).or_insert(name);
+                    }
+                    _ => {}
+                }
+            }
+        });
+        let names = self.untyped_nones.values();
+        quote!(#(let #names = || None;)*)
+    }
+}

@@ -1,0 +1,10 @@
+//! Nested code as Rust, with a name for each value.
+
+mod actions;
+mod branches;
+mod declarations;
+mod expressions;
+pub mod printer;
+mod results;
+mod statements;
+mod variables;

@@ -1,0 +1,433 @@
+//! From code to Rust: methods, statements, loops and jumps.
+
+use std::collections::{BTreeMap, HashSet};
+
+use ll1_grammar::words::names::ident;
+use ll1_program::ElementId;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Lifetime;
+
+use super::statements::Lines;
+use super::variables::Variables;
+use crate::context::Context;
+use crate::hygiene::Locals;
+use crate::rules::nested::code::{Body, End, Method, Part, Statement};
+use crate::rules::nested::signatures::Signatures;
+use crate::rules::nested::traversal::Event;
+use crate::rules::values::{BlockId, Enum, Expr, Operation, Value};
+use crate::ty::Ty;
+use crate::{docs, lints};
+
+pub struct Printer<'a> {
+    pub context: &'a Context<'a>,
+    pub signatures: &'a Signatures,
+    pub method: &'a Method,
+    pub variables: Variables,
+    /// `self`, or the parameter of the closure that is being printed.
+    pub this: TokenStream,
+    /// Whether `return` takes a `Result`.
+    pub can_fail: bool,
+    /// The enums that this method declares, and for each variant its name and how many fields it has.
+    pub enums: BTreeMap<Enum, LocalEnum>,
+    /// The closures that stand for `None` where only inference knows its type.
+    pub untyped_nones: BTreeMap<ElementId, Ident>,
+    /// Set while code is printed only to be compared.
+    pub is_anonymous: bool,
+    open: Vec<Enclosing>,
+}
+
+pub struct LocalEnum {
+    pub name: Ident,
+    pub variants: BTreeMap<usize, (Ident, usize)>,
+}
+
+/// A loop or a labelled block around the code that is being printed.
+struct Enclosing {
+    head: Option<BlockId>,
+    /// The scope that a `break` out of it ends.
+    ends: Option<BlockId>,
+    is_named: bool,
+}
+
+/// What it means to run off the end of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tail {
+    Return,
+    Break(BlockId),
+    Continue(BlockId),
+    /// Like `Continue`, with the block's value as the loop's new variables.
+    Assign(BlockId),
+}
+
+pub fn tuple(parts: &[TokenStream]) -> TokenStream {
+    if let [only] = parts { only.clone() } else { quote!((#(#parts),*)) }
+}
+
+/// The method. A rule with operators also gets one that starts at the loosest level.
+pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Vec<TokenStream> {
+    let signature = signatures.of(&method.name);
+    let variables = Variables::new(context, method);
+    let mut printer = Printer {
+        context,
+        signatures,
+        method,
+        variables,
+        this: quote!(self),
+        can_fail: signature.can_fail,
+        enums: BTreeMap::new(),
+        untyped_nones: BTreeMap::new(),
+        is_anonymous: false,
+        open: Vec::new(),
+    };
+    let declarations = [printer.declare_enums(), printer.declare_nones()];
+    let body = printer.body(&method.body, Tail::Return).inside();
+    let (name, result) = (ident(&method.name), context.result_ty(&method.result));
+    let result = match (signature.can_fail, &method.result) {
+        (true, _) => quote!(-> Parsed<#result>),
+        (_, Ty::Unit) => quote!(),
+        _ => quote!(-> #result),
+    };
+    let params = method.params.iter().map(|&param| {
+        let (name, ty) = (printer.pattern(param), context.ty(&method.values[param].ty));
+        quote!(#name: #ty)
+    });
+    let params: Vec<_> =
+        signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect();
+    if let Some(part) = &method.part {
+        let docs = match part {
+            Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
+            Part::Rest(method) => docs::paragraph(&format!(
+                "The rest of {}. It stands apart to keep the stack small in deep input.",
+                ll1_grammar::words::text::code(method)
+            )),
+        };
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
+    }
+    let docs = docs::function(context, method.function);
+    if context.program[method.function].operators().is_none() {
+        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
+    }
+    let climber = &context.names.climbers[&method.function];
+    let Locals { min_level, closers, .. } = &context.hygiene.locals;
+    let (or_closer, param, none) = match climber.takes_closers {
+        true => (
+            format!(", nor any of `{closers}`,"),
+            quote!(, #closers: TokenSet),
+            quote!(, TokenSet::EMPTY),
+        ),
+        false => Default::default(),
+    };
+    let climber_docs = docs::lines([format!(
+        " {} with no operator looser than `{min_level}`{or_closer} at its top.",
+        ll1_grammar::words::text::code(&method.name)
+    )]);
+    let climber = ident(&climber.method);
+    vec![
+        quote!(#docs fn #name(&mut self) #result { self.#climber(1 #none) }),
+        quote!(#climber_docs fn #climber(&mut self, #min_level: usize #param) #result { #(#declarations)* #body }),
+    ]
+}
+
+impl Printer<'_> {
+    pub fn body(&mut self, body: &Body, tail: Tail) -> Lines {
+        self.statements_from(body, 0, tail)
+    }
+
+    /// The body without its first `skip` statements.
+    pub fn statements_from(&mut self, body: &Body, skip: usize, tail: Tail) -> Lines {
+        let rest = &body.statements[skip..];
+        let whole = self.wrapped_call(rest, &body.end, tail);
+        if let Some(lines) = whole.or_else(|| self.continued_call(rest, &body.end, tail)) {
+            return lines;
+        }
+        let statements = body.statements[skip..]
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect();
+        self.end(body, tail).after(statements)
+    }
+
+    pub fn pattern(&self, value: Value) -> TokenStream {
+        let (mutable, name) =
+            (self.variables.is_mutable(value).then(|| quote!(mut)), self.variables.ident(value));
+        quote!(#mutable #name)
+    }
+
+    /// `: Type`, where Rust might not find it in time.
+    fn annotation(&self, value: Value, init: Option<&Expr>) -> Option<TokenStream> {
+        let info = &self.method.values[value];
+        let is_empty = init.is_some_and(|init| matches!(init.op, Operation::None(_)))
+            || self.variables.untyped_lists.contains(&value)
+                && init.is_some_and(|init| {
+                    matches!(init.op, Operation::NewList(_) | Operation::ReadyList(_))
+                        && init.args.is_empty()
+                });
+        let needs_one = is_empty
+            || info.ty.is_known() && init.is_some_and(|init| init.op.is_action(self.context))
+            || info.is_from_action
+                && info.ty.is_known()
+                && init.is_none_or(|init| matches!(init.op, Operation::Build { .. }));
+        let ty = match (&info.ty, self.variables.first_push.get(&value)) {
+            (Ty::Vec(_), Some(Expr { op: Operation::Tuple, args })) if !info.ty.is_known() => {
+                let fields = args.iter().map(|arg| {
+                    self.context
+                        .ty(arg.variable().map_or(&Ty::Unknown, |arg| &self.method.values[arg].ty))
+                });
+                let fields = tuple(&fields.collect::<Vec<_>>());
+                quote!(Vec<#fields>)
+            }
+            (ty, _) => self.context.ty(ty),
+        };
+        needs_one.then(|| quote!(: #ty))
+    }
+
+    pub fn statement(&mut self, statement: &Statement) -> Vec<TokenStream> {
+        match statement {
+            Statement::Let(None, expr) => self.discard(expr),
+            Statement::Let(Some(value), expr)
+                if expr.variable().is_some_and(|old| self.variables.can_stand_for(old, *value)) =>
+            {
+                Vec::new()
+            }
+            Statement::Let(Some(value), expr) => {
+                let (pattern, ty, init) =
+                    (self.pattern(*value), self.annotation(*value, Some(expr)), self.operand(expr));
+                let allow = ty.as_ref().map(lints::for_annotation);
+                vec![quote!(#allow let #pattern #ty = #init;)]
+            }
+            Statement::Scope { label, outputs, body } => self.scope(*label, outputs, body),
+            Statement::Item(body) => {
+                let parser = &self.context.hygiene.locals.parser;
+                let outer = (
+                    std::mem::replace(&mut self.this, quote!(#parser)),
+                    std::mem::replace(&mut self.can_fail, true),
+                );
+                let inside = self.body(body, Tail::Return).inside();
+                (self.this, self.can_fail) = outer;
+                let this = &self.this;
+                vec![quote!(#this.list_item(|#parser| { #inside })?;)]
+            }
+        }
+    }
+
+    fn scope(&mut self, label: BlockId, outputs: &[Value], body: &Body) -> Vec<TokenStream> {
+        let is_labelled = breaks_early(body, label);
+        let lines = if is_labelled {
+            self.open.push(Enclosing { head: None, ends: Some(label), is_named: true });
+            let (name, inside) =
+                (self.label(self.open.len() - 1), self.body(body, Tail::Break(label)).inside());
+            self.open.pop();
+            Lines::value(quote!(#name: { #inside }))
+        } else {
+            self.match_of_calls(body, Tail::Break(label))
+        };
+        if outputs.is_empty() {
+            return lines.statements.into_iter().chain(lines.last).collect();
+        }
+        let pattern =
+            tuple(&outputs.iter().map(|&output| self.pattern(output)).collect::<Vec<_>>());
+        let ty = outputs
+            .first()
+            .filter(|_| outputs.len() == 1)
+            .and_then(|&only| self.annotation(only, None));
+        // The variables of an action must not outlive it.
+        let has_action =
+            body.any(|event| matches!(event, Event::Expr(expr) if expr.op.is_action(self.context)));
+        let (mut statements, init) = match lines.last {
+            Some(last) if !has_action => (lines.statements, last),
+            _ => (Vec::new(), lines.expression()),
+        };
+        if pattern.to_string() != init.to_string() {
+            statements.push(quote!(let #pattern #ty = #init;));
+        }
+        statements
+    }
+
+    fn label(&self, depth: usize) -> Lifetime {
+        let is_loop = self.open[depth].head.is_some();
+        let level =
+            self.open[..depth].iter().filter(|outer| outer.head.is_some() == is_loop).count();
+        let name = if is_loop { "'turn" } else { "'part" };
+        Lifetime::new(
+            &if level == 0 { name.to_owned() } else { format!("{name}_{}", level + 1) },
+            Span::call_site(),
+        )
+    }
+
+    /// The label that a jump to the enclosing construct needs, if any.
+    fn jump_label(&mut self, is_target: impl Fn(&Enclosing) -> bool) -> Option<Lifetime> {
+        let depth = self.open.iter().rposition(is_target)?;
+        let is_innermost_loop = depth + 1 == self.open.len() && self.open[depth].head.is_some();
+        self.open[depth].is_named |= !is_innermost_loop;
+        (!is_innermost_loop).then(|| self.label(depth))
+    }
+
+    fn end(&mut self, body: &Body, tail: Tail) -> Lines {
+        match &body.end {
+            End::Branch(branch) => self.branch(branch, tail),
+            End::Loop { label, body: turn } => self.repeat(body, *label, turn, tail),
+            End::Break(label, args) if tail == Tail::Break(*label) => self.values(args),
+            End::Break(label, args) => {
+                let (label, value) =
+                    (self.jump_label(|open| open.ends == Some(*label)), self.values(args));
+                let is_block =
+                    |last: &TokenStream| label.is_some() && last.to_string().starts_with('{');
+                let last =
+                    value.last.map(|last| if is_block(&last) { quote!((#last)) } else { last });
+                Lines::statement(quote!(break #label #last;)).after(value.statements)
+            }
+            End::Continue(label, _, args) if tail == Tail::Assign(*label) => self.values(args),
+            End::Continue(label, variables, args) => {
+                let mut lines = Lines::default();
+                if !variables.is_empty() {
+                    let (variables, values) =
+                        (self.variable_tuple(variables), self.values(args).expression());
+                    lines.statements.extend(assign(&variables, &values));
+                }
+                if tail != Tail::Continue(*label) {
+                    let label = self.jump_label(|open| open.head == Some(*label));
+                    lines.statements.push(quote!(continue #label;));
+                }
+                lines
+            }
+            End::Return(value) if tail == Tail::Return => self.result(value),
+            End::Return(value) => {
+                let Lines { statements, last, .. } = self.result(value);
+                Lines::statement(quote!(return #last;)).after(statements)
+            }
+            End::Fail => {
+                let this = &self.this;
+                let error = quote!(Err(#this.unexpected()));
+                if tail == Tail::Return {
+                    Lines::value(error)
+                } else {
+                    Lines::statement(quote!(return #error;))
+                }
+            }
+        }
+    }
+
+    fn variable_tuple(&self, variables: &[Value]) -> TokenStream {
+        tuple(
+            &variables
+                .iter()
+                .map(|&variable| self.variables.ident(variable))
+                .map(|name| quote!(#name))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn values(&mut self, args: &[Expr]) -> Lines {
+        match args {
+            [] => Lines::default(),
+            [only] => self.value(only),
+            _ => Lines::value(tuple(&args.iter().map(|arg| self.operand(arg)).collect::<Vec<_>>())),
+        }
+    }
+
+    fn repeat(&mut self, whole: &Body, head: BlockId, turn: &Body, tail: Tail) -> Lines {
+        let ends = if let Tail::Break(label) = tail { Some(label) } else { None };
+        self.open.push(Enclosing { head: Some(head), ends, is_named: false });
+        let code = match &turn.end {
+            End::Branch(branch) if ends.is_some_and(|label| whole.is_while(label)) => {
+                let (condition, skip) = self.condition(branch);
+                let inside = self.turn(&branch.arms[0].target, skip, head);
+                quote!(while #condition { #inside })
+            }
+            _ => {
+                let inside = self.turn(turn, 0, head);
+                quote!(loop { #inside })
+            }
+        };
+        let label = self.open[self.open.len() - 1]
+            .is_named
+            .then(|| self.label(self.open.len() - 1))
+            .into_iter();
+        self.open.pop();
+        Lines::value(quote!(#(#label:)* #code))
+    }
+
+    /// One turn of a loop. If all arms of a `match` set the same variables, the `match` sets them.
+    fn turn(&mut self, body: &Body, skip: usize, head: BlockId) -> TokenStream {
+        let rest = Body::ending(body.end.clone());
+        let sets: Vec<_> = rest
+            .exits()
+            .into_iter()
+            .filter_map(|exit| match exit {
+                End::Continue(label, variables, _) if *label == head => Some(variables),
+                _ => None,
+            })
+            .collect();
+        let is_uniform =
+            sets.len() > 1 && !sets[0].is_empty() && sets.iter().all(|set| *set == sets[0]);
+        if !is_uniform
+            || !matches!(body.end, End::Branch(_))
+            || !falls_through(&rest, Tail::Assign(head))
+        {
+            return self.statements_from(body, skip, Tail::Continue(head)).inside();
+        }
+        let statements: Vec<_> = body.statements[skip..]
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect();
+        let (variables, value) = (
+            self.variable_tuple(sets[0]),
+            self.match_of_calls(&rest, Tail::Assign(head)).expression(),
+        );
+        quote!(#(#statements)* #variables = #value;)
+    }
+}
+
+/// Clippy would have `left = left + right` be `left += right`, which the type may not offer. rustc
+/// warns of `left = left`.
+fn assign(variables: &TokenStream, value: &TokenStream) -> Vec<TokenStream> {
+    let is_variable = |side: &syn::Expr| {
+        matches!(side, syn::Expr::Path(_)) && quote!(#side).to_string() == variables.to_string()
+    };
+    // The user's Rust is in a group of its own.
+    let inside = |expr| if let syn::Expr::Group(group) = expr { *group.expr } else { expr };
+    let is_doubtful = |value: syn::Expr| match &value {
+        syn::Expr::Binary(sum) => is_variable(&sum.left) || is_variable(&sum.right),
+        _ => is_variable(&value),
+    };
+    match syn::parse2(value.clone()).map(inside).map(is_doubtful) {
+        Ok(true) => {
+            let result = format_ident!("next_{}", variables.to_string().trim_start_matches("r#"));
+            vec![quote!(let #result = #value;), quote!(#variables = #result;)]
+        }
+        _ => vec![quote!(#variables = #value;)],
+    }
+}
+
+/// Whether some path runs off the end of `body`, and does not jump or fail.
+pub fn falls_through(body: &Body, tail: Tail) -> bool {
+    match &body.end {
+        End::Branch(branch) => branch.arms.iter().any(|arm| falls_through(&arm.target, tail)),
+        End::Loop { body: turn, .. } => {
+            tail == Tail::Return
+                || turn
+                    .exits()
+                    .iter()
+                    .any(|exit| matches!(exit, End::Break(label, _) if tail == Tail::Break(*label)))
+        }
+        End::Break(label, _) => tail == Tail::Break(*label),
+        End::Continue(label, ..) => tail == Tail::Continue(*label) || tail == Tail::Assign(*label),
+        End::Return(_) => tail == Tail::Return,
+        End::Fail => false,
+    }
+}
+
+/// Whether a `Break` to `label` lies neither at the end of `body` nor in a loop that does.
+fn breaks_early(body: &Body, label: BlockId) -> bool {
+    let mut early = HashSet::new();
+    for statement in &body.statements {
+        statement.walk(&mut |event| {
+            if let Event::End(End::Break(to, _)) = event {
+                early.insert(*to);
+            }
+        });
+    }
+    early.contains(&label)
+        || matches!(&body.end, End::Branch(branch) if branch.arms.iter().any(|arm| breaks_early(&arm.target, label)))
+}

@@ -1,0 +1,284 @@
+//! The grammar with its names resolved.
+
+use crate::collections::bitset::BitSet;
+use crate::collections::index_type;
+use crate::read::rust::Code;
+use crate::read::rust::{RustType, Use};
+use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role};
+use crate::right_side::{self, Term};
+use crate::source::{Span, Spanned};
+use crate::words::text;
+
+index_type!(RuleId, Grammar.rules: Rule);
+index_type!(TokenId, Grammar.tokens: Token);
+
+pub type TokenSet = BitSet<TokenId>;
+pub type Alternative = right_side::Alternative<Symbol, Action>;
+pub type Item = right_side::Item<Symbol, Action>;
+
+impl TokenId {
+    /// The end of the input. In the sets of one function, it stands for that function's end.
+    pub const END: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Rule(RuleId),
+    /// A token, by its name.
+    Token(TokenId),
+    /// A token, in quotes.
+    Literal(TokenId),
+}
+
+impl Symbol {
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Self::Rule(rule) => Some(rule),
+            _ => None,
+        }
+    }
+
+    pub fn token(self) -> Option<TokenId> {
+        match self {
+            Self::Token(token) | Self::Literal(token) => Some(token),
+            Self::Rule(_) => None,
+        }
+    }
+}
+
+impl<A> right_side::Item<Symbol, A> {
+    pub fn rule(&self) -> Option<RuleId> {
+        self.symbol()?.rule()
+    }
+
+    pub fn literal(&self) -> Option<TokenId> {
+        match self.term {
+            Term::Symbol(Symbol::Literal(token)) => Some(token),
+            _ => None,
+        }
+    }
+}
+
+pub struct Grammar {
+    pub rules: Vec<Rule>,
+    pub tokens: Vec<Token>,
+    /// Every way to spell a token, in the order of the file.
+    pub spellings: Vec<Spelling>,
+    pub pieces: Vec<Piece>,
+    pub prefers: Vec<Prefer>,
+    pub uses: Vec<Use>,
+    pub context: Option<Context>,
+    pub options: Options,
+}
+
+pub struct Rule {
+    pub name: String,
+    pub name_span: Span,
+    /// What its names in Rust are made from: `name`, or with a number if another rule has those.
+    pub rust_name: String,
+    /// The name of its derived type. For a typed rule, one that no other rule has.
+    pub type_name: String,
+    pub span: Span,
+    pub docs: Vec<String>,
+    /// Its name in error messages, if the grammar gives one.
+    pub display: Option<String>,
+    pub is_entry: bool,
+    /// Whether an entry point leads to it.
+    pub is_used: bool,
+    /// `None` for a derived rule.
+    pub ty: Option<RustType>,
+    pub alternatives: Vec<Alternative>,
+    pub precedence: Option<Precedence>,
+}
+
+pub struct Token {
+    /// As the grammar spells it: `NAME`, `"+"`.
+    pub spelling: String,
+    /// Its variant of `TokenKind`.
+    pub variant: String,
+    /// Its name in error messages.
+    pub display: String,
+    pub docs: Vec<String>,
+    /// Its text, if that is fixed.
+    pub literal: Option<String>,
+    pub role: Role,
+    /// What it is where it cannot be a keyword.
+    pub soft: Option<TokenId>,
+    pub span: Span,
+}
+
+impl Token {
+    /// Its name in a message, without its article.
+    pub fn noun(&self) -> &str {
+        let bare =
+            ["a ", "an ", "the "].iter().find_map(|article| self.display.strip_prefix(article));
+        bare.unwrap_or(&self.display)
+    }
+}
+
+pub struct Spelling {
+    pub token: TokenId,
+    pub form: Form,
+}
+
+#[derive(Clone)]
+pub struct Precedence {
+    pub span: Span,
+    /// Loosest first.
+    pub levels: Vec<Level>,
+}
+
+impl Precedence {
+    pub fn prefix_tokens(&self) -> TokenSet {
+        let levels = self.levels.iter().filter(|level| level.fixity == Fixity::Prefix);
+        levels.flat_map(|level| &level.operators).map(|token| token.value).collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Level {
+    pub fixity: Fixity,
+    pub operators: Vec<Spanned<TokenId>>,
+}
+
+#[derive(Clone)]
+pub struct Prefer {
+    pub rule: RuleId,
+    pub token: Spanned<TokenId>,
+}
+
+pub struct Options {
+    /// Where `lookahead = 2` is declared.
+    pub second_token: Option<Span>,
+    pub ignore_case: bool,
+    pub external_lexer: bool,
+    pub recovery: bool,
+    pub max_nesting: usize,
+    /// In bytes, if the grammar sets it.
+    pub max_stack: Option<usize>,
+    pub max_tree_depth: usize,
+    pub derive: Vec<RustType>,
+}
+
+impl Grammar {
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId)
+    }
+
+    pub fn token_ids(&self) -> impl Iterator<Item = TokenId> + use<> {
+        (0..self.tokens.len()).map(TokenId)
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = RuleId> {
+        self.rule_ids().filter(|&rule| self[rule].is_entry)
+    }
+
+    /// The soft keywords that can be one of `tokens`.
+    pub fn soft_keywords(&self, tokens: &TokenSet) -> TokenSet {
+        self.token_ids()
+            .filter(|&token| self[token].soft.is_some_and(|name| tokens.contains(name)))
+            .collect()
+    }
+
+    /// The tokens that could be the same text as one of `tokens`: a soft keyword, or its name.
+    pub fn other_readings(&self, tokens: &TokenSet) -> TokenSet {
+        let mut others = self.soft_keywords(tokens);
+        others.add(&tokens.iter().filter_map(|token| self[token].soft).collect());
+        others
+    }
+
+    /// The Rust of every action, in groups too.
+    pub fn actions(&self) -> impl Iterator<Item = &Code> {
+        let all =
+            self.rules.iter().flat_map(|rule| right_side::all_alternatives(&rule.alternatives));
+        all.filter_map(
+            |one| if let Action::Code(code) = &one.action { Some(&**code) } else { None },
+        )
+    }
+
+    /// Whether the token is a literal of letters.
+    pub fn is_keyword(&self, token: TokenId) -> bool {
+        self[token].literal.as_ref().is_some_and(|text| text.starts_with(char::is_alphanumeric))
+    }
+
+    pub fn spell(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule) => self[rule].name.clone(),
+            Symbol::Token(token) => self[token].spelling.clone(),
+            Symbol::Literal(token) => match &self[token].literal {
+                Some(literal) => text::quoted(literal),
+                None => self[token].spelling.clone(),
+            },
+        }
+    }
+
+    /// The tokens as the grammar spells them, with spaces between.
+    pub fn spell_tokens(&self, tokens: &TokenSet) -> String {
+        tokens.iter().map(|token| self[token].spelling.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The items without their labels and actions.
+    pub fn spell_items<A>(&self, items: &[right_side::Item<Symbol, A>]) -> String {
+        if items.is_empty() {
+            return "ε".to_owned();
+        }
+        items.iter().map(|item| self.spell_item(item)).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn spell_item<A>(&self, item: &right_side::Item<Symbol, A>) -> String {
+        let operand = |inner: &right_side::Item<Symbol, A>| match inner.term {
+            Term::Symbol(_) | Term::Group(_) => self.spell_item(inner),
+            _ => format!("({})", self.spell_item(inner)),
+        };
+        match &item.term {
+            Term::Symbol(symbol) => self.spell(*symbol),
+            Term::Group(alternatives) => {
+                let alternatives: Vec<_> =
+                    alternatives.iter().map(|one| self.spell_items(&one.items)).collect();
+                format!("({})", alternatives.join(" | "))
+            }
+            Term::Optional(inner) => format!("{}?", operand(inner)),
+            Term::List(list) => {
+                let repeated =
+                    format!("{}{}", operand(&list.item), if list.may_be_empty { "*" } else { "+" });
+                match &list.separator {
+                    Some(separator) if list.allows_trailing => {
+                        format!("{repeated} %% {}", operand(separator))
+                    }
+                    Some(separator) => format!("{repeated} % {}", operand(separator)),
+                    None => repeated,
+                }
+            }
+            Term::Report(message) => format!("!{}", text::quoted(message)),
+        }
+    }
+
+    /// The rule's production: one line if that is short, else a line for each alternative.
+    pub fn production(&self, rule: RuleId) -> Vec<String> {
+        let alternatives: Vec<_> =
+            self[rule].alternatives.iter().map(|one| self.spell_items(&one.items)).collect();
+        production_lines(&self[rule].name, &alternatives)
+    }
+}
+
+pub fn production_lines(name: &str, alternatives: &[String]) -> Vec<String> {
+    const WIDTH: usize = 84;
+    let line = format!("{name} = {}", alternatives.join(" | "));
+    if line.chars().count() <= WIDTH {
+        return vec![line];
+    }
+    let indent = " ".repeat(name.chars().count());
+    let mut lines = Vec::new();
+    for (index, alternative) in alternatives.iter().enumerate() {
+        for (part, words) in
+            text::wrap(alternative, WIDTH.saturating_sub(indent.len()).max(40)).iter().enumerate()
+        {
+            lines.push(match (index, part) {
+                (0, 0) => format!("{name} = {words}"),
+                (_, 0) => format!("{indent} | {words}"),
+                _ => format!("{indent}     {words}"),
+            });
+        }
+    }
+    lines
+}

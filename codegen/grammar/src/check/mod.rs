@@ -1,0 +1,36 @@
+//! Resolves names, and finds the faults that show without rewriting.
+
+mod grammar;
+mod options;
+mod resolve;
+mod rust_names;
+mod sets;
+mod soundness;
+mod tokens;
+
+use crate::diagnostic::Diagnostics;
+use crate::read::syntax::File;
+
+pub use grammar::{
+    Alternative, Grammar, Item, Level, Precedence, Prefer, RuleId, Spelling, Symbol, Token,
+    TokenId, TokenSet, production_lines,
+};
+pub use sets::{Sets, leading_items};
+pub use soundness::check_progress;
+
+/// Assumes a file from [`crate::read`]. If neither stage reports an error, every symbol is defined
+/// and every rule derives a sentence. The tokens are sound even after an error.
+pub fn check(file: File, diagnostics: &mut Diagnostics) -> (Grammar, Sets) {
+    let options = options::options(&file.options, diagnostics);
+    let mut grammar = resolve::resolve(file, options, diagnostics);
+    let is_whole = !diagnostics.has_errors();
+    soundness::mark_used(&mut grammar);
+    let sets = Sets::new(&grammar);
+    rust_names::name_rules(&mut grammar.rules);
+    rust_names::check(&grammar, diagnostics);
+    soundness::check_productive(&grammar, diagnostics);
+    if is_whole {
+        soundness::check_unused(&grammar, diagnostics);
+    }
+    (grammar, sets)
+}

@@ -1,0 +1,97 @@
+//! `option` declarations.
+
+use std::ops::RangeInclusive;
+
+use quote::quote;
+
+use super::grammar::Options;
+use super::resolve::duplicate;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::read::rust::RustType;
+use crate::read::syntax::{Setting, SettingValue};
+use crate::source::Span;
+use crate::words::text;
+
+const NAMES: [&str; 8] = [
+    "derive",
+    "external_lexer",
+    "ignore_case",
+    "lookahead",
+    "max_nesting",
+    "max_stack",
+    "max_tree_depth",
+    "recovery",
+];
+
+const LIMIT_RANGE: RangeInclusive<usize> = 1..=1_000_000_000;
+
+pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
+    let mut options = Options {
+        second_token: None,
+        ignore_case: false,
+        external_lexer: false,
+        recovery: false,
+        max_nesting: 256,
+        max_stack: None,
+        max_tree_depth: 2000,
+        derive: [quote!(Debug), quote!(Clone), quote!(PartialEq)]
+            .map(|tokens| RustType { tokens, span: Span::default() })
+            .to_vec(),
+    };
+    for (index, setting) in settings.iter().enumerate() {
+        if let Some(first) =
+            settings[..index].iter().find(|earlier| earlier.name.value == setting.name.value)
+        {
+            diagnostics.push(duplicate(&setting.name, first.name.span));
+        } else if let Err(help) = apply(setting, &mut options) {
+            let name = &setting.name.value;
+            let title = match NAMES.contains(&name.as_str()) {
+                true => format!("option `{name}` has a wrong value"),
+                false => format!("there is no option `{name}`"),
+            };
+            diagnostics.push(Diagnostic::error(setting.span, title).help(help));
+        }
+    }
+    options
+}
+
+/// Fails with the help to give.
+fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
+    let name = setting.name.value.as_str();
+    let flag = || match &setting.value {
+        SettingValue::None => Ok(true),
+        SettingValue::Word(word) if word == "true" || word == "false" => Ok(word == "true"),
+        _ => Err(format!("it takes none: `option {name};`")),
+    };
+    let number = |range: RangeInclusive<usize>| {
+        let SettingValue::Word(word) = &setting.value else { return None };
+        word.replace('_', "").parse().ok().filter(|number| range.contains(number))
+    };
+    let limit = || {
+        number(LIMIT_RANGE)
+            .ok_or_else(|| format!("it takes a number from 1 to {}", LIMIT_RANGE.end()))
+    };
+    match (name, &setting.value) {
+        ("ignore_case", _) => options.ignore_case = flag()?,
+        ("external_lexer", _) => options.external_lexer = flag()?,
+        ("recovery", _) => options.recovery = flag()?,
+        ("max_nesting", _) => options.max_nesting = limit()?,
+        ("max_stack", _) => options.max_stack = Some(limit()?),
+        ("max_tree_depth", _) => options.max_tree_depth = limit()?,
+        ("lookahead", _) => {
+            options.second_token =
+                (number(1..=2).ok_or("it takes 1 or 2")? == 2).then_some(setting.span)
+        }
+        ("derive", SettingValue::Paths(paths)) => options.derive.clone_from(paths),
+        ("derive", _) => {
+            return Err("it takes a list: `option derive = [Debug, Clone];`".to_owned());
+        }
+        _ => {
+            return Err(match text::closest(name, NAMES) {
+                Some(known) => format!("did you mean `{known}`?"),
+                None => format!("the options are {}", NAMES.join(", ")),
+            });
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! Names and types that would not compile.
+
+use std::collections::{HashMap, HashSet};
+
+use super::grammar::{Alternative, Grammar, Rule};
+use super::resolve::duplicate;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::read::rust::{RustType, flatten, is_mark};
+use crate::right_side::all_alternatives;
+use crate::words::names::{self, Namespace};
+
+/// What every generated file defines beside the user's imports.
+const GENERATED: [&str; 9] = [
+    "Lexer",
+    "ParseError",
+    "Span",
+    "Token",
+    "TokenKind",
+    "lexer",
+    "prelude",
+    "recovery",
+    "support",
+];
+
+pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    let has_tree = grammar.rules.iter().any(|rule| rule.ty.is_none());
+    for import in &grammar.uses {
+        for name in import
+            .names
+            .iter()
+            .filter(|&name| GENERATED.contains(&name.as_str()) || has_tree && name == "ast")
+        {
+            let error =
+                Diagnostic::error(import.span, format!("the generated file has its own `{name}`"));
+            diagnostics.push(error.help("import yours under another name, with `as`"));
+        }
+    }
+    let context = grammar.context.iter();
+    for ty in grammar
+        .rules
+        .iter()
+        .filter_map(|rule| rule.ty.as_ref())
+        .chain(context.map(|context| &context.ty))
+    {
+        check_lifetimes(ty, diagnostics);
+    }
+    if let Some(ty) =
+        grammar.context.iter().map(|context| &context.ty).find(|ty| ty.has_word("impl"))
+    {
+        let error = Diagnostic::error(
+            ty.span,
+            "the context must have one type, which `impl` does not give it",
+        );
+        diagnostics.push(error.help("write `dyn` in place of `impl`"));
+    }
+    if let Some(name) = grammar.context.as_ref().map(|context| &context.name)
+        && (!names::is_identifier(&name.value)
+            || names::is_keyword(&name.value)
+            || name.value == "span")
+    {
+        let error =
+            Diagnostic::error(name.span, format!("`{}` cannot name the context", name.value));
+        diagnostics
+            .push(error.help("choose a name that a Rust variable can have, other than `span`"));
+    }
+    for alternative in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
+        check_labels(alternative, diagnostics);
+    }
+}
+
+/// Of the rules that would share a function or a type, the one that is spelled as Rust spells it
+/// keeps its name, or else the first. The others get a number.
+pub fn name_rules(rules: &mut [Rule]) {
+    let in_rust = |name: &str, is_derived: bool| {
+        [names::snake_case(name)].into_iter().chain(is_derived.then(|| names::camel_case(name)))
+    };
+    let mut rules: Vec<_> = rules.iter_mut().collect();
+    rules.sort_by_cached_key(|rule| names::snake_case(&rule.name) != rule.name);
+    let wished: HashSet<_> =
+        rules.iter().flat_map(|rule| in_rust(&rule.name, rule.ty.is_none())).collect();
+    let mut taken = HashSet::new();
+    for rule in &mut rules {
+        let is_derived = rule.ty.is_none();
+        rule.rust_name = match in_rust(&rule.name, is_derived).any(|name| taken.contains(&name)) {
+            true => names::first_free(&[names::snake_case(&rule.name)], |wish| {
+                in_rust(wish, true).all(|name| !wished.contains(&name) && !taken.contains(&name))
+            }),
+            false => rule.name.clone(),
+        };
+        taken.extend(in_rust(&rule.rust_name, is_derived));
+    }
+    let mut types = Namespace::default();
+    rules.sort_by_key(|rule| rule.ty.is_some());
+    for rule in rules {
+        rule.type_name = types.claim(&[names::camel_case(&rule.rust_name)]);
+    }
+}
+
+fn check_lifetimes(ty: &RustType, diagnostics: &mut Diagnostics) {
+    let tokens = flatten(ty.tokens.clone());
+    let has_own_scope = ["fn", "Fn", "FnMut", "FnOnce", "for"].iter().any(|word| ty.has_word(word));
+    let is_elided =
+        tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
+    let is_unknown =
+        ty.lifetimes().iter().any(|lifetime| lifetime != "src" && lifetime != "static");
+    if ty.key() == "Token" || !has_own_scope && (is_elided || is_unknown) {
+        let error = Diagnostic::error(ty.span, "this type needs a lifetime that the parser has");
+        diagnostics.push(error.help("`'src` is the input's lifetime: `&'src str`, `Token<'src>`"));
+    }
+}
+
+fn check_labels(alternative: &Alternative, diagnostics: &mut Diagnostics) {
+    let mut seen = HashMap::new();
+    for label in alternative.items.iter().filter_map(|item| item.label.as_ref()) {
+        if let Some(first) = seen.insert(&label.name.value, label.name.span) {
+            diagnostics.push(duplicate(&label.name, first));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Errors and warnings about a grammar.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use crate::source::{Source, Span};
+
+/// Past this many, the rest are only counted.
+const MOST_SHOWN: usize = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Mark {
+    span: Span,
+    text: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    title: String,
+    primary: Mark,
+    others: Vec<Mark>,
+    notes: Vec<String>,
+    advice: Vec<String>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, title: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            title: title.into(),
+            primary: Mark { span, text: String::new() },
+            others: Vec::new(),
+            notes: Vec::new(),
+            advice: Vec::new(),
+            help: None,
+        }
+    }
+
+    pub fn warning(span: Span, title: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, title) }
+    }
+
+    /// Labels the main place.
+    pub fn label(mut self, text: impl Into<String>) -> Self {
+        self.primary.text = text.into();
+        self
+    }
+
+    /// Labels another place.
+    pub fn also(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.others.push(Mark { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// Adds a line of help before the last.
+    pub fn advice(mut self, text: impl Into<String>) -> Self {
+        self.advice.push(text.into());
+        self
+    }
+
+    pub fn help(mut self, text: impl Into<String>) -> Self {
+        self.help = Some(text.into());
+        self
+    }
+
+    fn render(&self, source: &Source, renderer: &Renderer) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let marks = [(AnnotationKind::Primary, &self.primary)]
+            .into_iter()
+            .chain(self.others.iter().map(|mark| (AnnotationKind::Context, mark)))
+            .map(|(kind, mark)| {
+                kind.span(mark.span.range())
+                    .label(Some(mark.text.as_str()).filter(|text| !text.is_empty()))
+            });
+        let report = level
+            .primary_title(&self.title)
+            .element(Snippet::source(&source.text).path(&source.path).annotations(marks))
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
+            .elements(self.advice.iter().chain(&self.help).map(|help| Level::HELP.message(help)));
+        renderer.render(&[report])
+    }
+}
+
+/// All that the stages have to say about one grammar.
+#[derive(Default)]
+pub struct Diagnostics {
+    all: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if !self.all.iter().rev().take(MOST_SHOWN).any(|known| *known == diagnostic) {
+            self.all.push(diagnostic);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.all.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.error_count() > 0
+    }
+
+    /// Errors, then warnings, each in the order of the file.
+    pub fn render(&self, source: &Source, renderer: &Renderer) -> String {
+        let mut sorted: Vec<_> = self.all.iter().collect();
+        sorted.sort_by_key(|diagnostic| {
+            (diagnostic.severity == Severity::Warning, diagnostic.primary.span)
+        });
+        let mut parts: Vec<_> = sorted
+            .iter()
+            .take(MOST_SHOWN)
+            .map(|diagnostic| diagnostic.render(source, renderer))
+            .collect();
+        if sorted.len() > MOST_SHOWN {
+            parts.push(format!("… and {} more", sorted.len() - MOST_SHOWN));
+        }
+        parts.join("\n\n")
+    }
+}

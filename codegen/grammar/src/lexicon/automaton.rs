@@ -1,0 +1,246 @@
+//! The minimal deterministic automaton of a pattern.
+
+use std::collections::HashMap;
+
+use super::chars::CharSet;
+use super::pattern::Regex;
+use crate::collections::bitset::BitSet;
+use crate::collections::digraph::Digraph;
+use crate::collections::{group_by, push_unique};
+use crate::limits;
+
+/// State 0 is the start. Every other state can reach one that accepts.
+pub struct Automaton {
+    pub states: Vec<State>,
+}
+
+pub struct State {
+    pub accepts: bool,
+    pub edges: Vec<Edge>,
+}
+
+pub struct Edge {
+    pub class: CharSet,
+    pub target: usize,
+}
+
+/// A state while the automaton is built: for each atom of the alphabet, the next state.
+struct Row {
+    accepts: bool,
+    next: Vec<Option<usize>>,
+}
+
+impl Automaton {
+    /// `None` if the pattern is past a limit.
+    pub fn new(regex: &Regex) -> Option<Self> {
+        let mut positions = Positions {
+            classes: Vec::new(),
+            class_of: vec![0],
+            follow: vec![BitSet::default()],
+            steps: 0,
+        };
+        let last = positions.add(regex, BitSet::of(0))?;
+        let atoms = atoms(&positions.classes);
+        let rows = positions.subsets(&atoms, &last)?;
+        Some(minimize(&rows, &atoms))
+    }
+
+    pub fn step(&self, state: usize, letter: char) -> Option<usize> {
+        self.states[state]
+            .edges
+            .iter()
+            .find(|edge| edge.class.contains(letter))
+            .map(|edge| edge.target)
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        text.chars()
+            .try_fold(0, |state, letter| self.step(state, letter))
+            .is_some_and(|state| self.states[state].accepts)
+    }
+
+    pub fn graph(&self) -> Digraph {
+        Digraph::new(self.states.len(), |state| {
+            self.states[state].edges.iter().map(|edge| edge.target)
+        })
+    }
+}
+
+/// Glushkov's construction: a position for each class in the pattern, and 0 for the start.
+struct Positions {
+    classes: Vec<CharSet>,
+    class_of: Vec<usize>,
+    follow: Vec<BitSet<usize>>,
+    steps: usize,
+}
+
+impl Positions {
+    /// Adds `regex` after the positions `from`, and gives those at which it can end.
+    fn add(&mut self, regex: &Regex, from: BitSet<usize>) -> Option<BitSet<usize>> {
+        self.steps += 1;
+        if self.follow.len() > limits::PATTERN_POSITIONS
+            || self.steps > 8 * limits::PATTERN_POSITIONS
+        {
+            return None;
+        }
+        match regex {
+            Regex::Class(class) => {
+                let position = self.follow.len();
+                self.class_of.push(push_unique(&mut self.classes, class.clone()));
+                self.follow.push(BitSet::default());
+                for before in from.iter() {
+                    self.follow[before].insert(position);
+                }
+                Some(BitSet::of(position))
+            }
+            Regex::Sequence(parts) => {
+                parts.iter().try_fold(from, |from, part| self.add(part, from))
+            }
+            Regex::Choice(parts) => {
+                let ends = parts
+                    .iter()
+                    .map(|part| self.add(part, from.clone()))
+                    .collect::<Option<Vec<_>>>()?;
+                Some(BitSet::union_of(&ends))
+            }
+            Regex::Repeat { body, min, max } => self.repeat(body, *min, *max, from),
+        }
+    }
+
+    fn repeat(
+        &mut self,
+        body: &Regex,
+        min: usize,
+        max: Option<usize>,
+        mut from: BitSet<usize>,
+    ) -> Option<BitSet<usize>> {
+        let mut ends = BitSet::default();
+        for count in 0..max.unwrap_or(min.max(1)) {
+            if count >= min {
+                ends.add(&from);
+            }
+            let (earlier, entry) = (self.follow.len(), from.first());
+            from = self.add(body, from)?;
+            if let Some(entry) = entry.filter(|_| max.is_none() && count + 1 >= min) {
+                let starts: BitSet<usize> =
+                    self.follow[entry].iter().filter(|&position| position >= earlier).collect();
+                for end in from.iter().filter(|&end| end >= earlier) {
+                    self.follow[end].add(&starts);
+                }
+            }
+        }
+        ends.add(&from);
+        Some(ends)
+    }
+
+    fn subsets(&self, atoms: &[CharSet], last: &BitSet<usize>) -> Option<Vec<Row>> {
+        let positions_of = |atom: &CharSet| {
+            let has_atom: Vec<_> = self
+                .classes
+                .iter()
+                .map(|class| atom.ranges().take(1).any(|(low, _)| class.contains(low)))
+                .collect();
+            (1..self.follow.len()).filter(|&position| has_atom[self.class_of[position]]).collect()
+        };
+        let readers: Vec<BitSet<usize>> = atoms.iter().map(positions_of).collect();
+        // Positions with the same future are one, which keeps long counted repetitions small.
+        let key = |set: &BitSet<usize>| {
+            (
+                set.overlaps(last),
+                BitSet::union_of(set.iter().map(|position| &self.follow[position])),
+            )
+        };
+        let mut keys = vec![key(&BitSet::of(0))];
+        let mut ids = HashMap::from([(keys[0].clone(), 0)]);
+        let mut rows = Vec::new();
+        while let Some((accepts, follow)) = keys.get(rows.len()).cloned() {
+            let next = readers.iter().map(|readers| {
+                let key = follow.overlaps(readers).then(|| key(&follow.and(readers)))?;
+                Some(*ids.entry(key).or_insert_with_key(|key| {
+                    keys.push(key.clone());
+                    keys.len() - 1
+                }))
+            });
+            rows.push(Row { accepts, next: next.collect() });
+            if keys.len() > limits::AUTOMATON_STATES
+                || rows.len() * atoms.len() > 100 * limits::AUTOMATON_STATES
+            {
+                return None;
+            }
+        }
+        Some(rows)
+    }
+}
+
+/// Splits the classes into the largest sets that none of them cuts.
+pub(super) fn atoms<'a>(classes: impl IntoIterator<Item = &'a CharSet>) -> Vec<CharSet> {
+    let mut atoms: Vec<CharSet> = Vec::new();
+    for class in classes {
+        let mut rest = class.clone();
+        for index in 0..atoms.len() {
+            let shared = atoms[index].and(&rest);
+            if !shared.is_empty() {
+                rest = rest.minus(&shared);
+                let outside = atoms[index].minus(&shared);
+                atoms[index] = shared;
+                atoms.extend((!outside.is_empty()).then_some(outside));
+            }
+        }
+        atoms.extend((!rest.is_empty()).then_some(rest));
+    }
+    atoms.sort_by_key(|atom| atom.ranges().next());
+    atoms
+}
+
+/// Merges states that accept the same, and drops those that accept nothing.
+fn minimize(rows: &[Row], atoms: &[CharSet]) -> Automaton {
+    let graph = Digraph::new(rows.len(), |state| rows[state].next.iter().flatten().copied());
+    let is_live = graph.reversed().reachable((0..rows.len()).filter(|&state| rows[state].accepts));
+    // States at different distances from acceptance differ, which saves most rounds.
+    let mut block = vec![usize::MAX; rows.len()];
+    let mut frontier: Vec<_> = (0..rows.len()).filter(|&state| rows[state].accepts).collect();
+    let predecessors = graph.reversed().successors;
+    for distance in 0..rows.len() {
+        frontier.retain(|&state| {
+            block[state] == usize::MAX && std::mem::replace(&mut block[state], distance) != distance
+        });
+        frontier = frontier.iter().flat_map(|&state| predecessors[state].iter().copied()).collect();
+    }
+    let targets = |block: &[usize], state: usize| -> Vec<_> {
+        rows[state]
+            .next
+            .iter()
+            .map(|next| next.filter(|&next| is_live[next]).map(|next| block[next]))
+            .collect()
+    };
+    let mut count = 0;
+    loop {
+        let mut ids = HashMap::new();
+        let refined = (0..rows.len()).map(|state| {
+            let next = ids.len();
+            *ids.entry((block[state], targets(&block, state))).or_insert(next)
+        });
+        block = refined.collect();
+        if std::mem::replace(&mut count, ids.len()) == ids.len() {
+            break;
+        }
+    }
+    let mut states = Vec::new();
+    for state in 0..rows.len() {
+        if block[state] == states.len() {
+            let moves = targets(&block, state)
+                .into_iter()
+                .zip(atoms)
+                .filter_map(|(target, atom)| Some((target?, atom)));
+            let edge = |(target, atoms): (usize, Vec<&CharSet>)| Edge {
+                class: CharSet::from_ranges(atoms.into_iter().flat_map(CharSet::ranges)),
+                target,
+            };
+            states.push(State {
+                accepts: rows[state].accepts,
+                edges: group_by(moves).into_iter().map(edge).collect(),
+            });
+        }
+    }
+    Automaton { states }
+}

@@ -1,0 +1,250 @@
+//! Everything in a file but the bodies of rules.
+
+use super::cursor::Result;
+use super::reader::Reader;
+use super::rust::{self, RustType, TypeEnd};
+use super::syntax::{
+    Context, Fixity, Form, Level, Piece, Precedence, Prefer, Role, Rule, Setting, SettingValue,
+    Soft, Symbol, Token, Until,
+};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Spanned, Text};
+
+impl Reader<'_> {
+    pub(super) fn declaration(&mut self) -> Result<()> {
+        self.declaring = None;
+        let start = self.cursor.offset();
+        let docs = self.cursor.docs();
+        if self.at_rule_head() {
+            return self.rule(start, docs);
+        }
+        let at_keyword = self.cursor.clone();
+        match self.cursor.name("a rule or a declaration")?.value.as_str() {
+            "use" => self.file.uses.push(rust::use_tree(&mut self.cursor)?),
+            "context" => self.context()?,
+            "option" => self.option(start)?,
+            "pattern" => self.piece()?,
+            "token" => self.token(start, docs, Role::Token)?,
+            "skip" => self.token(start, docs, Role::Skip)?,
+            "reject" => self.token(start, docs, Role::Reject { message: String::new() })?,
+            "soft" => self.soft()?,
+            "prefer" => self.prefer()?,
+            "precedence" => return self.precedence(),
+            _ => {
+                self.cursor = at_keyword;
+                return self.rule(start, docs);
+            }
+        }
+        self.semicolon()
+    }
+
+    /// No word is reserved, so what follows it tells a rule from a declaration.
+    fn at_rule_head(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        let Ok(name) = ahead.name("") else { return false };
+        let has_display = name.value != "soft" && ahead.at_literal();
+        (!has_display || ahead.literal("").is_ok())
+            && (ahead.eat_defines() || ahead.at(":") && !ahead.at("::"))
+    }
+
+    fn rule(&mut self, start: usize, docs: Vec<String>) -> Result<()> {
+        let is_pub = !self.at_rule_head() && self.cursor.eat_word("pub");
+        let name = self.declared_name("the rule's name")?;
+        let display = self.display_name()?;
+        let has_type = !self.cursor.at("::=") && self.cursor.at(":");
+        let ty = has_type.then(|| self.rule_type(&name)).transpose()?;
+        if !self.cursor.eat_defines() {
+            return Err(self.cursor.unexpected("`=`"));
+        }
+        let alternatives = self.alternatives(0)?;
+        self.semicolon()?;
+        let span = self.cursor.span_from(start);
+        self.file.rules.push(Rule { docs, is_pub, name, display, ty, alternatives, span });
+        Ok(())
+    }
+
+    /// The `:` and the type after a rule's name.
+    fn rule_type(&mut self, name: &Text) -> Result<RustType> {
+        let colon = self.cursor.advance(1).span;
+        let after_colon = self.cursor.clone();
+        rust::ty(&mut self.cursor, TypeEnd::Defines).map_err(|error| {
+            if !after_colon.at_rule_body() {
+                return error;
+            }
+            let name = &name.value;
+            Diagnostic::error(colon, "expected `=`, found `:`")
+                .note(format!("a `:` gives the rule a Rust type: `{name}: Type = …;`"))
+                .help(format!("write `=` in its place: `{name} = …;`"))
+                .into()
+        })
+    }
+
+    fn declared_name(&mut self, what: &str) -> Result<Text> {
+        let name = self.cursor.name(what)?;
+        self.declaring = Some(name.value.clone());
+        Ok(name)
+    }
+
+    fn display_name(&mut self) -> Result<Option<String>> {
+        self.cursor.at_literal().then(|| Ok(self.cursor.literal("")?.value)).transpose()
+    }
+
+    /// A `;` that is plainly only forgotten is reported, and the declaration kept.
+    fn semicolon(&mut self) -> Result<()> {
+        if self.cursor.eat(";") {
+            return Ok(());
+        }
+        let at_word = !self.cursor.peek_name().is_empty();
+        if !(self.cursor.is_at_end()
+            || at_word && self.cursor.starts_line()
+            || self.cursor.at_declaration())
+        {
+            return Err(self.cursor.unexpected("`;`"));
+        }
+        let place = self.cursor.span_from(self.cursor.offset());
+        self.diagnostics.push(
+            Diagnostic::error(place, "missing `;`").label("the declaration ends here: add `;`"),
+        );
+        Ok(())
+    }
+
+    fn context(&mut self) -> Result<()> {
+        let name = self.cursor.name("a name for the context")?;
+        self.cursor.expect(":")?;
+        let ty = rust::ty(&mut self.cursor, TypeEnd::Semicolon)?;
+        self.file.contexts.push(Context { name, ty });
+        Ok(())
+    }
+
+    fn option(&mut self, start: usize) -> Result<()> {
+        let name = self.cursor.name("the option's name")?;
+        let value = if !self.cursor.eat("=") {
+            SettingValue::None
+        } else if self.cursor.eat("[") {
+            let mut paths = Vec::new();
+            while !self.cursor.eat("]") {
+                paths.push(rust::ty(&mut self.cursor, TypeEnd::ListItem)?);
+                if !self.cursor.at("]") {
+                    self.cursor.expect(",")?;
+                }
+            }
+            SettingValue::Paths(paths)
+        } else {
+            SettingValue::Word(self.cursor.name("the option's value")?.value)
+        };
+        self.file.options.push(Setting { name, value, span: self.cursor.span_from(start) });
+        Ok(())
+    }
+
+    fn piece(&mut self) -> Result<()> {
+        let name = self.declared_name("the pattern's name")?;
+        self.cursor.expect("=")?;
+        let pattern = self.cursor.pattern()?;
+        self.file.pieces.push(Piece { name, pattern });
+        Ok(())
+    }
+
+    fn token(&mut self, start: usize, docs: Vec<String>, mut role: Role) -> Result<()> {
+        let is_named =
+            role == Role::Token || role == Role::Skip && !self.cursor.peek_name().is_empty();
+        let name = is_named.then(|| self.declared_name("the token's name")).transpose()?;
+        let display = if is_named { self.display_name()? } else { None };
+        let mut forms = Vec::new();
+        if !is_named || self.cursor.eat_defines() {
+            forms.push(self.form()?);
+            while self.cursor.eat("|") {
+                forms.push(self.form()?);
+            }
+        }
+        if let Role::Reject { message } = &mut role {
+            *message = self.cursor.literal("the error's message")?.value;
+        }
+        self.file.tokens.push(Token {
+            docs,
+            role,
+            name,
+            display,
+            forms,
+            span: self.cursor.span_from(start),
+        });
+        Ok(())
+    }
+
+    fn form(&mut self) -> Result<Form> {
+        let is_pattern = self.cursor.at("/");
+        let text = if is_pattern {
+            self.cursor.pattern()?
+        } else {
+            self.cursor.literal("a pattern or a literal")?
+        };
+        if is_pattern
+            && self.cursor.offset() == text.span.end + 1
+            && self.cursor.peek_name().len() == 1
+        {
+            return Err(self
+                .cursor
+                .unexpected("`;`")
+                .help("flags go inside the pattern, as in `/(?i)…/`")
+                .into());
+        }
+        let mut until = None;
+        if self.cursor.eat_word("until") {
+            let closer = self.cursor.literal("the closer, in quotes")?;
+            until = Some(Until { closer, is_nested: self.cursor.eat_word("nested") });
+        }
+        Ok(Form { text, is_pattern, until })
+    }
+
+    /// One or more tokens, up to a mark or the word `in`.
+    fn token_list(&mut self) -> Result<Vec<Spanned<Symbol>>> {
+        let mut tokens = vec![self.symbol("a token")?];
+        while self.cursor.at_literal() || !matches!(self.cursor.peek_name(), "" | "in") {
+            tokens.push(self.symbol("a token")?);
+        }
+        Ok(tokens)
+    }
+
+    fn soft(&mut self) -> Result<()> {
+        let keywords = self.token_list()?;
+        self.cursor.expect("=")?;
+        let token = self.cursor.name("a token's name")?;
+        self.file.softs.push(Soft { keywords, token });
+        Ok(())
+    }
+
+    fn prefer(&mut self) -> Result<()> {
+        let tokens = self.token_list()?;
+        self.cursor.expect("in")?;
+        let rule = self.cursor.name("a rule's name")?;
+        self.file.prefers.push(Prefer { tokens, rule });
+        Ok(())
+    }
+
+    fn precedence(&mut self) -> Result<()> {
+        let rule = self.cursor.name("a rule's name")?;
+        self.cursor.expect("{")?;
+        let mut levels = Vec::new();
+        while !self.cursor.eat("}") {
+            let fixity = match self.cursor.peek_name() {
+                "left" => Fixity::Left,
+                "right" => Fixity::Right,
+                "none" => Fixity::None,
+                "prefix" => Fixity::Prefix,
+                "postfix" => Fixity::Postfix,
+                _ => {
+                    return Err(self
+                        .cursor
+                        .unexpected("`left`, `right`, `none`, `prefix`, `postfix` or `}`"));
+                }
+            };
+            self.cursor.name("")?;
+            levels.push(Level { fixity, operators: self.token_list()? });
+            if !self.cursor.at("}") {
+                self.semicolon()?;
+            }
+        }
+        self.cursor.eat(";");
+        self.file.precedences.push(Precedence { rule, levels });
+        Ok(())
+    }
+}

@@ -1,0 +1,213 @@
+//! The Rust inside a grammar: actions, types and `use` declarations.
+
+mod action;
+mod lexemes;
+mod tokens;
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::quote;
+
+use super::cursor::{Cursor, Result};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::Span;
+use tokens::{Piece, syntax_error};
+
+pub use action::Code;
+pub use lexemes::{Kind, lexemes};
+pub use tokens::{flatten, is_mark};
+
+#[derive(Clone, Debug)]
+pub struct RustType {
+    pub tokens: TokenStream,
+    pub span: Span,
+}
+
+impl RustType {
+    /// The type without blanks, for comparing.
+    pub fn key(&self) -> String {
+        self.tokens.to_string().replace(' ', "")
+    }
+
+    pub fn is_unit(&self) -> bool {
+        self.key() == "()"
+    }
+
+    pub fn has_word(&self, word: &str) -> bool {
+        flatten(self.tokens.clone())
+            .iter()
+            .any(|token| matches!(token, TokenTree::Ident(ident) if ident == word))
+    }
+
+    /// The lifetimes in it, without their `'`.
+    pub fn lifetimes(&self) -> Vec<String> {
+        let tokens = flatten(self.tokens.clone());
+        tokens
+            .windows(2)
+            .filter(|pair| is_mark(&pair[0], '\''))
+            .map(|pair| pair[1].to_string())
+            .collect()
+    }
+
+    pub fn borrows_source(&self) -> bool {
+        self.lifetimes().iter().any(|lifetime| lifetime == "src")
+    }
+}
+
+/// `use crate::Variables;`
+#[derive(Clone)]
+pub struct Use {
+    pub tree: TokenStream,
+    /// The names that it brings in, globs aside.
+    pub names: Vec<String>,
+    pub has_glob: bool,
+    pub span: Span,
+}
+
+/// What comes after a type.
+#[derive(Clone, Copy, PartialEq)]
+pub enum TypeEnd {
+    Defines,
+    Semicolon,
+    ListItem,
+}
+
+pub(super) fn block(cursor: &mut Cursor) -> Result<Code> {
+    if !cursor.at("{") {
+        return Err(cursor.unexpected("`{`"));
+    }
+    Code::new(take(cursor, |before, _| !before.is_empty())?)
+}
+
+/// A type ends at the first mark that can follow it, and before which it is whole.
+pub(super) fn ty(cursor: &mut Cursor, end: TypeEnd) -> Result<RustType> {
+    let Piece { tokens, span, .. } = take(cursor, |before, rest| {
+        let may_end = match end {
+            TypeEnd::Defines if rest.starts_with("->") => !is_return_arrow(before, &rest[2..]),
+            TypeEnd::Defines => rest.starts_with(['=', '→']) || rest.starts_with("::="),
+            TypeEnd::Semicolon => rest.starts_with('\n'),
+            TypeEnd::ListItem => rest.starts_with([',', ']']),
+        };
+        rest.starts_with(';') || may_end && !could_go_on(before)
+    })?;
+    if end == TypeEnd::Defines && cursor.at(";") {
+        return Err(cursor
+            .unexpected("`=`")
+            .help("a rule is `name = …;`, or with a type `name: Type = …;`")
+            .into());
+    }
+    if end == TypeEnd::ListItem {
+        syn::parse2::<syn::Path>(tokens.clone()).map_err(|error| syntax_error(&error, span))?;
+    }
+    syn::parse2::<syn::Type>(tokens.clone()).map_err(|error| syntax_error(&error, span))?;
+    Ok(RustType { tokens: with_borrowed_cows(tokens), span })
+}
+
+/// Whether `text` is no type, but the start of one with `<` still open.
+fn could_go_on(text: &str) -> bool {
+    let opened = text.matches('<').count().min(limits::NESTING);
+    let is_type = |text: &str| syn::parse_str::<syn::Type>(text).is_ok();
+    let closed = |count: usize| {
+        [format!("{text}\n{}", ">".repeat(count)), format!("{text}\nT{}", ">".repeat(count))]
+    };
+    opened > 0 && !is_type(text) && (1..=opened).flat_map(closed).any(|whole| is_type(&whole))
+}
+
+/// Whether a `->` between these belongs to a function's type. It can also stand for a rule's `=`.
+fn is_return_arrow(before: &str, after: &str) -> bool {
+    let with_result = format!("{before}\n-> ()");
+    !after.trim_start().starts_with(['"', '\''])
+        && (syn::parse_str::<syn::Type>(&with_result).is_ok() || could_go_on(&with_result))
+}
+
+/// `Cow<str>` as `Cow<'src, str>`. Left to Rust, it would borrow from the parser.
+fn with_borrowed_cows(tokens: TokenStream) -> TokenStream {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    let has_own_scope = tokens
+        .iter()
+        .any(|token| matches!(token.to_string().as_str(), "fn" | "Fn" | "FnMut" | "FnOnce"));
+    let mended = tokens.iter().enumerate().map(|(index, token)| match (token, &tokens[..index]) {
+        _ if has_own_scope => quote!(#token),
+        (_, [.., TokenTree::Ident(name), open])
+            if name == "Cow" && is_mark(open, '<') && is_unsized(token) =>
+        {
+            quote!('src, #token)
+        }
+        (TokenTree::Group(group), _) => {
+            TokenTree::from(Group::new(group.delimiter(), with_borrowed_cows(group.stream())))
+                .into()
+        }
+        _ => quote!(#token),
+    });
+    mended.collect()
+}
+
+/// `str` or a slice, which only the standard `Cow` is likely to hold.
+fn is_unsized(token: &TokenTree) -> bool {
+    token.to_string() == "str"
+        || matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket)
+}
+
+pub(super) fn use_tree(cursor: &mut Cursor) -> Result<Use> {
+    let Piece { tokens: tree, span, .. } = take(cursor, |before, rest| {
+        rest.starts_with(';') || rest.starts_with('\n') && !before.trim_end().ends_with(':')
+    })?;
+    let item: syn::ItemUse =
+        syn::parse2(quote!(use #tree;)).map_err(|error| syntax_error(&error, span))?;
+    let (mut names, mut has_glob) = (Vec::new(), false);
+    let mut rest = vec![(&item.tree, String::new())];
+    while let Some((tree, parent)) = rest.pop() {
+        match tree {
+            syn::UseTree::Path(path) => rest.push((&path.tree, path.ident.to_string())),
+            syn::UseTree::Group(group) => {
+                rest.extend(group.items.iter().map(|item| (item, parent.clone())))
+            }
+            syn::UseTree::Name(name) if name.ident == "self" => names.push(parent),
+            syn::UseTree::Name(name) => names.push(name.ident.to_string()),
+            syn::UseTree::Rename(rename) => names.push(rename.rename.to_string()),
+            syn::UseTree::Glob(_) => has_glob = true,
+        }
+    }
+    Ok(Use { tree, names, has_glob, span })
+}
+
+/// Takes Rust up to the first place outside brackets where `ends(before, rest)` holds.
+fn take(cursor: &mut Cursor, ends: impl Fn(&str, &str) -> bool) -> Result<Piece> {
+    let (text, start) = (cursor.rest(), cursor.offset());
+    let error = |message: String| Diagnostic::error(Span::new(start, start), message);
+    let (mut length, mut depth) = (0, 0);
+    while depth > 0 || length < text.len() && !ends(&text[..length], &text[length..]) {
+        match text[length..].chars().next() {
+            Some('(' | '[' | '{') => depth += 1,
+            Some(')' | ']' | '}') if depth == 0 => break,
+            Some(')' | ']' | '}') => depth -= 1,
+            None => {
+                return Err(error(
+                    "a bracket, string or comment in this Rust is never closed".into(),
+                )
+                .into());
+            }
+            Some(_) => {}
+        }
+        length += lexemes(&text[length..]).next().map_or(0, |lexeme| lexeme.text.len());
+        if depth > limits::NESTING || length > limits::RUST_BYTES {
+            let limit = format!(
+                "a piece of Rust may have {} bytes and nest {} deep",
+                limits::RUST_BYTES,
+                limits::NESTING
+            );
+            return Err(error(limit)
+                .help("close its bracket, or move the code to a function")
+                .into());
+        }
+    }
+    let piece = cursor.advance(text[..length].trim_end().len());
+    let text = lexemes::without_docs(&piece.value);
+    let tokens = text.parse::<TokenStream>().map_err(|error| {
+        syntax_error(
+            &syn::Error::new(error.span(), "a stray character or unmatched bracket"),
+            piece.span,
+        )
+    })?;
+    Ok(Piece { text, tokens, span: piece.span })
+}

@@ -1,0 +1,156 @@
+//! The grammar as written: nothing is resolved yet.
+
+use std::rc::Rc;
+
+use super::rust::{RustType, Use};
+use crate::read::rust::Code;
+use crate::right_side;
+use crate::source::{Span, Spanned, Text};
+
+pub type Alternative = right_side::Alternative<Symbol, Action>;
+pub type Item = right_side::Item<Symbol, Action>;
+
+#[derive(Default)]
+pub struct File {
+    pub uses: Vec<Use>,
+    pub contexts: Vec<Context>,
+    pub options: Vec<Setting>,
+    pub pieces: Vec<Piece>,
+    pub tokens: Vec<Token>,
+    pub softs: Vec<Soft>,
+    pub precedences: Vec<Precedence>,
+    pub prefers: Vec<Prefer>,
+    pub rules: Vec<Rule>,
+    /// The names of declarations that have a syntax error, so that their uses are not blamed too.
+    pub broken: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Symbol {
+    Name(String),
+    Literal(String),
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Default,
+    /// `=> { … }`, `=>? { … }`
+    Code(Rc<Code>),
+    /// `=> Name`
+    Variant(Text),
+}
+
+/// `pub expr "an expression": f64 = …;`
+pub struct Rule {
+    pub docs: Vec<String>,
+    pub is_pub: bool,
+    pub name: Text,
+    pub display: Option<String>,
+    pub ty: Option<RustType>,
+    pub alternatives: Vec<Alternative>,
+    pub span: Span,
+}
+
+/// `context variables: Variables;`
+#[derive(Clone)]
+pub struct Context {
+    pub name: Text,
+    pub ty: RustType,
+}
+
+/// `option max_nesting = 64;`
+pub struct Setting {
+    pub name: Text,
+    pub value: SettingValue,
+    pub span: Span,
+}
+
+pub enum SettingValue {
+    None,
+    Word(String),
+    /// `[Debug, serde::Serialize]`
+    Paths(Vec<RustType>),
+}
+
+/// `pattern DIGITS = /[0-9]+/;`
+#[derive(Clone)]
+pub struct Piece {
+    pub name: Text,
+    pub pattern: Text,
+}
+
+/// A `token`, `skip` or `reject` declaration.
+pub struct Token {
+    pub docs: Vec<String>,
+    pub role: Role,
+    pub name: Option<Text>,
+    pub display: Option<String>,
+    pub forms: Vec<Form>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Role {
+    Token,
+    Skip,
+    Reject { message: String },
+}
+
+/// One way to spell a token.
+#[derive(Clone, Debug)]
+pub struct Form {
+    pub text: Text,
+    pub is_pattern: bool,
+    pub until: Option<Until>,
+}
+
+/// `until "*/" nested`
+#[derive(Clone, Debug)]
+pub struct Until {
+    pub closer: Text,
+    pub is_nested: bool,
+}
+
+/// `soft "type" "on" = NAME;`
+pub struct Soft {
+    pub keywords: Vec<Spanned<Symbol>>,
+    pub token: Text,
+}
+
+/// `precedence exp { left "+" "-"; right "^"; }`
+pub struct Precedence {
+    pub rule: Text,
+    pub levels: Vec<Level>,
+}
+
+pub struct Level {
+    pub fixity: Fixity,
+    pub operators: Vec<Spanned<Symbol>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Left,
+    Right,
+    None,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::None => "none",
+            Self::Prefix => "prefix",
+            Self::Postfix => "postfix",
+        }
+    }
+}
+
+/// `prefer "else" in if-stmt;`
+pub struct Prefer {
+    pub tokens: Vec<Spanned<Symbol>>,
+    pub rule: Text,
+}

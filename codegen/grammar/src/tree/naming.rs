@@ -1,0 +1,143 @@
+//! Names for the variants and fields that the grammar does not name.
+
+use std::collections::HashMap;
+
+use crate::check::{Alternative, Grammar, Item, Symbol};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::read::syntax::Action;
+use crate::right_side::Term;
+use crate::words::names::{self, Namespace};
+
+fn symbol_name(grammar: &Grammar, symbol: Symbol) -> String {
+    match symbol {
+        Symbol::Rule(rule) => names::camel_case(&grammar[rule].rust_name),
+        Symbol::Token(token) | Symbol::Literal(token) => grammar[token].variant.clone(),
+    }
+}
+
+fn keyword(grammar: &Grammar, item: &Item) -> Option<String> {
+    let token = item.literal().filter(|&token| grammar.is_keyword(token))?;
+    grammar[token].literal.as_deref().map(names::literal_name)
+}
+
+/// A name for the item, in UpperCamelCase.
+pub fn item_name(grammar: &Grammar, item: &Item) -> String {
+    if let Some(label) = &item.label {
+        return names::camel_case(&label.name.value);
+    }
+    match &item.term {
+        Term::Symbol(symbol) => {
+            keyword(grammar, item).unwrap_or_else(|| symbol_name(grammar, *symbol))
+        }
+        Term::Optional(inner) => item_name(grammar, inner),
+        Term::List(list) => item_name(grammar, &list.item),
+        Term::Report(_) => "Error".to_owned(),
+        Term::Group(alternatives) => group_name(grammar, alternatives),
+    }
+}
+
+pub fn group_name(grammar: &Grammar, alternatives: &[Alternative]) -> String {
+    let is_sign = |one: &Alternative| matches!(one.items.as_slice(), [only] if only.literal().is_some_and(|token| !grammar.is_keyword(token)));
+    let best = |one: &Alternative| wishes(grammar, one, "").swap_remove(0);
+    match alternatives {
+        [only] => {
+            let kept = only.parts().filter(|(_, item)| item.literal().is_none()).take(2);
+            let kept: String = kept.map(|(_, item)| item_name(grammar, item)).collect();
+            let leading = only.items.first().and_then(|first| keyword(grammar, first));
+            leading.or((!kept.is_empty()).then_some(kept)).unwrap_or_else(|| best(only))
+        }
+        _ if alternatives.iter().all(is_sign) => "Operator".to_owned(),
+        [one, other] => format!("{}Or{}", best(one), best(other)),
+        _ => "Kind".to_owned(),
+    }
+}
+
+/// Names for an alternative of the type `owner`, the best first. There is at least one.
+fn wishes(grammar: &Grammar, alternative: &Alternative, owner: &str) -> Vec<String> {
+    let items: Vec<_> = alternative.parts().map(|(_, item)| item).collect();
+    let name = |item: &&Item| match item.symbol() {
+        Some(&symbol) => keyword(grammar, item).unwrap_or_else(|| symbol_name(grammar, symbol)),
+        None => item_name(grammar, item),
+    };
+    let (literals, others): (Vec<&Item>, Vec<_>) =
+        items.iter().partition(|item| item.literal().is_some());
+    let text = |item: Option<&&Item>| grammar[item?.literal()?].literal.as_deref();
+    let keywords: Vec<_> = items.iter().map_while(|item| keyword(grammar, item)).collect();
+    let mut wishes: Vec<_> = (1..=keywords.len()).map(|count| keywords[..count].concat()).collect();
+    if let [only] = others.as_slice() {
+        let name = name(only);
+        wishes.extend(
+            keywords
+                .first()
+                .map(|keyword| format!("{keyword}{name}"))
+                .or((name != owner).then_some(name)),
+        );
+    }
+    if (text(items.first()), text(items.last())) == (Some("("), Some(")")) {
+        wishes.push("Parenthesized".to_owned());
+    }
+    let leading = keywords.first().cloned().unwrap_or_default();
+    wishes.extend(
+        literals.iter().skip(keywords.len()).map(|item| format!("{leading}{}", name(item))),
+    );
+    wishes.extend(
+        others.iter().map(name).filter(|name| name != owner).map(|name| format!("{leading}{name}")),
+    );
+    wishes.push(items.iter().take(6).map(name).collect());
+    wishes.retain(|wish| !wish.is_empty());
+    let mut wishes: Vec<_> = wishes.iter().map(|wish| names::not_an_acronym(wish)).collect();
+    wishes.extend(wishes.is_empty().then(|| "Empty".to_owned()));
+    wishes
+}
+
+/// A distinct name for each alternative: the first of its wishes that no other alternative shares.
+pub fn variant_names(
+    grammar: &Grammar,
+    alternatives: &[Alternative],
+    owner: &str,
+    diagnostics: &mut Diagnostics,
+) -> Vec<String> {
+    let mut taken = Namespace::default();
+    let mut given = HashMap::new();
+    let mut chosen: Vec<Option<String>> = vec![None; alternatives.len()];
+    for (index, alternative) in alternatives.iter().enumerate() {
+        let Action::Variant(name) = &alternative.action else { continue };
+        let is_usable = names::is_plain_identifier(&name.value)
+            && name.value.starts_with(char::is_uppercase)
+            && !name.value.contains('_');
+        let variant = if is_usable && name.value != "Self" {
+            name.value.clone()
+        } else {
+            names::camel_case(&name.value)
+        };
+        if let Some(first) = given.insert(variant.clone(), name.span) {
+            let error = Diagnostic::error(name.span, format!("two variants are named `{variant}`"));
+            diagnostics.push(error.also(first, "the first").help("rename one"));
+        }
+        taken.take(&variant);
+        chosen[index] = Some(variant);
+    }
+    let wishes: Vec<_> = alternatives.iter().map(|one| wishes(grammar, one, owner)).collect();
+    let mut order: Vec<_> =
+        (0..alternatives.len()).filter(|&index| chosen[index].is_none()).collect();
+    order.sort_by_key(|&index| alternatives[index].items.len() > 1);
+    let mut first_wishes: HashMap<&str, usize> = HashMap::new();
+    for &index in &order {
+        *first_wishes.entry(&wishes[index][0]).or_default() += 1;
+    }
+    for index in order {
+        let own = &wishes[index];
+        let is_distinct = |wish: &&String| {
+            let sharers = || wishes.iter().filter(|other| other.contains(wish)).count();
+            alternatives[index].items.len() <= 1
+                || **wish == own[0] && first_wishes[wish.as_str()] == 1
+                || !first_wishes.contains_key(wish.as_str()) && sharers() == 1
+        };
+        // The last wish, which joins all its symbols, is long, so the plain first one goes before it.
+        let (plain, joined) = own.split_at(own.len() - 1);
+        let ranked: Vec<_> =
+            plain.iter().filter(is_distinct).chain(&own[..1]).chain(joined).cloned().collect();
+        chosen[index] = Some(taken.claim(&ranked));
+    }
+    chosen.into_iter().flatten().collect()
+}

@@ -1,0 +1,107 @@
+//! The derived types.
+
+use crate::check::RuleId;
+use crate::collections::index_type;
+
+/// A struct, which has one variant, or an enum.
+#[derive(Default)]
+pub struct Node {
+    pub name: String,
+    pub docs: Vec<String>,
+    pub production: Vec<String>,
+    pub variants: Vec<Variant>,
+    /// Set if the rule spells a list by recursion, and the node is only that list.
+    pub recursion: Option<Recursion>,
+    /// Whether it needs `'src`.
+    pub borrows: bool,
+    /// Whether it holds a recursive type, so that input decides its depth.
+    pub is_deep: bool,
+}
+
+/// Whether one of an enum's variants is so much the largest that Clippy would object. Its threshold
+/// is 200 bytes, and the sizes here are estimates.
+pub fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
+    let mut sizes: Vec<_> = sizes.collect();
+    sizes.sort_unstable();
+    matches!(sizes[..], [.., second, largest] if largest - second > 190)
+}
+
+impl Node {
+    pub fn size(&self) -> usize {
+        let sizes = || self.variants.iter().map(|variant| variant.size);
+        let largest = sizes().max().unwrap_or(0);
+        // The tag fits into the largest variant, unless another is as large.
+        largest.saturating_add(if sizes().filter(|&size| size == largest).count() > 1 {
+            8
+        } else {
+            0
+        })
+    }
+
+    pub fn is_lopsided(&self) -> bool {
+        is_lopsided(self.variants.iter().map(|variant| variant.size))
+    }
+
+    pub fn is_enum(&self) -> bool {
+        self.variants.len() > 1
+    }
+}
+
+/// The side on which a rule uses itself.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Recursion {
+    Left,
+    Right,
+}
+
+pub struct Variant {
+    pub name: String,
+    /// The alternative, as the grammar spells it.
+    pub text: String,
+    /// A tuple variant has one field, and no span of its own.
+    pub is_tuple: bool,
+    pub fields: Vec<Field>,
+    /// An estimate in bytes, for a 64-bit machine.
+    pub size: usize,
+}
+
+pub struct Field {
+    pub name: String,
+    /// The item that fills it: its position, and how the grammar spells it.
+    pub item: usize,
+    pub text: String,
+    pub ty: Type,
+    /// For an option, the box goes inside.
+    pub is_boxed: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Type {
+    Unit,
+    Bool,
+    Token,
+    Node(NodeId),
+    /// The type that this rule declares.
+    Declared(RuleId),
+    Option(Box<Type>),
+    Vec(Box<Type>),
+}
+
+impl Type {
+    /// The type inside all options and lists.
+    pub fn element(&self) -> &Self {
+        match self {
+            Self::Option(inner) | Self::Vec(inner) => inner.element(),
+            _ => self,
+        }
+    }
+
+    pub fn is_on_heap(&self) -> bool {
+        match self {
+            Self::Option(inner) => inner.is_on_heap(),
+            _ => matches!(self, Self::Vec(_)),
+        }
+    }
+}
+
+index_type!(NodeId);

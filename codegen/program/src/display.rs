@@ -1,0 +1,47 @@
+//! A program as text, for debugging.
+
+use ll1_grammar::check::Grammar;
+
+use crate::decision::{Arm, Proviso};
+use crate::steps::{Program, Step};
+
+impl Program {
+    pub fn display(&self, grammar: &Grammar) -> String {
+        let mut lines = Vec::new();
+        for function in self.in_order().into_iter().map(|function| &self[function]) {
+            lines.push(format!("{}:", function.name(grammar)));
+            for (index, step) in function.steps.iter().enumerate() {
+                let what = match step {
+                    Step::Read { token, .. } => format!("read {}", grammar[*token].spelling),
+                    Step::Call { callee, level, .. } => {
+                        format!("call {} {level:?}", self[*callee].name(grammar))
+                    }
+                    Step::Do { deed, .. } => format!("{:?} under {}", deed.op, deed.under),
+                    Step::Decide(decision) => {
+                        let arms: Vec<_> =
+                            decision.arms.iter().map(|one| arm(one, grammar)).collect();
+                        format!(
+                            "{} {}",
+                            if decision.is_gate { "gate" } else { "on" },
+                            arms.join(" | ")
+                        )
+                    }
+                    Step::Held(_) => "by what it holds".to_owned(),
+                    Step::Return { .. } => "return".to_owned(),
+                    Step::Fail => "fail".to_owned(),
+                };
+                let next: Vec<_> = step.successors().iter().map(|next| next.0).collect();
+                lines.push(format!("{index:5} {what} → {next:?}"));
+            }
+        }
+        lines.join("\n") + "\n"
+    }
+}
+
+fn arm(arm: &Arm, grammar: &Grammar) -> String {
+    let tokens = grammar.spell_tokens(&arm.tokens);
+    match &arm.proviso {
+        Some(Proviso::Second(second)) => format!("{tokens}, then {}", grammar.spell_tokens(second)),
+        None => tokens,
+    }
+}

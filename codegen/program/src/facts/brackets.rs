@@ -1,0 +1,127 @@
+//! Which tokens open and close something, for messages and for recovery.
+
+use std::collections::HashMap;
+
+use ll1_grammar::check::{Grammar, TokenId, TokenSet};
+use ll1_grammar::right_side::all_alternatives;
+use ll1_grammar::tree::Tree;
+use ll1_grammar::words::text::BRACKETS;
+
+use crate::ids::StepId;
+use crate::steps::{Function, Step};
+
+pub struct Brackets {
+    /// Each opening bracket, and its closing one.
+    pub pairs: Vec<(TokenId, TokenId)>,
+    /// Keywords such as `end`: they finish an alternative that a literal starts, and start none.
+    pub closing_words: TokenSet,
+}
+
+/// The token that a read closes, which an error there names.
+#[derive(Clone, Copy)]
+pub struct Opener {
+    pub token: TokenId,
+    /// The step after the one that read it.
+    pub next: StepId,
+    /// How many values lie above it on the stack.
+    pub under: usize,
+}
+
+/// For each value on the stack, the step that read it, if that is always the same.
+type Stack = Vec<Option<StepId>>;
+
+fn stacks(function: &Function, tree: &Tree) -> Vec<Option<Stack>> {
+    let mut stacks: Vec<Option<Stack>> = vec![None; function.steps.len()];
+    let mut rest = vec![(StepId::START, Stack::new())];
+    while let Some((step, mut stack)) = rest.pop() {
+        if let Some(known) = &stacks[step.0] {
+            stack =
+                known.iter().zip(stack).map(|(&one, other)| one.filter(|_| one == other)).collect();
+        }
+        if stacks[step.0].replace(stack.clone()).as_ref() == Some(&stack) {
+            continue;
+        }
+        match function[step] {
+            Step::Read { .. } => stack.push(Some(step)),
+            Step::Call { .. } => stack.push(None),
+            Step::Do { deed, .. } => {
+                let top = stack.len() - deed.under;
+                stack.splice(top - deed.op.arity(tree)..top, deed.op.has_value().then_some(None));
+            }
+            _ => {}
+        }
+        rest.extend(function[step].successors().into_iter().map(|next| (next, stack.clone())));
+    }
+    stacks
+}
+
+impl Brackets {
+    pub fn new(grammar: &Grammar) -> Self {
+        let token = |text: &str| {
+            grammar.token_ids().find(|&token| grammar[token].literal.as_deref() == Some(text))
+        };
+        let pairs = BRACKETS
+            .iter()
+            .filter_map(|(open, close)| Some((token(open)?, token(close)?)))
+            .collect();
+        let (mut first, mut last) = (TokenSet::default(), TokenSet::default());
+        for alternative in
+            grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives))
+        {
+            let literals: Vec<_> = alternative.items.iter().map(|item| item.literal()).collect();
+            literals.first().copied().flatten().map(|token| first.insert(token));
+            if let [Some(_), .., None, Some(closer)] | [Some(_), None, .., Some(closer)] =
+                literals[..]
+                && grammar.is_keyword(closer)
+            {
+                last.insert(closer);
+            }
+        }
+        Self { pairs, closing_words: last.minus(&first) }
+    }
+
+    /// For each read that closes a token, that token, if more than tokens lie between them.
+    pub fn openers(
+        &self,
+        grammar: &Grammar,
+        tree: &Tree,
+        function: &Function,
+    ) -> HashMap<StepId, Opener> {
+        let read = |step: StepId| match function[step] {
+            Step::Read { token, next } => Some((token, next)),
+            _ => None,
+        };
+        let opener = |(step, stack): (usize, Option<Stack>)| {
+            let ((closer, _), stack) = (read(StepId(step))?, stack?);
+            let tokens: Vec<_> = stack.iter().map(|&step| Some(read(step?)?.0)).collect();
+            let at = self
+                .opener(grammar, closer, &tokens)
+                .filter(|&at| tokens[at + 1..].contains(&None))?;
+            let (token, next) = read(stack[at]?)?;
+            Some((StepId(step), Opener { token, next, under: stack.len() - 1 - at }))
+        };
+        stacks(function, tree).into_iter().enumerate().filter_map(opener).collect()
+    }
+
+    /// The position of what `closer` closes, among the symbols read so far in its function.
+    fn opener(
+        &self,
+        grammar: &Grammar,
+        closer: TokenId,
+        read: &[Option<TokenId>],
+    ) -> Option<usize> {
+        if self.closing_words.contains(closer) {
+            let first = |test: &dyn Fn(TokenId) -> bool| {
+                read.iter().position(|token| token.is_some_and(test))
+            };
+            return first(&|token| grammar.is_keyword(token))
+                .or_else(|| first(&|token| grammar[token].literal.is_some()));
+        }
+        let &(opener, _) = self.pairs.iter().find(|&&(_, close)| close == closer)?;
+        let mut depth = 0;
+        read.iter().rposition(|&token| {
+            depth += i32::from(token == Some(opener)) - i32::from(token == Some(closer));
+            depth > 0
+        })
+    }
+}

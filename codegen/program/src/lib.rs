@@ -1,0 +1,25 @@
+//! The rewritten grammar, which rewriting makes and the emitter and `ll1 parse` take.
+
+mod decision;
+#[cfg(feature = "audit")]
+mod display;
+mod explanation;
+mod facts;
+mod ids;
+mod note;
+mod operations;
+mod operators;
+mod rows;
+mod steps;
+
+pub use decision::{Arm, Decision, Proviso};
+pub use facts::brackets::{Brackets, Opener};
+pub use facts::depth::Depths;
+pub use facts::nesting::Nesting;
+pub use facts::set_meanings::{Meaning, SetMeanings, Summary};
+pub use ids::{ElementId, FoldId, FunctionId, MessageId, StepId};
+pub use note::Note;
+pub use operations::{Deed, Frame, Op};
+pub use operators::{Climbing, Level, Operator, Operators};
+pub use rows::{Climb, Event, Instruction, Purpose, Row, Rows};
+pub use steps::{Case, Function, FunctionKind, Program, Step};

@@ -1,0 +1,29 @@
+//! Which dangling tails may go to the nearest.
+
+use ll1_grammar::limits;
+
+use super::rewritten::Rewritten;
+use super::search::Suspect;
+use crate::input::Input;
+
+impl<'a> Rewritten<'a> {
+    /// A tail goes to the nearest by itself only where that is not seen to lose a sentence.
+    pub fn new(mut input: Input<'a>) -> Self {
+        input.lossy_tails.clear();
+        loop {
+            let (program, findings) = crate::rewrite(&input);
+            let rewritten = Self { input, program, findings };
+            let unsure = rewritten.findings.dangling.iter().filter(|tail| !tail.is_sure);
+            let budget = limits::search_moves(unsure.clone().count());
+            let lossy: Vec<_> = unsure
+                .filter(|tail| rewritten.loss(&Suspect::Yields(&tail.yields), budget).is_found())
+                .cloned()
+                .collect();
+            if lossy.is_empty() {
+                return rewritten;
+            }
+            input = rewritten.input;
+            input.lossy_tails.extend(lossy);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Conflicts with examples and tried fixes; lost sentences and dead alternatives.
+
+mod conflicts;
+mod costs;
+mod dangling;
+mod dead_ends;
+mod examples;
+mod help;
+mod remedies;
+mod rewritten;
+mod search;
+
+pub use conflicts::report;
+pub use remedies::Declaration;
+pub use rewritten::Rewritten;
+pub use search::peek::Peek;

@@ -1,0 +1,51 @@
+//! A whole input that has two parses.
+
+use ll1_grammar::check::{Grammar, RuleId, TokenId};
+
+use super::derivations::Derivations;
+use super::distances::Marks;
+use super::recognizer::{Recognizer, State};
+use crate::advice::rewritten::Rewritten;
+
+/// In moves of a derivation: for one input, and for all of a grammar.
+const BUDGET: usize = 4000;
+const WHOLE_BUDGET: usize = 200_000;
+const MOST_ENDINGS: usize = 6;
+
+pub struct Ambiguities<'a> {
+    grammar: &'a Grammar,
+    derivations: Derivations<'a>,
+    recognizer: Recognizer<'a>,
+}
+
+impl<'a> Ambiguities<'a> {
+    pub fn new(Rewritten { input, program, findings }: &'a Rewritten) -> Self {
+        let derivations = Derivations::new(input.grammar, &findings.network, Marks::new(), None);
+        let recognizer = Recognizer::new(input.grammar, program, true);
+        Self { grammar: input.grammar, derivations, recognizer }
+    }
+
+    /// Tries the shortest ending of each way to read `start`.
+    pub fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
+        self.grammar.entries().find_map(|entry| self.for_entry(entry, start))
+    }
+
+    fn for_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
+        (self.derivations.work < WHOLE_BUDGET).then_some(())?;
+        let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
+        if count > 1 && self.is_unsettled(entry, start) {
+            return Some(start.to_vec());
+        }
+        ways.sort_by_key(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
+        ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
+            let input = [start, &self.derivations.shortest_ending(way.cursor, true)?].concat();
+            let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
+            (is_double && self.is_unsettled(entry, &input)).then_some(input)
+        })
+    }
+
+    /// Whether the input runs into a conflict. Else a table or a `prefer` picks one of its parses.
+    fn is_unsettled(&mut self, entry: RuleId, input: &[TokenId]) -> bool {
+        self.recognizer.verdict(entry, input) == State::Unknown
+    }
+}

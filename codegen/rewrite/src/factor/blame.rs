@@ -1,0 +1,164 @@
+//! From a state that cannot go on, back to the decision in the user's rules that led to it.
+
+use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::source::Span;
+
+use super::state::{Contest, State, Turn, Way};
+use super::subsets::{Failure, Walk};
+use crate::findings::{Conflict, ConflictKind, Obstacle, Place};
+use crate::network::{ForkKind, Node, Position};
+
+/// The first fork at which any of the ways part, as two of them took it.
+fn parting(ways: &[Way]) -> Option<[Turn; 2]> {
+    let (first, others) = ways.split_first()?;
+    let turns = first.turns.to_vec();
+    let partings = others.iter().filter_map(|other| {
+        let mut pairs = turns.iter().zip(other.turns.to_vec()).enumerate();
+        pairs
+            .find(|(_, (one, other))| one.branch != other.branch)
+            .map(|(depth, (one, other))| (depth, [one.clone(), other]))
+    });
+    partings.min_by_key(|(depth, _)| *depth).map(|(_, turns)| turns)
+}
+
+impl Walk<'_, '_> {
+    pub fn is_doomed(&self, state: &State) -> bool {
+        state.doubts.overlaps(&self.doomed_keywords)
+            || !self.doomed.is_empty()
+                && match &state.contest {
+                    Some(contest) => self.doomed.contains(&contest.after.node),
+                    None => parting(&state.ways)
+                        .is_some_and(|[turn, _]| self.doomed.contains(&turn.fork.node)),
+                }
+    }
+
+    pub fn blame(&mut self, state: &State, failure: Failure) {
+        let start = self.network[self.function].rule;
+        let inlined = self.outcome.inlined.iter().chain([self.function]);
+        let mut conflict = Conflict {
+            start,
+            prefix: state.trail.to_vec(),
+            trail: state.trail.to_vec(),
+            next: state.allowed.clone(),
+            rule: start,
+            token: TokenId::END,
+            tokens: TokenSet::default(),
+            call: None,
+            endings: Vec::new(),
+            kind: ConflictKind::Alternatives,
+            places: [0, 1].map(|_| Place {
+                span: self.shared.input.grammar[start].name_span,
+                through: Vec::new(),
+            }),
+            obstacle: match (failure.obstacle, state.overtaker) {
+                (Obstacle::Unbounded | Obstacle::TooLarge, Some(rule)) => {
+                    Obstacle::ActionOrder(rule)
+                }
+                (obstacle, _) => obstacle,
+            },
+            involved: inlined.flat_map(|function| self.network[function].rules.clone()).collect(),
+        };
+        let mut doomed = None;
+        if let Some(contest) = &state.contest {
+            doomed = Some(contest.after.node);
+            self.blame_contest(contest, &mut conflict);
+            self.suspect_stops(contest.callee, contest.token);
+        } else if let Some(turns) = parting(&failure.ways) {
+            doomed = Some(turns[0].fork.node);
+            self.blame_fork(turns, &mut conflict);
+        }
+        // The same place may be no trouble without these keywords.
+        let doubts = TokenSet::union_of([&state.doubts, &self.fresh_doubts]);
+        self.doomed.extend(doomed.filter(|_| doubts.is_empty()));
+        self.doomed_keywords.add(&doubts);
+        self.suspect(&doubts);
+        self.outcome.conflicts.push(conflict);
+    }
+
+    fn blame_contest(&self, contest: &Contest, conflict: &mut Conflict) {
+        let stops = &self.shared.stops;
+        let token = contest.token;
+        // A soft keyword is contested by the name that it can be.
+        let as_read = self.shared.input.grammar[token].soft.filter(|_| {
+            self.shared.tails[contest.callee.0]
+                .stops
+                .iter()
+                .any(|stop| stops[stop].swallowed.contains(token))
+        });
+        let as_read = as_read.unwrap_or(token);
+        let ways = self
+            .shared
+            .stops_on(contest.callee, as_read)
+            .into_iter()
+            .flat_map(|stop| &stops[stop].place.ways);
+        conflict.kind = ConflictKind::ConsumeOrStop;
+        conflict.token = token;
+        conflict.endings = self.shared.yields_on(contest.callee, as_read);
+        conflict.tokens = self
+            .shared
+            .all_readings(&self.network.predict(contest.after.node, &contest.after.calls));
+        conflict.call = self.network[contest.call].site().map(|site| site.span);
+        conflict.prefix =
+            contest.trail.then(Symbol::Rule(self.network[contest.callee].rule)).to_vec();
+        if let Some((rule, place)) = ways.filter_map(|way| self.reader(way, as_read)).next() {
+            (conflict.rule, conflict.places[0]) = (rule, place);
+        }
+        let own_stops = self.shared.tails[contest.callee.0].stops.iter().map(|stop| &stops[stop]);
+        let own_stops = own_stops
+            .filter(|stop| self.network[stop.place.function].rules.contains(&conflict.rule));
+        conflict.tokens =
+            conflict.tokens.and(&TokenSet::union_of(own_stops.map(|stop| &stop.tokens)));
+        conflict.tokens.insert(as_read);
+        if let Some((_, place)) = self.reader(&contest.after, token) {
+            conflict.places[1] = place;
+        }
+    }
+
+    fn blame_fork(&self, mut turns: [Turn; 2], conflict: &mut Conflict) {
+        let Node::Fork { kind, rule, branches } = &self.network[turns[0].fork.node] else { return };
+        turns.sort_by_key(|turn| turn.branch);
+        let ways = turns.each_ref().map(|turn| turn.fork.at(branches[turn.branch].node));
+        let [one, other] = ways.each_ref().map(|way| self.network.predict(way.node, &way.calls));
+        let shared = one.and(&other);
+        let prefix = turns[0].trail.to_vec();
+        let fits = |&token: &TokenId| match conflict.prefix.get(prefix.len()) {
+            Some(Symbol::Rule(next)) => self.shared.input.sets.first[next.0].contains(token),
+            Some(next) => next.token() == Some(token),
+            None => true,
+        };
+        conflict.token = shared.iter().find(fits).or(shared.first()).unwrap_or(TokenId::END);
+        (conflict.rule, conflict.prefix, conflict.tokens) =
+            (*rule, prefix, shared.without(TokenId::END));
+        if *kind != ForkKind::Alternatives
+            && turns[1].branch + 1 == branches.len()
+            && conflict.token != TokenId::END
+        {
+            conflict.kind = ConflictKind::ConsumeOrStop;
+        }
+        for (index, way) in ways.iter().enumerate() {
+            let span: Span = branches[turns[index].branch].span;
+            let is_inside = |place: &Place| {
+                conflict.kind == ConflictKind::ConsumeOrStop || span.to(place.span) == span
+            };
+            let place = self.reader(way, conflict.token).map(|(_, place)| place).filter(is_inside);
+            conflict.places[index] = place.unwrap_or(Place { span, through: Vec::new() });
+        }
+    }
+
+    /// The symbol that reads `token` next, in the rule that `from` is in or returns to.
+    fn reader(&self, from: &Position, token: TokenId) -> Option<(RuleId, Place)> {
+        let reader = self.network.readers(from, token)?.into_iter().next()?;
+        let outer =
+            reader.calls.iter().zip(&from.calls).take_while(|(one, other)| one == other).count();
+        let path = reader.calls[outer..].iter().chain([&reader.node]);
+        let sites: Vec<_> = path.clone().filter_map(|&node| self.network[node].site()).collect();
+        let callees = path
+            .filter_map(|&node| Some(self.network[self.network[node].callee()?].rule))
+            .take(sites.len().saturating_sub(1));
+        let mut through = Vec::new();
+        for rule in callees.chain(sites[1..].last().map(|site| site.rule)) {
+            ll1_grammar::collections::push_unique(&mut through, rule);
+        }
+        Some((sites[0].rule, Place { span: sites[0].span, through }))
+    }
+}

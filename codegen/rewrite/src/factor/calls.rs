@@ -1,0 +1,123 @@
+//! Calls: kept where the callee's tail allows it, else inlined.
+
+use std::rc::Rc;
+
+use ll1_grammar::check::{RuleId, Symbol, TokenId};
+use ll1_program::{Case, FunctionId, FunctionKind, Level, Note, Step};
+
+use super::state::{Contest, State, Way};
+use super::subsets::{Failure, Move, Result, Walk};
+use crate::findings::Obstacle;
+use crate::network::Node;
+
+/// A call that is inlined inside itself this often is taken to go on for ever.
+const MOST_SELF_INLININGS: usize = 2;
+
+impl Walk<'_, '_> {
+    /// All ways are at a call of `callee`.
+    pub fn call(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
+        let mut waiting = state.ways.iter().flat_map(|way| &way.pending);
+        if self.shared.runs_actions[callee.0]
+            && waiting.any(|deed| self.network.is_action(deed.op, self.shared.input.tree))
+        {
+            return self.keep_action_order(state, callee);
+        }
+        let (level, closers) = self.agree_on_bounds(state, callee)?;
+        self.outcome.consulted.insert(callee);
+        let mut tail = self.shared.tails[callee.0].tokens.minus(&closers);
+        if let (Level::Operand { .. }, FunctionKind::Operators(operators)) =
+            (level, &self.network[callee].kind)
+        {
+            // The levels settle which of the two loops reads an operator.
+            tail = tail.minus(&operators.trailing_tokens());
+        }
+        let after = |way: &Way| way.position.at(self.network[way.position.node].successors()[0]);
+        let followers: Vec<_> = state.ways.iter().map(after).collect();
+        if let Some((token, way)) = self.settle_tail(callee, &tail, &followers) {
+            let (call, after) = (state.ways[way].position.node, followers[way].clone());
+            let contest =
+                Rc::new(Contest { callee, token, call, after, trail: state.trail.clone() });
+            let state = State { contest: state.contest.clone().or(Some(contest)), ..state.clone() };
+            self.note(Note::Merged(self.network[callee].rule, token));
+            return self.inline(&state, callee).or_else(|failure| {
+                self.blame(&state, failure);
+                Ok(Move::Step(Step::Fail))
+            });
+        }
+        for follower in followers.iter().filter(|_| !tail.is_empty()) {
+            if self.network.predict(follower.node, &follower.calls).contains(TokenId::END) {
+                let tokens = self.apply_prefers(&tail, &follower.calls, &|walk, token| {
+                    walk.shared.yields_on(callee, token)
+                });
+                self.outcome.tail.tokens.add(&tokens);
+                self.outcome.tail.stops.add(&self.shared.tails[callee.0].stops);
+            }
+        }
+        let next = match &self.network[callee].kind {
+            FunctionKind::Shared(members) => {
+                let cases = members.iter().filter_map(|&rule| self.case(state, rule)).collect();
+                self.add_step(Step::Held(cases))
+            }
+            _ => {
+                let after = self.after_symbol(state, None);
+                self.id(after)
+            }
+        };
+        Ok(Move::Step(Step::Call { callee, level, closers, next }))
+    }
+
+    /// An action still waits for the decision, so the callee's own actions must wait behind it.
+    fn keep_action_order(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
+        if let Some(choice) = self.choose_by_second_token(state) {
+            return Ok(choice);
+        }
+        let rule = self.network[callee].rule;
+        self.note(Note::Opened(rule));
+        let state = State { overtaker: state.overtaker.or(Some(rule)), ..state.clone() };
+        self.inline(&state, callee)
+            .map_err(|failure| Failure { obstacle: Obstacle::ActionOrder(rule), ..failure })
+    }
+
+    /// The ways that go on if a shared loop ends up holding `rule`.
+    fn case(&mut self, state: &State, rule: RuleId) -> Option<Case> {
+        let state = self.after_symbol(state, Some(Symbol::Rule(rule)));
+        let take = |way: &Way| {
+            let Node::Held(cases) = &self.network[way.position.node] else { return None };
+            Some(way.at(way.position.at(cases.iter().find(|case| case.rule == rule)?.next)))
+        };
+        let ways: Vec<_> = state.ways.iter().filter_map(take).collect();
+        (!ways.is_empty()).then(|| Case { rule, next: self.id(state.with(ways, None)) })
+    }
+
+    /// The ways are at different symbols. Inlines the call that could start with the others.
+    pub fn open_highest_call(&mut self, state: &State) -> Result<Move> {
+        let callees = state.ways.iter().filter_map(|way| self.network[way.position.node].callee());
+        let Some(highest) = callees.max_by_key(|&callee| self.network.height(callee)) else {
+            return Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
+        };
+        self.note(Note::Opened(self.network[highest].rule));
+        self.inline(state, highest)
+    }
+
+    fn inline(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
+        let fail = |obstacle| Err(Failure { obstacle, ways: state.ways.clone() });
+        if matches!(self.network[callee].kind, FunctionKind::Operators(_)) {
+            return fail(Obstacle::Operators(self.network[callee].rule));
+        }
+        self.outcome.inlined.insert(callee);
+        let mut next = state.clone();
+        for way in next
+            .ways
+            .iter_mut()
+            .filter(|way| self.network[way.position.node].callee() == Some(callee))
+        {
+            let repeats =
+                way.position.calls.iter().filter(|&&call| call == way.position.node).count();
+            match self.network.enter(&way.position) {
+                Some(inside) if repeats < MOST_SELF_INLININGS => way.position = inside,
+                _ => return fail(Obstacle::Unbounded),
+            }
+        }
+        Ok(self.jump(next))
+    }
+}

@@ -1,0 +1,94 @@
+//! The one place that picks the means of a decision. Each is tried only if the plainer ones fail.
+//!
+//! | Between | Means, in order |
+//! |---|---|
+//! | the ways of one function | the next token; the rule's table; reading what they share; a second token; inlining a call |
+//! | a callee and what follows it | a second token; the nearest, for a dangling tail; inlining the call |
+
+use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_program::Step;
+
+use super::contests::{Return, Settlement};
+use super::state::State;
+use super::subsets::{Failure, Move, Result, Walk};
+use crate::factor::state::Way;
+use crate::findings::Obstacle;
+use crate::network::{ForkKind, Node};
+
+impl Walk<'_, '_> {
+    /// What `state` comes to.
+    pub fn advance(&mut self, state: &State) -> Result<Move> {
+        let Some(first) = state.ways.first() else { return Ok(Move::Step(Step::Fail)) };
+        if let Some((deed, next)) = state.agreed_deed(self.network, self.shared.input.tree) {
+            return Ok(Move::Step(Step::Do { deed, next: self.id(next) }));
+        }
+        if let ([only], &Node::Fork { kind, .. }) =
+            (state.ways.as_slice(), &self.network[first.position.node])
+        {
+            let mut forked = state.clone();
+            forked.ways = self.pass(only, state);
+            return Ok(self.choose(&mut forked, kind).unwrap_or_else(|| self.jump(forked)));
+        }
+        let (count, mut state) = (state.ways.len(), state.clone());
+        if let Some(choice) = self.choose(&mut state, ForkKind::Alternatives) {
+            return Ok(choice);
+        }
+        self.drop_outranked(&mut state);
+        if state.ways.len() < count {
+            return Ok(self.jump(state));
+        }
+        self.check_progress(&state)?;
+        if !state.ways.iter().any(|way| self.can_pass(way)) {
+            return self.settle_by_table(&state).map_or_else(|| self.read(&state), Ok);
+        }
+        let moved =
+            |way: &Way| if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] };
+        let ways = state.ways.iter().flat_map(moved).collect();
+        Ok(self.jump(state.with(ways, state.allowed.clone())))
+    }
+
+    /// All ways are at a read, a call, a gate or the function's end, and the next token fits them all.
+    fn read(&mut self, state: &State) -> Result<Move> {
+        let nodes: Vec<_> = state.ways.iter().map(|way| &self.network[way.position.node]).collect();
+        if let Some(settled) = self.settle_by_second_token(state) {
+            return Ok(settled);
+        }
+        if nodes.iter().any(|node| node.is_gate()) {
+            let obstacle = Obstacle::Operators(self.network[self.function].rule);
+            return self
+                .choose_by_second_token(state)
+                .ok_or_else(|| Failure { obstacle, ways: state.ways.clone() });
+        }
+        match *nodes[0] {
+            Node::Return { held } if nodes.len() == 1 => Ok(Move::Step(Step::Return { held })),
+            Node::Read { token, .. }
+                if nodes.iter().all(
+                    |node| matches!(node, Node::Read { token: other, .. } if *other == token),
+                ) =>
+            {
+                let next = self.after_symbol(state, None);
+                Ok(Move::Step(Step::Read { token, next: self.id(next) }))
+            }
+            Node::Call { callee, .. } if nodes.iter().all(|node| node.callee() == Some(callee)) => {
+                self.call(state, callee)
+            }
+            _ => match self
+                .read_keyword_or_name(state)
+                .or_else(|| self.choose_by_second_token(state))
+            {
+                Some(choice) => Ok(choice),
+                None => self.open_highest_call(state),
+            },
+        }
+    }
+
+    /// How to settle `token`, which the callee could read or leave, and the follower wants.
+    pub fn settlement(&self, after: Return, token: TokenId, doubted: &mut TokenSet) -> Settlement {
+        let by_second = self
+            .shared
+            .input
+            .second_token
+            .then(|| self.by_second_token(after, token, token, doubted));
+        by_second.flatten().or_else(|| self.as_dangling(after, token)).unwrap_or(Settlement::Inline)
+    }
+}

@@ -1,0 +1,116 @@
+//! Factors the functions again until none learns more of another's tail.
+
+use std::collections::{HashMap, HashSet};
+
+use ll1_grammar::collections::digraph::Digraph;
+use ll1_grammar::limits;
+use ll1_program::{FunctionId, Step};
+
+use super::keyword_means::{Doubt, Policy};
+use super::outcome::{Attempt, Outcome};
+use super::shared::{Overruled, Shared, Tail};
+use super::subsets;
+use crate::findings::Yield;
+use crate::input::Input;
+use crate::network::{Network, Node};
+
+pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
+    let (grammar, count) = (input.grammar, network.routines.len());
+    let calls = Digraph::new(count, |function| {
+        network
+            .reach(network.routines[function].start)
+            .into_iter()
+            .filter_map(|node| Some(network[node].callee()?.0))
+    });
+    let order = calls.postorder(grammar.entries().map(usize::from));
+    let has_action = |&function: &usize| {
+        network.reach(network.routines[function].start).into_iter().any(
+            |node| matches!(network[node], Node::Do { deed, .. } if network.is_action(deed.op, input.tree)),
+        )
+    };
+    let mut shared = Shared {
+        input,
+        network,
+        policy,
+        soft_keywords: grammar.token_ids().filter(|&token| grammar[token].soft.is_some()).collect(),
+        cycle_of: calls.cycle_of(),
+        runs_actions: calls.reversed().reachable((0..count).filter(has_action)),
+        tails: vec![Tail::default(); count],
+        stops: Vec::new(),
+        stop_ids: HashMap::new(),
+        guards: HashSet::new(),
+        overruled: vec![Overruled::new(); count],
+        stale: (0..order.len()).collect(),
+        rank: calls.ranks(&order),
+        work_left: limits::REWRITE_WORK + 40 * network.nodes.len(),
+    };
+    let mut outcomes = shared.sweep(&order);
+    shared.find_favoured_names(&mut outcomes);
+    let calls = Digraph::new(count, |function| {
+        outcomes[function].steps.iter().filter_map(|step| match step {
+            Step::Call { callee, .. } => Some(callee.0),
+            _ => None,
+        })
+    });
+    Attempt {
+        is_live: calls.reachable(grammar.entries().map(usize::from)),
+        outcomes,
+        overruled: shared.overruled,
+        guarded: shared.guards.iter().map(|&(_, token)| token).collect(),
+        is_exhausted: shared.work_left == 0,
+        keyword_setbacks: Vec::new(),
+    }
+}
+
+impl Shared<'_> {
+    /// Sweeps go from callees to callers, so that one sweep carries a tail all the way up.
+    fn sweep(&mut self, order: &[usize]) -> Vec<Outcome> {
+        let mut outcomes: Vec<_> = self.tails.iter().map(|_| Outcome::default()).collect();
+        let mut from = 0;
+        while let Some(&rank) = self.stale.range(from..).next().or(self.stale.first()) {
+            self.stale.remove(&rank);
+            from = rank + 1;
+            let function = FunctionId(order[rank]);
+            let outcome = subsets::factor_function(self, function);
+            let tail = &mut self.tails[function.0];
+            let has_grown =
+                tail.tokens.add(&outcome.tail.tokens) | tail.stops.add(&outcome.tail.stops);
+            outcomes[function.0] = outcome;
+            if self.work_left == 0 && !outcomes[function.0].conflicts.is_empty() {
+                break;
+            }
+            if has_grown {
+                let users = order
+                    .iter()
+                    .enumerate()
+                    .filter(|&(_, &user)| outcomes[user].consulted.contains(function));
+                self.stale.extend(users.map(|(rank, _)| rank));
+            }
+        }
+        outcomes
+    }
+
+    fn find_favoured_names(&self, outcomes: &mut [Outcome]) {
+        let dangling =
+            outcomes.iter().flat_map(|outcome| &outcome.dangling).flat_map(|tail| &tail.yields);
+        let shut: Vec<_> = self
+            .overruled
+            .iter()
+            .flat_map(Overruled::values)
+            .flatten()
+            .chain(dangling)
+            .cloned()
+            .collect();
+        for stop in self.stops.iter().filter(|stop| stop.favours_name) {
+            let is_own = |one: &Yield| matches!(one, Yield::Ends(at, token) if stop.tokens.contains(*token) && stop.endings.contains(at));
+            if shut.iter().any(is_own) {
+                let (function, rule) =
+                    (stop.place.function, self.network[stop.place.function].rule);
+                outcomes[function.0].favours_name = true;
+                outcomes[function.0]
+                    .suspects
+                    .extend(stop.doubts.iter().map(|keyword| Doubt { rule, keyword }));
+            }
+        }
+    }
+}

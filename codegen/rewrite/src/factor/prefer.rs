@@ -1,0 +1,91 @@
+//! `prefer`: where a function could read a token or stop, the way that stops yields.
+
+use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_program::FunctionId;
+
+use super::state::Way;
+use super::subsets::Walk;
+use crate::findings::Yield;
+use crate::network::NodeId;
+
+impl Walk<'_, '_> {
+    /// Records that a `prefer` of this function, or of an inlined one that ends with it, shuts the ways
+    /// that `yields` gives. Gives the rest of `tokens`.
+    pub fn apply_prefers(
+        &mut self,
+        tokens: &TokenSet,
+        calls: &[NodeId],
+        yields: &dyn Fn(&Self, TokenId) -> Vec<Yield>,
+    ) -> TokenSet {
+        let (network, mut tokens) = (self.network, tokens.clone());
+        for function in
+            calls.iter().filter_map(|&call| network[call].callee()).chain([self.function])
+        {
+            let preferred = tokens.and(&network[function].prefers);
+            if !preferred.is_empty() {
+                let wanted = self.shared.all_readings(&self.shared.follow(function));
+                for token in preferred.and(&wanted).iter() {
+                    let yields = yields(self, token);
+                    self.shared.overrule(function, token, yields);
+                }
+                tokens = tokens.minus(&preferred);
+            }
+        }
+        tokens
+    }
+
+    pub fn innermost(&self, calls: &[NodeId]) -> FunctionId {
+        calls.last().and_then(|&call| self.network[call].callee()).unwrap_or(self.function)
+    }
+
+    /// For the ways of an option or loop, of which the last skips it.
+    pub fn prefer_not_to_skip(&mut self, ways: &mut [Way]) {
+        let Some((skip, takes)) = ways.split_last_mut() else { return };
+        let (network, function) = (self.network, self.innermost(&skip.position.calls));
+        for take in takes.iter().filter(|_| !network[function].prefers.is_empty()) {
+            let preferred =
+                network.predict(take.position.node, &[]).and(&network[function].prefers);
+            self.ban(function, skip, &preferred);
+        }
+    }
+
+    /// No way leaves an inlined function for a token that the function could read itself.
+    pub fn prefer_not_to_return(&mut self, ways: &mut [Way]) {
+        let network = self.network;
+        for index in
+            (0..ways.len()).filter(|_| !self.shared.input.prefers.is_empty()).collect::<Vec<_>>()
+        {
+            let calls = ways[index].position.calls.clone();
+            for depth in 1..=calls.len() {
+                let function = self.innermost(&calls[..depth]);
+                let inside =
+                    |way: &Way| network.predict(way.position.node, &way.position.calls[depth..]);
+                if network[function].prefers.is_empty()
+                    || !inside(&ways[index]).contains(TokenId::END)
+                {
+                    continue;
+                }
+                let rivals: Vec<_> = ways
+                    .iter()
+                    .filter(|way| {
+                        way.position.calls.starts_with(&calls[..depth])
+                            && way.rank <= ways[index].rank
+                    })
+                    .map(inside)
+                    .collect();
+                let preferred = TokenSet::union_of(&rivals)
+                    .and(&network[function].prefers)
+                    .minus(&inside(&ways[index]));
+                self.ban(function, &mut ways[index], &preferred);
+            }
+        }
+    }
+
+    fn ban(&mut self, function: FunctionId, way: &mut Way, preferred: &TokenSet) {
+        let wanted = self.network.predict(way.position.node, &way.position.calls);
+        for token in preferred.and(&self.shared.all_readings(&wanted)).iter() {
+            self.shared.overrule(function, token, vec![Yield::Skips(way.position.node, token)]);
+        }
+        way.banned.add(preferred);
+    }
+}

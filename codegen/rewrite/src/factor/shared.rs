@@ -1,0 +1,181 @@
+//! What the functions know of each other while they are factored.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::collections::push_unique;
+use ll1_program::FunctionId;
+
+use super::keyword_means::{Doubt, Means, Policy};
+use crate::findings::Yield;
+use crate::input::Input;
+use crate::network::{Network, Position};
+
+/// Where a function could end, and could also read on.
+#[derive(Clone, Default)]
+pub struct Tail {
+    pub tokens: TokenSet,
+    /// Indices into [`Shared::stops`].
+    pub stops: BitSet<usize>,
+}
+
+/// One such place: the ways that would read on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct StopPlace {
+    pub function: FunctionId,
+    pub ways: Vec<Position>,
+    pub kind: StopKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum StopKind {
+    /// A choice, to which a look at the second token could be added.
+    Choice,
+    Gate,
+    /// The tokens are second ones already.
+    Second,
+}
+
+pub struct Stop {
+    pub place: StopPlace,
+    pub tokens: TokenSet,
+    /// The soft keywords that it takes for a name among those, with no thought of the keyword.
+    pub swallowed: TokenSet,
+    /// The ways that would end.
+    pub endings: Vec<Position>,
+    /// The soft keywords that were tried as names on the way there.
+    pub doubts: TokenSet,
+    /// Whether only ways that took such a keyword for a name read on, where the keyword's own ends.
+    pub favours_name: bool,
+}
+
+impl Stop {
+    /// The ways that lose if it reads `token`.
+    pub fn yields(&self, token: TokenId) -> Vec<Yield> {
+        let endings = self.endings.iter().map(|ending| Yield::Ends(ending.clone(), token));
+        endings.chain(self.doubts.iter().map(Yield::AsName)).collect()
+    }
+}
+
+/// What the functions know of each other.
+pub struct Shared<'a> {
+    pub input: &'a Input<'a>,
+    pub network: &'a Network,
+    pub policy: &'a Policy,
+    pub soft_keywords: TokenSet,
+    pub cycle_of: Vec<Option<usize>>,
+    /// For each function, whether it or one that it calls runs an action of the user's.
+    pub runs_actions: Vec<bool>,
+    pub tails: Vec<Tail>,
+    pub stops: Vec<Stop>,
+    pub stop_ids: HashMap<StopPlace, usize>,
+    /// The stops that read a token only if the second one fits.
+    pub guards: HashSet<(usize, TokenId)>,
+    pub overruled: Vec<Overruled>,
+    /// Functions to factor again, by their rank.
+    pub stale: BTreeSet<usize>,
+    pub rank: Vec<usize>,
+    pub work_left: usize,
+}
+
+/// For each token on which a function's `prefer` settled something, the ways that lost.
+pub type Overruled = BTreeMap<TokenId, Vec<Yield>>;
+
+impl Shared<'_> {
+    pub fn means(&self, function: FunctionId, keyword: TokenId) -> Means {
+        self.policy.of(Doubt { rule: self.network[function].rule, keyword })
+    }
+
+    /// What can follow the function anywhere in the grammar.
+    pub fn follow(&self, function: FunctionId) -> TokenSet {
+        TokenSet::union_of(
+            self.network[function].rules.iter().map(|rule| &self.input.sets.follow[rule.0]),
+        )
+    }
+
+    /// The soft keywords that can be one of `tokens`.
+    pub fn keywords_of(&self, tokens: &TokenSet) -> TokenSet {
+        let is_among = |&keyword: &TokenId| {
+            self.input.grammar[keyword].soft.is_some_and(|name| tokens.contains(name))
+        };
+        self.soft_keywords.iter().filter(is_among).collect()
+    }
+
+    /// `tokens`, and those that could be the same text.
+    pub fn all_readings(&self, tokens: &TokenSet) -> TokenSet {
+        match self.soft_keywords.is_empty() {
+            true => tokens.clone(),
+            false => TokenSet::union_of([tokens, &self.input.grammar.other_readings(tokens)]),
+        }
+    }
+
+    pub fn add_stop(&mut self, stop: Stop) -> usize {
+        let id = *self.stop_ids.entry(stop.place.clone()).or_insert(self.stops.len());
+        let Some(known) = self.stops.get_mut(id) else {
+            self.stops.push(stop);
+            return id;
+        };
+        known.tokens.add(&stop.tokens);
+        known.doubts.add(&stop.doubts);
+        known.favours_name |= stop.favours_name;
+        known.swallowed.add(&stop.swallowed);
+        for ending in stop.endings {
+            push_unique(&mut known.endings, ending);
+        }
+        id
+    }
+
+    /// The stops of the function's tail that would read `token`.
+    pub fn stops_on(&self, function: FunctionId, token: TokenId) -> Vec<usize> {
+        let stops = self.tails[function.0].stops.iter();
+        stops.filter(|&stop| self.stops[stop].tokens.contains(token)).collect()
+    }
+
+    /// The ways by which the function could end before `token`, though it reads it.
+    pub fn yields_on(&self, function: FunctionId, token: TokenId) -> Vec<Yield> {
+        let stops = self.stops_on(function, token).into_iter();
+        stops.flat_map(|stop| self.stops[stop].yields(token)).collect()
+    }
+
+    pub fn overrule(&mut self, function: FunctionId, preferred: TokenId, yields: Vec<Yield>) {
+        let known = self.overruled[function.0].entry(preferred).or_default();
+        for one in yields {
+            push_unique(known, one);
+        }
+    }
+
+    /// Has the stop read `token` only if the second one fits.
+    pub fn add_guard(&mut self, stop: usize, token: TokenId) {
+        if self.guards.insert((stop, token)) {
+            self.stale.insert(self.rank[self.stops[stop].place.function.0]);
+        }
+    }
+
+    /// The tokens that can come after `token` from a position in `function`.
+    pub fn seconds(
+        &self,
+        function: FunctionId,
+        from: &Position,
+        token: TokenId,
+    ) -> Option<TokenSet> {
+        let mut seconds = self.network.seconds(from, token)?;
+        if let Some(name) = self.input.grammar[token].soft
+            && (seconds.is_empty() || self.means(function, token).tries_name())
+        {
+            seconds.add(&self.network.seconds(from, name)?);
+        }
+        Some(seconds)
+    }
+
+    /// The tokens that can come after `token` if these stops read it.
+    pub fn seconds_at(&self, stops: &[usize], token: TokenId) -> Option<TokenSet> {
+        let mut seconds = TokenSet::default();
+        for StopPlace { function, ways, .. } in stops.iter().map(|&stop| &self.stops[stop].place) {
+            for way in ways {
+                seconds.add(&self.seconds(*function, way, token)?);
+            }
+        }
+        Some(seconds)
+    }
+}

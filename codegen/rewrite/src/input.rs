@@ -1,0 +1,49 @@
+//! What is rewritten.
+
+use std::collections::HashMap;
+
+use ll1_grammar::check::{Grammar, Precedence, Prefer, RuleId, Sets};
+use ll1_grammar::tree::Tree;
+
+use crate::findings::Dangling;
+
+/// What to rewrite. The declarations stand apart from the grammar so that a fix can be tried out.
+#[derive(Clone)]
+pub struct Input<'a> {
+    pub grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    pub tree: &'a Tree,
+    pub prefers: Vec<Prefer>,
+    pub second_token: bool,
+    /// For each rule, its `precedence` table.
+    pub tables: Vec<Option<Precedence>>,
+    /// The tails that look dangling, but would lose a sentence if they went to the nearest.
+    pub lossy_tails: Vec<Dangling>,
+}
+
+/// How to treat a rule's recursion. The usual way reads best; the others mend some conflicts.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Strategy {
+    #[default]
+    Usual,
+    /// No tail call becomes a loop.
+    Recurse,
+    /// Every tail call becomes a loop, and left-recursive rules share no function.
+    Loop,
+}
+
+pub type Strategies = HashMap<RuleId, Strategy>;
+
+impl<'a> Input<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets, tree: &'a Tree) -> Self {
+        Self {
+            grammar,
+            sets,
+            tree,
+            prefers: grammar.prefers.clone(),
+            second_token: grammar.options.second_token.is_some(),
+            tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect(),
+            lossy_tails: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The recogniser of recovery, for a grammar that is known only at run time.
+
+use ll1_grammar::check::{self, Grammar, RuleId, TokenId};
+use ll1_grammar::limits;
+use ll1_program::{Climb, Event, Instruction, Row, Rows};
+
+#[allow(dead_code, reason = "some of it is only for repairs")]
+mod recognizer {
+    use super::{TokenKind, TokenSet};
+
+    include!("parts/recognizer.rs");
+}
+
+use recognizer::{Halt, Recognizer, State, Step};
+
+#[derive(Clone, Copy, PartialEq)]
+struct TokenKind {
+    index: usize,
+    name: Option<usize>,
+}
+
+#[allow(non_upper_case_globals, reason = "in a parser these are variants")]
+impl TokenKind {
+    const EndOfInput: Self = Self { index: TokenId::END.0, name: None };
+    const Invalid: Self = Self { index: WORDS * 64 - 1, name: None };
+
+    fn of(grammar: &Grammar, token: Option<TokenId>) -> Self {
+        token.map_or(Self::Invalid, |token| Self {
+            index: token.0,
+            name: grammar[token].soft.map(usize::from),
+        })
+    }
+
+    fn as_name(self) -> Option<Self> {
+        self.name.map(|index| Self { index, name: None })
+    }
+}
+
+const WORDS: usize = limits::TOKENS / 64 + 1;
+
+#[derive(Clone, Copy, PartialEq)]
+struct TokenSet([u64; WORDS]);
+
+impl TokenSet {
+    const EMPTY: Self = Self([0; WORDS]);
+
+    fn of(tokens: impl Iterator<Item = usize>) -> Self {
+        let mut set = Self::EMPTY;
+        tokens.for_each(|index| set.0[index / 64] |= 1 << (index % 64));
+        set
+    }
+
+    fn contains(&self, kind: TokenKind) -> bool {
+        self.0[kind.index / 64] >> (kind.index % 64) & 1 == 1
+    }
+
+    fn fits(&self, kind: TokenKind) -> bool {
+        self.contains(kind) || kind.as_name().is_some_and(|name| self.contains(name))
+    }
+
+    fn include(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(word, more)| *word |= more);
+    }
+
+    fn without(mut self, other: Self) -> Self {
+        self.0.iter_mut().zip(other.0).for_each(|(word, less)| *word &= !less);
+        self
+    }
+}
+
+impl From<TokenKind> for TokenSet {
+    fn from(kind: TokenKind) -> Self {
+        Self::of([kind.index].into_iter())
+    }
+}
+
+/// A grammar's steps.
+pub struct Interpreter<'a> {
+    grammar: &'a Grammar,
+    rows: Rows,
+    steps: Vec<Step>,
+    max_nesting: usize,
+}
+
+/// One input, part of which has been read.
+pub struct Run<'a> {
+    interpreter: &'a Interpreter<'a>,
+    recognizer: Recognizer<'a>,
+    state: State,
+}
+
+/// What has become of a token.
+pub enum Outcome {
+    Read,
+    /// It is the end of a sentence.
+    Accepted,
+    TooNested,
+    Refused(Expectation),
+}
+
+pub struct Expectation {
+    /// Whether the token after it is the one that does not fit.
+    pub is_about_second: bool,
+    pub tokens: check::TokenSet,
+    /// Whether the token is an operator that does not chain with the last one.
+    pub is_chain: bool,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(grammar: &'a Grammar, rows: Rows, max_nesting: usize) -> Self {
+        let steps = rows.all.iter().enumerate().map(|(index, row)| step(grammar, index, row));
+        Self { grammar, steps: steps.collect(), rows, max_nesting }
+    }
+
+    pub fn start(&self, rule: RuleId) -> Run<'_> {
+        let entry = self.rows.starts[rule.0].unwrap_or(0);
+        Run {
+            interpreter: self,
+            recognizer: Recognizer::new(&self.steps, self.max_nesting),
+            state: State::new(entry),
+        }
+    }
+}
+
+impl Run<'_> {
+    /// Takes the next token and the one after it, each `None` for text that is no token. Adds to `events` what happens on the way.
+    pub fn feed(&mut self, tokens: [Option<TokenId>; 2], events: &mut Vec<Event>) -> Outcome {
+        let Interpreter { grammar, rows, .. } = self.interpreter;
+        let (kinds, recognizer) =
+            (tokens.map(|one| TokenKind::of(grammar, one)), &mut self.recognizer);
+        let outcome = recognizer.feed(self.state, kinds, 0);
+        events.extend(recognizer.notes.drain(..).filter_map(
+            |row| match rows.all[row].instruction {
+                Instruction::Note(event) => Some(event),
+                _ => None,
+            },
+        ));
+        match outcome {
+            Ok(state) => {
+                self.state = state;
+                recognizer.commit(&state);
+                Outcome::Read
+            }
+            Err(Halt::Accepted) => Outcome::Accepted,
+            Err(Halt::TooNested) => Outcome::TooNested,
+            Err(Halt::Refused) => {
+                let is_about_second = recognizer.expected_second != TokenSet::EMPTY;
+                let expected =
+                    if is_about_second { recognizer.expected_second } else { recognizer.expected };
+                let is_expected =
+                    |&token: &TokenId| expected.contains(TokenKind::of(grammar, Some(token)));
+                Outcome::Refused(Expectation {
+                    is_about_second,
+                    tokens: grammar.token_ids().filter(is_expected).collect(),
+                    is_chain: !is_about_second && recognizer.forbidden.contains(kinds[0]),
+                })
+            }
+        }
+    }
+}
+
+fn step(grammar: &Grammar, index: usize, row: &Row) -> Step {
+    let kind = |token: &TokenId| TokenKind::of(grammar, Some(*token));
+    let set = |tokens: &check::TokenSet| TokenSet::of(tokens.iter().map(usize::from));
+    let [first, second] = [0, 1].map(|target| row.targets.get(target).copied().unwrap_or(0));
+    match &row.instruction {
+        Instruction::Read(token) => Step::Read(kind(token), first),
+        Instruction::Closes(token) => Step::Closes(kind(token), first, second),
+        Instruction::Call => Step::Call(first, second),
+        Instruction::Nest => Step::Nest(first),
+        Instruction::If(tokens) => Step::If(set(tokens), first, second),
+        Instruction::IfUnlisted(tokens) => Step::IfUnlisted(set(tokens), first, second),
+        Instruction::IfSecond(tokens) => Step::IfSecond(set(tokens), first, second),
+        Instruction::Climb(climb, tokens) => {
+            let climb = match climb {
+                Climb::Start => recognizer::Climb::Start,
+                Climb::IfOperator => recognizer::Climb::IfOperator,
+                Climb::IfAfter => recognizer::Climb::IfAfter,
+                Climb::Looser => recognizer::Climb::Looser,
+                Climb::Closers => recognizer::Climb::Closers,
+                Climb::KeepClosers => recognizer::Climb::KeepClosers,
+                Climb::Unchain => recognizer::Climb::Unchain,
+            };
+            Step::Climb(climb, set(tokens), first, second)
+        }
+        Instruction::IfHeld(rule) => Step::IfHeld(rule.0, first, second),
+        Instruction::Hold(rule) => Step::Hold(rule.0, first),
+        Instruction::List(list) => Step::List(*list, first),
+        Instruction::Item(list) => Step::Item(*list, first),
+        Instruction::Note(_) => Step::Note(index, first),
+        Instruction::Return => Step::Return,
+        Instruction::Fail => Step::Fail,
+    }
+}

@@ -1,0 +1,44 @@
+//! The support code that is copied into each parser.
+//!
+//! Each file in `parts` is a run of items for one module of a parser. The emitter keeps what
+//! `#[cfg(feature = "…")]` allows for the grammar, and of that what the parser uses. A block under
+//! such an attribute loses its braces, and only doc comments survive the copy.
+//!
+//! A build script needs only their text. With the feature `sample` they are also compiled and
+//! linted here, around a small grammar, and with `interpreter` the recogniser runs any grammar.
+
+#[cfg(feature = "interpreter")]
+pub mod interpreter;
+#[cfg(feature = "sample")]
+mod sample;
+
+pub const TOKEN: &str = include_str!("parts/token.rs");
+pub const LEXER: &str = include_str!("parts/lexer.rs");
+pub const EXTERNAL_LEXER: &str = include_str!("parts/external_lexer.rs");
+pub const CURSOR: &str = include_str!("parts/cursor.rs");
+pub const PARSER: &str = include_str!("parts/parser.rs");
+pub const ERROR: &str = include_str!("parts/error.rs");
+pub const WORDING: &str = include_str!("parts/wording.rs");
+pub const RECOGNIZER: &str = include_str!("parts/recognizer.rs");
+pub const RECOVERY: &str = include_str!("parts/recovery.rs");
+
+/// The words of messages, for `ll1 parse`.
+#[cfg(feature = "interpreter")]
+pub mod wording {
+    include!("parts/wording.rs");
+}
+
+// rustfmt does not follow `include!`.
+#[cfg(any())]
+#[path = "parts"]
+mod formatted {
+    mod cursor;
+    mod error;
+    mod external_lexer;
+    mod lexer;
+    mod parser;
+    mod recognizer;
+    mod recovery;
+    mod token;
+    mod wording;
+}

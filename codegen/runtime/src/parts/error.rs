@@ -1,0 +1,255 @@
+pub(super) type ActionResult<T> = Result<T, ActionError>;
+
+pub(super) type ActionError = Box<dyn core::error::Error + Send + Sync>;
+
+/// Why an input was refused, and where.
+#[derive(Debug)]
+pub struct ParseError(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    span: Span,
+    line: usize,
+    column: usize,
+    message: String,
+    expected: Vec<TokenKind>,
+    note: Option<String>,
+    #[cfg(feature = "fallible_actions")]
+    cause: Option<ActionError>,
+}
+
+impl ParseError {
+    /// The bytes of the input that the error is about.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The line on which the span starts, from 1.
+    #[must_use]
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column at which the span starts, from 1, in characters.
+    #[must_use]
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// What is wrong, without the place.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The tokens that could have come next. Empty unless the error is about a wrong token.
+    #[must_use]
+    pub fn expected(&self) -> &[TokenKind] {
+        &self.0.expected
+    }
+
+    /// The message, the line of `source` that it is about, and carets under the place.
+    #[must_use]
+    pub fn render(&self, path: impl fmt::Display, source: &str) -> String {
+        const CONTEXT: usize = 60;
+        let Details { line, column, message, .. } = &*self.0;
+        let (before, rest) = split_line(source, self.span().range().start);
+        let (marked, after) = split_at(rest, self.span().range().len());
+        let before = match before.char_indices().rev().nth(CONTEXT) {
+            Some((start, _)) if start > 0 => format!("…{}", &before[start..]),
+            _ => before.into(),
+        };
+        let show = |text: &str, limit| visible(&text.replace('\t', "    "), limit);
+        let (before, marked, after) =
+            (show(&before, usize::MAX), show(marked, CONTEXT), show(after, CONTEXT));
+        let (indent, carets) = (" ".repeat(width(&before)), "^".repeat(width(&marked).max(1)));
+        let margin = " ".repeat(line.to_string().len());
+        let mut lines = Vec::from([
+            format!("error: {message}"),
+            format!("{margin}--> {path}:{line}:{column}"),
+            format!("{margin} |"),
+            format!("{line} | {before}{marked}{after}"),
+            format!("{margin} | {indent}{carets}"),
+        ]);
+        lines.extend(self.0.note.iter().map(|note| format!("{margin} = note: {note}")));
+        lines.join("\n")
+    }
+
+    pub(super) fn new(source: &str, span: Span, message: String) -> Self {
+        let (line, column) = locate(source, span.range().start);
+        Self(Box::new(Details {
+            span,
+            line,
+            column,
+            message,
+            expected: Vec::new(),
+            note: None,
+            #[cfg(feature = "fallible_actions")]
+            cause: None,
+        }))
+    }
+
+    pub(super) fn unexpected(source: &str, found: Lexeme, expected: TokenSet) -> Self {
+        let token: Token<'_> = found.token(source);
+        let (span, message) = lexical_fault(source, found).unwrap_or_else(|| {
+            let found = match token.text() {
+                text if text.trim().is_empty() && found.kind != TokenKind::Invalid => {
+                    found.kind.to_string()
+                }
+                text => format!("`{}`", visible(text, 40)),
+            };
+            (token.span(), format!("expected {}, found {found}", describe(expected)))
+        });
+        let mut error = Self::new(source, span, message);
+        error.0.expected = expected.kinds().collect();
+        error
+    }
+
+    #[cfg(feature = "fallible_actions")]
+    #[cold]
+    fn from_action(source: &str, span: Span, cause: ActionError) -> Self {
+        let mut error = Self::new(source, span, cause.to_string());
+        error.0.cause = Some(cause);
+        error
+    }
+
+    #[cold]
+    pub(super) fn too_nested(source: &str, at: Lexeme) -> Self {
+        let message =
+            format!("the input is nested too deeply (the nesting limit is {MAX_NESTING})");
+        Self::new(source, at.token(source).span(), message)
+    }
+
+    #[cold]
+    fn out_of_stack(source: &str, at: Lexeme) -> Self {
+        let message =
+            format!("the input is nested too deeply (the stack limit is {MAX_STACK} bytes)");
+        Self::new(source, at.token(source).span(), message)
+    }
+
+    #[cold]
+    fn too_deep(source: &str, at: Lexeme) -> Self {
+        let message = format!("the syntax tree is too deep (the depth limit is {MAX_TREE_DEPTH})");
+        Self::new(source, at.token(source).span(), message)
+    }
+
+    /// Spans hold 32-bit offsets.
+    pub(super) fn check_size(source: &str) -> ParseResult<()> {
+        match u32::try_from(source.len()) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Self::new(
+                "",
+                Span::default(),
+                "the input is too large (the limit is 4 GiB)".into(),
+            )),
+        }
+    }
+
+    /// Says that the token is an operator of the `none` level just read.
+    #[cold]
+    pub(super) fn about_chain(mut self) -> Self {
+        self.0.message.push_str(" (these operators do not chain: add parentheses)");
+        self
+    }
+
+    fn with_note(mut self, note: &str) -> Self {
+        self.0.note = Some(note.into());
+        self
+    }
+
+    /// Names what the missing token would have closed.
+    #[cold]
+    pub(super) fn with_opener(mut self, source: &str, start: usize, opener: TokenKind) -> Self {
+        let (line, column) = locate(source, start);
+        let is_at_end = self.span().range().start == source.len();
+        if is_at_end && line != self.line() {
+            self.0.message = format!(
+                "{} (what starts with {opener} on line {line} is not closed)",
+                self.0.message
+            );
+        } else if self.0.message.starts_with("expected") {
+            return self.with_note(&format!(
+                "what starts with {opener} on line {line}, column {column}, is still open here"
+            ));
+        }
+        self
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}: {}", self.line(), self.column(), self.message())
+    }
+}
+
+impl PartialEq for ParseError {
+    fn eq(&self, other: &Self) -> bool {
+        self.span() == other.span() && self.message() == other.message()
+    }
+}
+
+impl core::error::Error for ParseError {
+    #[cfg(feature = "fallible_actions")]
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(self.0.cause.as_deref()?)
+    }
+}
+
+/// What is wrong with the token in itself, and where.
+fn lexical_fault(source: &str, found: Lexeme) -> Option<(Span, String)> {
+    let token = found.token(source);
+    #[cfg(feature = "rejects")]
+    if let Some(message) = found.kind.rejection() {
+        return Some((token.span(), message.into()));
+    }
+    let first = token.text().chars().next().filter(|_| found.kind == TokenKind::Invalid)?;
+    #[cfg(feature = "untils")]
+    if let Some((name, end)) = opened_at(source, found.start) {
+        return Some((Span::between(found.start, end), format!("unterminated {name}")));
+    }
+    #[cfg(feature = "quotes")]
+    if let Some(name) = quoted_by(first) {
+        let is_closed = token.text()[first.len_utf8()..]
+            .replace("\\\\", "")
+            .replace(&format!("\\{first}"), "")
+            .ends_with(first);
+        return Some((
+            token.span(),
+            format!("{} {name}", if is_closed { "malformed" } else { "unterminated" }),
+        ));
+    }
+    let what = if token.text().len() == first.len_utf8() { "character" } else { "text" };
+    Some((token.span(), format!("unexpected {what} `{}`", visible(token.text(), 40))))
+}
+
+/// Lists the kinds. In a long list, a rule's name stands for all that it can start with.
+fn describe(
+    #[cfg(feature = "summaries")] mut expected: TokenSet,
+    #[cfg(not(feature = "summaries"))] expected: TokenSet,
+) -> String {
+    let mut names = Vec::new();
+    #[cfg(feature = "summaries")]
+    if expected.kinds().count() > 5 {
+        let all = expected;
+        for (kinds, name) in SUMMARIES {
+            let unnamed = kinds.kinds().filter(|&kind| expected.contains(kind)).count();
+            if unnamed > 2 && kinds.kinds().all(|kind| all.contains(kind)) {
+                names.push(name.to_string());
+                expected = expected.without(*kinds);
+            }
+        }
+    }
+    let rest = expected.kinds().filter(|&kind| kind != TokenKind::EndOfInput);
+    names.extend(rest.map(|kind| kind.to_string()));
+    names.extend(
+        expected.contains(TokenKind::EndOfInput).then(|| TokenKind::EndOfInput.to_string()),
+    );
+    one_of(names)
+}
+
+/// The columns that `text` takes in a terminal, where East Asian letters and emoji take two.
+fn width(text: &str) -> usize {
+    let is_wide = |letter| matches!(letter, '\u{2e80}'..='\u{a4cf}' | '\u{ac00}'..='\u{d7a3}' | '\u{ff01}'..='\u{ff60}' | '\u{1f300}'..);
+    text.chars().map(|letter| 1 + usize::from(is_wide(letter))).sum()
+}

@@ -1,0 +1,48 @@
+/// Reads the caller's tokens.
+pub(super) struct Lexer<'src, 'lex> {
+    pub(super) source: &'src str,
+    pub(super) current: Lexeme,
+    #[cfg(feature = "second")]
+    second: Option<Lexeme>,
+    tokens: &'lex mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
+}
+
+impl<'src, 'lex> Lexer<'src, 'lex> {
+    pub(super) fn new(
+        source: &'src str,
+        tokens: &'lex mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
+    ) -> Self {
+        Self {
+            source,
+            current: Lexeme::boundary(0),
+            #[cfg(feature = "second")]
+            second: None,
+            tokens,
+        }
+    }
+
+    fn pull(&mut self) -> Lexeme {
+        let length = self.source.len();
+        self.tokens.next().map_or(Lexeme::boundary(length), |(kind, range)| {
+            let end = range.end.min(length);
+            Lexeme::new(kind, range.start.min(end), end)
+        })
+    }
+
+    pub(super) fn advance(&mut self) {
+        #[cfg(feature = "second")]
+        if let Some(second) = self.second.take() {
+            self.current = second;
+            return;
+        }
+        self.current = self.pull();
+    }
+
+    /// The kind of the token after the current one.
+    #[cfg(feature = "second")]
+    pub(super) fn second_kind(&mut self) -> TokenKind {
+        let second = self.second.unwrap_or_else(|| self.pull());
+        self.second = Some(second);
+        second.kind
+    }
+}

@@ -1,0 +1,506 @@
+/// What a rule function returns. The error stays in the parser, so that a result is no larger than
+/// its value, and is cheap to pass on.
+pub(super) type Parsed<T> = Result<T, Failed>;
+
+pub(super) struct Failed;
+
+/// What the rule functions work on. It holds one token of lookahead.
+pub(super) struct Parser<'src, 'lex, Context> {
+    lexer: Lexer<'src, 'lex>,
+    previous_end: usize,
+    /// Set when a function has `Failed`.
+    error: Option<ParseError>,
+    /// Every kind that the current token was tested for.
+    expected: TokenSet,
+    /// Every kind that the token after it was tested for.
+    #[cfg(feature = "second")]
+    expected_second: TokenSet,
+    /// What the current token was, if a test has taken it for a name.
+    #[cfg(feature = "soft")]
+    keyword: Option<TokenKind>,
+    /// Operators that do not chain with the one just read.
+    #[cfg(feature = "unchain")]
+    forbidden: TokenSet,
+    #[cfg(feature = "nesting")]
+    nesting: usize,
+    #[cfg(feature = "nesting")]
+    stack_base: usize,
+    /// Finished nodes that have no parent yet, each deeper than all after it.
+    #[cfg(feature = "depths")]
+    subtrees: Vec<Subtree>,
+    #[cfg(feature = "recovery")]
+    pub(super) replay: Option<Replay>,
+    #[cfg(feature = "context")]
+    pub(super) context: Context,
+}
+
+impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
+    pub(super) fn new(
+        lexer: Lexer<'src, 'lex>,
+        #[cfg(feature = "context")] context: Context,
+    ) -> Self {
+        Self {
+            lexer,
+            previous_end: 0,
+            error: None,
+            expected: TokenSet::EMPTY,
+            #[cfg(feature = "second")]
+            expected_second: TokenSet::EMPTY,
+            #[cfg(feature = "soft")]
+            keyword: None,
+            #[cfg(feature = "unchain")]
+            forbidden: TokenSet::EMPTY,
+            #[cfg(feature = "nesting")]
+            nesting: 0,
+            #[cfg(feature = "nesting")]
+            stack_base: stack_position(),
+            #[cfg(feature = "depths")]
+            subtrees: Vec::new(),
+            #[cfg(feature = "recovery")]
+            replay: None,
+            #[cfg(feature = "context")]
+            context,
+        }
+    }
+
+    /// Reads the whole input as `rule`.
+    pub(super) fn run<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> ParseResult<T> {
+        ParseError::check_size(self.lexer.source)?;
+        self.advance();
+        match rule(self) {
+            Ok(value) if self.at(TokenKind::EndOfInput) => Ok(value),
+            _ => Err(self.error.take().unwrap_or_else(|| self.wrong_token())),
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, error: ParseError) -> Failed {
+        self.error = Some(error);
+        Failed
+    }
+
+    #[inline]
+    fn advance(&mut self) {
+        self.previous_end = self.lexer.current.end;
+        #[cfg(not(feature = "second"))]
+        {
+            self.expected = TokenSet::EMPTY;
+        }
+        #[cfg(feature = "second")]
+        {
+            self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
+        }
+        #[cfg(feature = "soft")]
+        {
+            self.keyword = None;
+        }
+        #[cfg(feature = "unchain")]
+        {
+            self.forbidden = TokenSet::EMPTY;
+        }
+        #[cfg(feature = "recovery")]
+        if let Some(replay) = &mut self.replay {
+            replay.advance(&mut self.lexer.current);
+            return;
+        }
+        self.lexer.advance();
+    }
+
+    /// The kind of the current token. An error here will list `expected`.
+    #[inline]
+    pub(super) fn peek(&mut self, expected: impl Into<TokenSet>) -> TokenKind {
+        let expected = expected.into();
+        self.expected.include(expected);
+        #[cfg(feature = "soft")]
+        let kind = self.keyword.unwrap_or(self.lexer.current.kind);
+        #[cfg(feature = "soft")]
+        if let Some(name) = kind.as_name() {
+            let is_name_here = expected.contains(name) && !expected.contains(kind);
+            self.keyword = Some(kind);
+            self.lexer.current.kind = if is_name_here { name } else { kind };
+        }
+        self.lexer.current.kind
+    }
+
+    /// Whether the current token is one of `operators`, and may follow the last one.
+    #[inline]
+    pub(super) fn at_operator(&mut self, operators: TokenSet) -> bool {
+        #[cfg(feature = "unchain")]
+        let operators = operators.without(self.forbidden);
+        self.at(operators)
+    }
+
+    /// Whether the current token is one of `kinds`.
+    #[inline]
+    pub(super) fn at(&mut self, kinds: impl Into<TokenSet>) -> bool {
+        let kinds = kinds.into();
+        kinds.contains(self.peek(kinds))
+    }
+
+    /// Whether the token after the current one is one of `kinds`.
+    #[cfg(feature = "second")]
+    pub(super) fn second_is(&mut self, kinds: impl Into<TokenSet>) -> bool {
+        let kinds = kinds.into();
+        self.expected_second.include(kinds);
+        #[cfg(not(feature = "recovery"))]
+        let second = self.lexer.second_kind();
+        #[cfg(feature = "recovery")]
+        let second =
+            self.replay.as_ref().map_or_else(|| self.lexer.second_kind(), Replay::upcoming);
+        kinds.fits(second)
+    }
+
+    /// Takes the current token.
+    #[inline]
+    pub(super) fn bump(&mut self) -> Token<'src> {
+        let token = self.lexer.current.token(self.lexer.source);
+        self.advance();
+        token
+    }
+
+    /// Takes the current token if it is one of `kinds`, and tells whether it did.
+    #[inline]
+    pub(super) fn eat(&mut self, kinds: impl Into<TokenSet>) -> bool {
+        let is_there = self.at(kinds);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    /// Takes the current token if it is a `kind`.
+    #[inline]
+    pub(super) fn accept(&mut self, kind: TokenKind) -> Option<Token<'src>> {
+        self.at(kind).then(|| self.bump())
+    }
+
+    /// Passes the current token, which must be a `kind`.
+    #[inline]
+    pub(super) fn expect(&mut self, kind: TokenKind) -> Parsed<()> {
+        if self.lexer.current.kind != kind {
+            self.insist(kind)?;
+        }
+        self.advance();
+        Ok(())
+    }
+
+    /// Takes the current token, which must be a `kind`.
+    #[inline]
+    pub(super) fn take(&mut self, kind: TokenKind) -> Parsed<Token<'src>> {
+        if self.lexer.current.kind != kind {
+            self.insist(kind)?;
+        }
+        Ok(self.bump())
+    }
+
+    /// Like [`Self::expect`], for the token that closes `opener`.
+    #[inline]
+    pub(super) fn close(&mut self, opener: &Token<'src>, kind: TokenKind) -> Parsed<()> {
+        if self.lexer.current.kind != kind {
+            self.insist_on_closer(kind, opener.start as usize, opener.kind())?;
+        }
+        self.advance();
+        Ok(())
+    }
+
+    /// Like [`Self::close`], and gives the token.
+    #[inline]
+    pub(super) fn take_closer(
+        &mut self,
+        opener: &Token<'src>,
+        kind: TokenKind,
+    ) -> Parsed<Token<'src>> {
+        if self.lexer.current.kind != kind {
+            self.insist_on_closer(kind, opener.start as usize, opener.kind())?;
+        }
+        Ok(self.bump())
+    }
+
+    /// The slow half of [`Self::expect`].
+    #[cold]
+    fn insist(&mut self, kind: TokenKind) -> Parsed<()> {
+        if self.at(kind) { Ok(()) } else { Err(self.unexpected()) }
+    }
+
+    #[cold]
+    fn insist_on_closer(&mut self, kind: TokenKind, start: usize, opener: TokenKind) -> Parsed<()> {
+        let outcome = self.insist(kind);
+        self.error =
+            self.error.take().map(|error| error.with_opener(self.lexer.source, start, opener));
+        outcome
+    }
+
+    /// Fails on a current token that nothing wants.
+    #[cold]
+    pub(super) fn unexpected(&mut self) -> Failed {
+        let error = self.wrong_token();
+        self.fail(error)
+    }
+
+    #[cold]
+    fn wrong_token(&mut self) -> ParseError {
+        #[cfg(feature = "second")]
+        if self.expected_second != TokenSet::EMPTY {
+            self.advance();
+        }
+        let expected = core::mem::replace(&mut self.expected, TokenSet::EMPTY);
+        let (source, found) = (self.lexer.source, self.lexer.current);
+        #[cfg(feature = "unchain")]
+        if self.forbidden.contains(found.kind) {
+            return ParseError::unexpected(source, found, expected).about_chain();
+        }
+        ParseError::unexpected(source, found, expected)
+    }
+
+    /// Keeps any of `operators` from being read next.
+    #[cfg(feature = "unchain")]
+    pub(super) fn forbid(&mut self, operators: TokenSet) {
+        #[cfg(feature = "recovery")]
+        if self.replay.as_ref().is_some_and(|replay| replay.has_error_at(self.start())) {
+            return;
+        }
+        self.forbidden.include(operators);
+    }
+
+    /// A list for items that start with `kinds`. If one comes next, it has room at once, which is
+    /// quicker than growing.
+    #[inline]
+    pub(super) fn new_list<T>(&self, kinds: impl Into<TokenSet>) -> Vec<T> {
+        if kinds.into().contains(self.lexer.current.kind) {
+            Vec::with_capacity(4)
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The kind of the current token, with no effect on errors.
+    #[inline]
+    pub(super) fn current_kind(&self) -> TokenKind {
+        self.lexer.current.kind
+    }
+
+    /// Where the current token starts.
+    #[inline]
+    pub(super) fn start(&self) -> usize {
+        self.lexer.current.start
+    }
+
+    /// Where the last token ended.
+    #[inline]
+    pub(super) fn last_end(&self) -> usize {
+        self.previous_end
+    }
+
+    /// From `start` to the end of the last token.
+    #[inline]
+    pub(super) fn span_from(&self, start: usize) -> Span {
+        Span::between(start, self.previous_end)
+    }
+
+    /// Calls a rule that can lead back here, unless the input nests too deeply.
+    #[inline]
+    #[cfg(feature = "nesting")]
+    pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.enter(const { core::mem::size_of::<T>() })?;
+        let inside = OnExit(self, |parser: &mut Self| parser.nesting -= 1);
+        rule(inside.0)
+    }
+
+    #[inline]
+    #[cfg(feature = "nesting")]
+    fn enter(&mut self, value_bytes: usize) -> Parsed<()> {
+        if self.nesting >= MAX_NESTING.min(UNCHECKED_LEVELS) {
+            self.check_nesting(value_bytes)?;
+        }
+        self.nesting += 1;
+        Ok(())
+    }
+
+    /// Unoptimised code can have frames so large that the stack would end before the limit.
+    #[cfg(feature = "nesting")]
+    #[cold]
+    fn check_nesting(&mut self, value_bytes: usize) -> Parsed<()> {
+        if self.nesting == MAX_NESTING {
+            let error = ParseError::too_nested(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
+        }
+        self.check_stack(if cfg!(debug_assertions) { LEVEL.0 + LEVEL.1 * value_bytes } else { 0 })
+    }
+
+    /// Fails unless the stack has room for `bytes` more.
+    #[cfg(feature = "nesting")]
+    fn check_stack(&mut self, bytes: usize) -> Parsed<()> {
+        if self.stack_base.abs_diff(stack_position()) + bytes > MAX_STACK && has_real_stack() {
+            let error = ParseError::out_of_stack(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
+        }
+        Ok(())
+    }
+
+    /// Counts a node from `start` to the end of the last token, and gives its span.
+    #[inline]
+    #[cfg(feature = "depths")]
+    pub(super) fn node(&mut self, start: usize) -> Parsed<Span> {
+        self.node_between(start, self.previous_end)
+    }
+
+    /// Counts a node that has no span of its own.
+    #[inline]
+    #[cfg(feature = "depths")]
+    pub(super) fn count_node(&mut self, start: usize) -> Parsed<()> {
+        self.node(start).map(drop)
+    }
+
+    /// Like [`Self::count_node`], for the result of a rule.
+    #[inline]
+    #[cfg(feature = "depths")]
+    pub(super) fn counted<T>(&mut self, start: usize, node: Parsed<T>) -> Parsed<T> {
+        let node = node?;
+        self.node(start)?;
+        Ok(node)
+    }
+
+    /// A loop can build a tree too deep to drop, so each node's depth is found as it is made: one
+    /// more than that of the deepest node made since `start`, and at least that of a leaf's parent.
+    #[inline]
+    #[cfg(feature = "depths")]
+    pub(super) fn node_between(&mut self, start: usize, end: usize) -> Parsed<Span> {
+        let mut depth = 2;
+        while let Some(last) = self.subtrees.last() {
+            if last.start >= start {
+                depth = last.depth + 1;
+            } else if last.depth > depth {
+                break;
+            }
+            self.subtrees.pop();
+        }
+        if depth > MAX_TREE_DEPTH.min(UNCHECKED_DEPTH) {
+            self.check_depth(depth)?;
+        }
+        self.subtrees.push(Subtree { start, depth });
+        Ok(Span::between(start, end))
+    }
+
+    /// An error would drop the tree here, on top of the rule functions' frames.
+    #[cfg(feature = "depths")]
+    #[cold]
+    fn check_depth(&mut self, depth: usize) -> Parsed<()> {
+        if depth > MAX_TREE_DEPTH {
+            let error = ParseError::too_deep(self.lexer.source, self.lexer.current);
+            return Err(self.fail(error));
+        }
+        #[cfg(feature = "nesting")]
+        self.check_stack(depth.min(2000) * BYTES_TO_DROP_A_NODE)?;
+        Ok(())
+    }
+
+    /// Runs an action whose types only Rust knows, so that it cannot be a function.
+    #[inline]
+    pub(super) fn act<Labels, T>(labels: Labels, action: impl FnOnce(Labels) -> T) -> T {
+        action(labels)
+    }
+
+    /// Turns the failure of an action into an error at `span`.
+    #[inline]
+    #[cfg(feature = "fallible_actions")]
+    pub(super) fn check<T>(
+        &mut self,
+        span: Span,
+        result: Result<T, impl Into<ActionError>>,
+    ) -> Parsed<T> {
+        result.map_err(|error| {
+            self.fail(ParseError::from_action(self.lexer.source, span, error.into()))
+        })
+    }
+
+    /// Reports an error production.
+    #[cfg(not(feature = "recovery"))]
+    #[cold]
+    pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
+        Err(self.fail(ParseError::new(self.lexer.source, span, message.into())))
+    }
+
+    /// Reports an error production. Recovery goes on after it.
+    #[cfg(feature = "recovery")]
+    #[cold]
+    pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
+        let error = ParseError::new(self.lexer.source, span, message.into());
+        self.go_on_after(error)
+    }
+
+    /// Records the error if recovery is running and has room for it. Else fails with it.
+    #[cfg(feature = "recovery")]
+    fn go_on_after(&mut self, error: ParseError) -> Parsed<()> {
+        let recorded = match &mut self.replay {
+            Some(replay) => replay.record(error),
+            None => Err(error),
+        };
+        recorded.map_err(|error| self.fail(error))
+    }
+
+    /// Reads an item of a list. If an action in it fails, recovery drops it and goes on.
+    #[cfg(feature = "recovery")]
+    pub(super) fn list_item(&mut self, item: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let start = self.replay.as_ref().map_or(0, Replay::position);
+        if item(self).is_ok() {
+            return Ok(());
+        }
+        let error = self
+            .error
+            .take_if(|error| core::error::Error::source(error).is_some())
+            .ok_or(Failed)?;
+        self.go_on_after(error)?;
+        for _ in 0..self.replay.as_ref().map_or(0, |replay| replay.left_of_item(start)) {
+            self.advance();
+        }
+        Ok(())
+    }
+
+    /// Reads all tokens, for recovery to work on.
+    #[cfg(feature = "recovery")]
+    pub(super) fn lexemes(&mut self) -> Vec<Lexeme> {
+        let mut lexemes = Vec::new();
+        loop {
+            self.lexer.advance();
+            lexemes.push(self.lexer.current);
+            if self.lexer.current.kind == TokenKind::EndOfInput {
+                self.lexer.current = Lexeme::boundary(0);
+                return lexemes;
+            }
+        }
+    }
+}
+
+/// Runs the closure when it is dropped. Code after a call would have to copy the call's result.
+struct OnExit<'a, T, F: Fn(&mut T)>(&'a mut T, F);
+
+impl<T, F: Fn(&mut T)> Drop for OnExit<'_, T, F> {
+    #[inline]
+    fn drop(&mut self) {
+        (self.1)(self.0);
+    }
+}
+
+struct Subtree {
+    start: usize,
+    depth: usize,
+}
+
+/// So many levels fit any stack. Most input has no more than the second number.
+const UNCHECKED_LEVELS: usize = if cfg!(debug_assertions) { 1 } else { 16 };
+
+/// A tree of this depth can be dropped anywhere.
+const UNCHECKED_DEPTH: usize = 128;
+
+const BYTES_TO_DROP_A_NODE: usize = 128;
+
+/// A sanitizer or an interpreter puts each variable in a new place, which says nothing of the stack.
+fn has_real_stack() -> bool {
+    let probe = core::hint::black_box(stack_position as fn() -> usize);
+    !cfg!(miri) && probe() == probe()
+}
+
+fn stack_position() -> usize {
+    let local = 0_u8;
+    core::ptr::from_ref(&local) as usize
+}

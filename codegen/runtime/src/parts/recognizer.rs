@@ -1,0 +1,362 @@
+/// One step of the rule functions, without their actions. The numbers index the steps.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// Takes the token, and goes on at the step.
+    Read(TokenKind, usize),
+    /// The read at the last step closes this token, after which the first step came.
+    Closes(TokenKind, usize, usize),
+    /// Calls the function that starts at the first step, and goes on at the second.
+    Call(usize, usize),
+    /// Counts the call at the step against the nesting limit.
+    #[cfg(feature = "nesting")]
+    Nest(usize),
+    /// Goes to the first step on one of these tokens, else to the second.
+    If(TokenSet, usize, usize),
+    /// Like `If`, for tokens that an error does not list.
+    IfUnlisted(TokenSet, usize, usize),
+    /// Like `If`, for the token after the current one.
+    #[cfg(feature = "second")]
+    IfSecond(TokenSet, usize, usize),
+    /// Something about these operators. What tests nothing goes to the first step.
+    #[cfg(feature = "operators")]
+    Climb(Climb, TokenSet, usize, usize),
+    /// Like `If`, for the rule that a shared loop returned.
+    #[cfg(feature = "shared_loops")]
+    IfHeld(usize, usize, usize),
+    /// Sets the rule that a shared loop returns.
+    #[cfg(feature = "shared_loops")]
+    Hold(usize, usize),
+    /// Starts the function's list with this number.
+    List(usize, usize),
+    /// Ends an item of that list.
+    Item(usize, usize),
+    /// Adds the number to the notes.
+    #[cfg(feature = "interpreter")]
+    Note(usize, usize),
+    Return,
+    Fail,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Climb {
+    /// Takes the token for the operator that is being read, in case it is a prefix one.
+    Start,
+    /// Tests the token for those that this call may read.
+    IfOperator,
+    /// Tests the operator that is being read.
+    IfAfter,
+    /// Keeps them from the next call.
+    Looser,
+    /// Keeps them from the next call, and from its operands.
+    #[cfg(feature = "closers")]
+    Closers,
+    /// Passes the closers of this call on to the next.
+    #[cfg(feature = "closers")]
+    KeepClosers,
+    /// If the last operator was one of them, keeps them from being read next.
+    #[cfg(feature = "unchain")]
+    Unchain,
+}
+
+/// Where the rule functions would be, between two tokens.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct State {
+    step: usize,
+    /// Indexes [`Recognizer::callers`].
+    caller: Option<usize>,
+    #[cfg(feature = "nesting")]
+    nesting: usize,
+    #[cfg(feature = "operators")]
+    looser: TokenSet,
+    #[cfg(feature = "operators")]
+    operator: TokenKind,
+    #[cfg(feature = "closers")]
+    closers: TokenSet,
+}
+
+impl State {
+    pub(super) fn new(step: usize) -> Self {
+        Self {
+            step,
+            caller: None,
+            #[cfg(feature = "nesting")]
+            nesting: 0,
+            #[cfg(feature = "operators")]
+            looser: TokenSet::EMPTY,
+            #[cfg(feature = "operators")]
+            operator: TokenKind::EndOfInput,
+            #[cfg(feature = "closers")]
+            closers: TokenSet::EMPTY,
+        }
+    }
+}
+
+/// Where they would be on the way to a token.
+#[derive(Clone, Copy)]
+struct Thread {
+    state: State,
+    /// What is known of the next call.
+    callee: State,
+    #[cfg(feature = "shared_loops")]
+    held: usize,
+    #[cfg(feature = "unchain")]
+    forbidden: TokenSet,
+}
+
+impl Thread {
+    fn new(state: State) -> Self {
+        Self {
+            state,
+            callee: State::new(0),
+            #[cfg(feature = "shared_loops")]
+            held: 0,
+            #[cfg(feature = "unchain")]
+            forbidden: TokenSet::EMPTY,
+        }
+    }
+
+    /// Goes into the callee, which is to return to the caller with this number.
+    fn enter(&mut self, caller: usize) {
+        #[cfg(feature = "nesting")]
+        {
+            self.callee.nesting += self.state.nesting;
+        }
+        self.state = State { caller: Some(caller), ..self.callee };
+        self.callee = State::new(0);
+    }
+
+    /// Those of `operators` that it may read here.
+    #[cfg(feature = "operators")]
+    fn admitted(&self, operators: TokenSet) -> TokenSet {
+        #[cfg(feature = "closers")]
+        let operators = operators.without(self.state.closers);
+        #[cfg(feature = "unchain")]
+        let operators = operators.without(self.forbidden);
+        operators.without(self.state.looser)
+    }
+}
+
+/// A step that needs more than the thread. The thread is already at the step after it.
+enum Pause {
+    Read,
+    Call,
+    Return,
+    Halt(Halt),
+}
+
+/// A place between two items of a list.
+#[derive(Clone, Copy)]
+struct Seam {
+    position: usize,
+    /// The call that reads the list, and the list's number in it.
+    list: (Option<usize>, usize),
+    ends_item: bool,
+}
+
+#[derive(PartialEq)]
+pub(super) enum Halt {
+    Accepted,
+    Refused,
+    TooNested,
+}
+
+/// Follows the grammar without building anything. A state is a small value that stays valid, so
+/// it can try a repair and go back.
+pub(super) struct Recognizer<'steps> {
+    steps: &'steps [Step],
+    #[cfg(feature = "nesting")]
+    max_nesting: usize,
+    #[cfg(feature = "interpreter")]
+    pub(super) notes: Vec<usize>,
+    /// The state to return to, for each call so far.
+    callers: Vec<State>,
+    seams: Vec<Seam>,
+    pub(super) expected: TokenSet,
+    #[cfg(feature = "second")]
+    pub(super) expected_second: TokenSet,
+    /// The token that the last read was to close, and the state just after it.
+    opener: Option<(TokenKind, State)>,
+    #[cfg(feature = "unchain")]
+    pub(super) forbidden: TokenSet,
+    #[cfg(feature = "unchain")]
+    allows_chains: bool,
+}
+
+impl<'steps> Recognizer<'steps> {
+    pub(super) fn new(
+        steps: &'steps [Step],
+        #[cfg(feature = "nesting")] max_nesting: usize,
+    ) -> Self {
+        Self {
+            steps,
+            #[cfg(feature = "nesting")]
+            max_nesting,
+            #[cfg(feature = "interpreter")]
+            notes: Vec::new(),
+            callers: Vec::new(),
+            seams: Vec::new(),
+            expected: TokenSet::EMPTY,
+            #[cfg(feature = "second")]
+            expected_second: TokenSet::EMPTY,
+            opener: None,
+            #[cfg(feature = "unchain")]
+            forbidden: TokenSet::EMPTY,
+            #[cfg(feature = "unchain")]
+            allows_chains: false,
+        }
+    }
+
+    /// Forgets what only a state before this one needs.
+    #[cfg(feature = "interpreter")]
+    pub(super) fn commit(&mut self, state: &State) {
+        self.callers.truncate(state.caller.map_or(0, |caller| caller + 1));
+    }
+
+    /// The state after `tokens[0]`, which is at `position`. `tokens[1]` is the one after it.
+    pub(super) fn feed(
+        &mut self,
+        state: State,
+        tokens: [TokenKind; 2],
+        position: usize,
+    ) -> Result<State, Halt> {
+        let mut thread = Thread::new(state);
+        self.forget_token();
+        loop {
+            match (self.run(&mut thread, tokens, position), thread.state.caller) {
+                (Pause::Read, _) => return Ok(thread.state),
+                (Pause::Call, _) => {
+                    self.callers.push(thread.state);
+                    thread.enter(self.callers.len() - 1);
+                }
+                (Pause::Return, Some(caller)) => thread.state = self.callers[caller],
+                (Pause::Return, None) => return Err(self.end(tokens[0])),
+                (Pause::Halt(halt), _) => return Err(halt),
+            }
+        }
+    }
+
+    fn end(&mut self, kind: TokenKind) -> Halt {
+        self.expected.include(TokenKind::EndOfInput.into());
+        if kind == TokenKind::EndOfInput { Halt::Accepted } else { Halt::Refused }
+    }
+
+    fn run(&mut self, thread: &mut Thread, tokens: [TokenKind; 2], position: usize) -> Pause {
+        let (kind, steps) = (tokens[0], self.steps);
+        let branch = |is_taken, taken, other| if is_taken { taken } else { other };
+        loop {
+            thread.state.step = match steps[thread.state.step] {
+                Step::Read(wanted, next) if TokenSet::from(wanted).fits(kind) => {
+                    thread.state.step = next;
+                    return Pause::Read;
+                }
+                Step::Read(wanted, _) => {
+                    self.expected.include(wanted.into());
+                    return Pause::Halt(Halt::Refused);
+                }
+                Step::Closes(opener, step, next) => {
+                    self.opener = Some((opener, State { step, ..thread.state }));
+                    next
+                }
+                Step::Call(start, next) => {
+                    (thread.callee.step, thread.state.step) = (start, next);
+                    return Pause::Call;
+                }
+                #[cfg(feature = "nesting")]
+                Step::Nest(_) if thread.state.nesting == self.max_nesting => {
+                    return Pause::Halt(Halt::TooNested);
+                }
+                #[cfg(feature = "nesting")]
+                Step::Nest(next) => {
+                    thread.callee.nesting = 1;
+                    next
+                }
+                Step::If(kinds, taken, other) => {
+                    self.expected.include(kinds);
+                    branch(kinds.contains(kind), taken, other)
+                }
+                Step::IfUnlisted(kinds, taken, other) => branch(kinds.contains(kind), taken, other),
+                #[cfg(feature = "second")]
+                Step::IfSecond(kinds, taken, other) => {
+                    self.expected_second.include(kinds);
+                    branch(kinds.fits(tokens[1]), taken, other)
+                }
+                #[cfg(feature = "operators")]
+                Step::Climb(climb, kinds, taken, other) => {
+                    branch(self.climb(thread, climb, kinds, kind), taken, other)
+                }
+                #[cfg(feature = "shared_loops")]
+                Step::IfHeld(rule, taken, other) => branch(rule == thread.held, taken, other),
+                #[cfg(feature = "shared_loops")]
+                Step::Hold(rule, next) => {
+                    thread.held = rule;
+                    next
+                }
+                step @ (Step::List(number, next) | Step::Item(number, next)) => {
+                    let (list, ends_item) =
+                        ((thread.state.caller, number), matches!(step, Step::Item(..)));
+                    self.seams.push(Seam { position, list, ends_item });
+                    next
+                }
+                #[cfg(feature = "interpreter")]
+                Step::Note(number, next) => {
+                    self.notes.push(number);
+                    next
+                }
+                Step::Return => return Pause::Return,
+                Step::Fail => return Pause::Halt(Halt::Refused),
+            };
+        }
+    }
+
+    /// Tells whether to go to the first of the two steps.
+    #[cfg(feature = "operators")]
+    fn climb(
+        &mut self,
+        thread: &mut Thread,
+        climb: Climb,
+        kinds: TokenSet,
+        kind: TokenKind,
+    ) -> bool {
+        match climb {
+            Climb::Start => thread.state.operator = kind,
+            Climb::IfOperator => {
+                let operators = thread.admitted(kinds);
+                #[cfg(feature = "soft")]
+                let kind = kind.as_name().filter(|_| !operators.contains(kind)).unwrap_or(kind);
+                self.expected.include(operators);
+                thread.state.operator = kind;
+                return operators.contains(kind);
+            }
+            Climb::IfAfter => return kinds.contains(thread.state.operator),
+            Climb::Looser => thread.callee.looser.include(kinds),
+            #[cfg(feature = "closers")]
+            Climb::Closers => thread.callee.closers.include(kinds),
+            #[cfg(feature = "closers")]
+            Climb::KeepClosers => thread.callee.closers.include(thread.state.closers),
+            #[cfg(feature = "unchain")]
+            Climb::Unchain if self.allows_chains || !kinds.contains(thread.state.operator) => {}
+            #[cfg(feature = "unchain")]
+            Climb::Unchain => {
+                thread.forbidden.include(kinds);
+                self.forbidden.include(kinds);
+            }
+        }
+        true
+    }
+
+    fn forget_token(&mut self) {
+        self.opener = None;
+        #[cfg(feature = "unchain")]
+        {
+            self.forbidden = TokenSet::EMPTY;
+        }
+        #[cfg(not(feature = "second"))]
+        {
+            self.expected = TokenSet::EMPTY;
+        }
+        #[cfg(feature = "second")]
+        {
+            self.expected = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The parts in the modules that a parser has them in, with stand-ins for what the emitter writes.
+
+#![allow(dead_code, unused_imports, unreachable_pub)]
+#![warn(clippy::pedantic)]
+
+use lexer::{Lexer, Span, Token, TokenKind};
+use support::ParseError;
+
+type ParseResult<T> = Result<T, ParseError>;
+
+mod lexer {
+    use core::ops::Range;
+
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    pub enum TokenKind {
+        Name,
+        Keyword,
+        Blank,
+        Rejected,
+        EndOfInput,
+        Invalid,
+    }
+
+    impl TokenKind {
+        pub(super) const ALL: &[Self] = &[
+            Self::Name,
+            Self::Keyword,
+            Self::Blank,
+            Self::Rejected,
+            Self::EndOfInput,
+            Self::Invalid,
+        ];
+
+        pub fn is_skipped(self) -> bool {
+            self == Self::Blank
+        }
+
+        pub(super) fn as_name(self) -> Option<Self> {
+            (self == Self::Keyword).then_some(Self::Name)
+        }
+
+        pub(super) fn rejection(self) -> Option<&'static str> {
+            (self == Self::Rejected).then_some("rejected")
+        }
+
+        fn literal(self) -> &'static str {
+            if self == Self::Keyword { "keyword" } else { "" }
+        }
+    }
+
+    impl core::fmt::Display for TokenKind {
+        fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+            formatter.write_str(self.literal())
+        }
+    }
+
+    pub(super) fn opened_at(text: &str, offset: usize) -> Option<(&'static str, usize)> {
+        text[offset..].starts_with("/*").then_some(("comment", offset + 2))
+    }
+
+    pub(super) fn quoted_by(quote: char) -> Option<&'static str> {
+        (quote == '"').then_some("string")
+    }
+
+    // The parser is written for the lexer with more lifetimes. The emitter takes out the spare one.
+    include!("parts/external_lexer.rs");
+    include!("parts/token.rs");
+
+    mod generated {
+        use super::{Lexeme, Token, TokenKind, quoted_by};
+
+        const SIGNS: [Option<TokenKind>; 256] = [None; 256];
+        const KEYWORD_BYTES: usize = 8;
+
+        fn scan(cursor: Cursor<'_>) -> (TokenKind, usize) {
+            found(cursor, TokenKind::Keyword, cursor.end_of("keyword"))
+        }
+
+        fn keyword_of(text: &[u8]) -> Option<TokenKind> {
+            (text == b"keyword").then_some(TokenKind::Keyword)
+        }
+
+        fn skip_blanks(mut cursor: Cursor<'_>) -> Cursor<'_> {
+            cursor.skip_spaces();
+            cursor
+        }
+
+        fn blanks_at(cursor: Cursor<'_>) -> Option<(TokenKind, usize)> {
+            Some((TokenKind::Blank, cursor.end_of(" ")?))
+        }
+
+        fn fold_case(letter: char) -> char {
+            letter.to_ascii_lowercase()
+        }
+
+        include!("parts/lexer.rs");
+        include!("parts/cursor.rs");
+    }
+}
+
+mod support {
+    use core::fmt;
+
+    use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
+    #[cfg(feature = "recovery")]
+    use super::recovery::Replay;
+    use super::{Lexer, ParseResult, Span, Token, TokenKind};
+
+    pub(super) const MAX_NESTING: usize = 256;
+    const MAX_STACK: usize = 990_000;
+    const LEVEL: (usize, usize) = (1000, 10);
+    const MAX_TREE_DEPTH: usize = 2000;
+    const SUMMARIES: &[(TokenSet, &str)] = &[];
+
+    include!("parts/parser.rs");
+    include!("parts/error.rs");
+    include!("parts/wording.rs");
+}
+
+#[cfg(feature = "recovery")]
+mod recovery {
+    use core::ops::Range;
+
+    use super::lexer::{Lexeme, TokenSet};
+    use super::support::{MAX_NESTING, Parsed, Parser};
+    use super::{ParseError, ParseResult, TokenKind};
+
+    const UNUSABLE: TokenSet = TokenSet::EMPTY;
+    const MADE_UP: TokenSet = TokenSet::EMPTY;
+    const PUNCTUATION: TokenSet = TokenSet::EMPTY;
+    const CLOSERS: TokenSet = TokenSet::EMPTY;
+    const OPENING_BRACKETS: TokenSet = TokenSet::EMPTY;
+    const CLOSING_BRACKETS: TokenSet = TokenSet::EMPTY;
+    const STEPS: &[Step] = &[Step::Return];
+
+    include!("parts/recovery.rs");
+    include!("parts/recognizer.rs");
+}

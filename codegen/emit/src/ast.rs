@@ -1,7 +1,7 @@
 //! The module `ast`.
 
 use ll1_grammar::check::RuleId;
-use ll1_grammar::collections::{group_by, push_unique};
+use ll1_grammar::collections::{CollectVec, Order, group_by, push_unique};
 use ll1_grammar::read::rust::is_mark;
 use ll1_grammar::tree::{Field, Node, Type, Variant};
 use ll1_grammar::words::names::is_keyword;
@@ -29,14 +29,14 @@ pub fn emit(context: &Context) -> TokenStream {
     let mut emitter = Emitter { context, imports: Vec::new(), aliased: Vec::new() };
     let nodes: TokenStream =
         context.tree.nodes.iter().map(|node| emitter.node(node, &lints::for_node(node))).collect();
-    emitter.imports.sort_unstable();
+    emitter.imports.order();
     let import = |from: TokenStream, names: &[&str]| {
-        let names: Vec<_> = emitter
+        let names = emitter
             .imports
             .iter()
             .filter(|name| names.contains(name))
             .map(|name| ident(name))
-            .collect();
+            .collect_vec();
         (!names.is_empty()).then(|| quote!(use #from::{#(#names),*};))
     };
     let imports = [
@@ -57,7 +57,7 @@ pub fn emit(context: &Context) -> TokenStream {
 
 /// A path of `option derive`, as a module inside the generated file spells it.
 pub fn derive_path(context: &Context, path: &TokenStream) -> TokenStream {
-    let words: Vec<_> = path.clone().into_iter().map(|token| token.to_string()).collect();
+    let words = path.clone().into_iter().map(|token| token.to_string()).collect_vec();
     let is_single = words.len() == 1 && !BUILT_IN_DERIVES.split(' ').any(|name| name == words[0]);
     if is_single || words[0] == "super" || context.hygiene.is_imported(&words[0]) {
         quote!(super::#path)
@@ -94,18 +94,17 @@ impl Emitter<'_> {
         } else {
             docs::carried(&node.docs)
         };
-        let derives: Vec<_> = self
+        let derives = self
             .context
             .grammar
             .options
             .derive
             .iter()
             .map(|path| derive_path(self.context, &path.tokens))
-            .collect();
+            .collect_vec();
         let derives = (!derives.is_empty()).then(|| quote!(#[derive(#(#derives),*)]));
         let (definition, own_span) = if node.is_enum() {
-            let variants: Vec<_> =
-                node.variants.iter().map(|variant| self.variant(variant)).collect();
+            let variants = node.variants.iter().map(|variant| self.variant(variant)).collect_vec();
             (quote!(pub enum #name #lifetime { #(#variants),* }), enum_span(node))
         } else {
             let fields = self.fields(&node.variants[0], &quote!(pub));

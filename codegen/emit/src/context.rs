@@ -1,6 +1,7 @@
 //! What all parts of the emitter work from.
 
 use ll1_grammar::check::{Grammar, Sets, TokenId};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::lexicon::Lexicon;
 use ll1_grammar::source::Source;
 use ll1_grammar::tree::{BuildId, BuildKind, NodeId, Tree, Variant};
@@ -76,7 +77,7 @@ pub fn number(value: usize) -> TokenStream {
         .rchunks(if digits.len() > 5 { 3 } else { 5 })
         .rev()
         .map(String::from_utf8_lossy)
-        .collect();
+        .collect_vec();
     let literal = groups.join("_").parse().unwrap_or_else(|_| Literal::usize_unsuffixed(value));
     quote!(#literal)
 }

@@ -1,6 +1,7 @@
 //! Doc comments. Nothing in them may become a doctest of the user's crate.
 
 use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::words::text;
 use ll1_program::FunctionId;
 use proc_macro2::TokenStream;
@@ -77,7 +78,7 @@ pub fn carried(docs: &[String]) -> TokenStream {
                 } else {
                     " "
                 };
-                let words: Vec<_> = content.split_whitespace().collect();
+                let words = content.split_whitespace().collect_vec();
                 format!(
                     "{indent}{}",
                     words.join(" ").replace("```", "\\`\\`\\`").replace("~~~", "\\~\\~\\~")
@@ -118,10 +119,10 @@ pub fn function(context: &Context, function: FunctionId) -> TokenStream {
         _ => (TokenStream::new(), function.left_recursive_rules()),
     };
     let productions =
-        grammar_block(&rules.iter().flat_map(|&rule| grammar.production(rule)).collect::<Vec<_>>());
+        grammar_block(&rules.iter().flat_map(|&rule| grammar.production(rule)).collect_vec());
     let sentences = [format!("From {}.", place(context, function.rule))]
         .into_iter()
         .chain(function.explanations(grammar));
-    let prose = paragraph(&sentences.collect::<Vec<_>>().join(" "));
+    let prose = paragraph(&sentences.collect_vec().join(" "));
     quote!(#own_docs #productions #prose)
 }

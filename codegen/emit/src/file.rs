@@ -1,7 +1,6 @@
 //! Puts the file together: entry points, tree types, rule functions, lexer, support code.
 
-use std::collections::HashSet;
-
+use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
 use ll1_program::{Op, Step};
@@ -43,7 +42,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let summaries = context.set_summaries();
     let sets = context.set_definitions();
     let features = features(context, &lexer, !summaries.is_empty());
-    let (mut used, actions) = (HashSet::new(), functions::functions(context));
+    let (mut used, actions) = (Set::new(), functions::functions(context));
     support::uses_in_rules(methods.clone(), &mut used);
     let header = impl_header(context, used.contains("src"));
     let (actions, statics) =
@@ -107,12 +106,12 @@ pub fn file(context: &Context) -> syn::Result<String> {
 fn actions_block(
     context: &Context,
     functions: &TokenStream,
-    used: &mut HashSet<String>,
+    used: &mut Set<String>,
 ) -> Option<TokenStream> {
     if functions.is_empty() {
         return None;
     }
-    let mut own = HashSet::new();
+    let mut own = Set::new();
     support::uses_in_rules(functions.clone(), &mut own);
     let header = impl_header(context, own.contains("src"));
     used.extend(own);
@@ -178,15 +177,15 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
             .map(|path| &path.tokens)
             .filter(|path| !is_fixed(path))
             .map(|path| ast::derive_path(context, path))
-            .collect(),
+            .collect_vec(),
     }
 }
 
-fn imports(context: &Context, used: &HashSet<String>) -> TokenStream {
+fn imports(context: &Context, used: &Set<String>) -> TokenStream {
     let hygiene = &context.hygiene;
     let is_named = |name: &&str| used.contains(*name) && hygiene.module_of(name).is_none();
     let set = Some("TokenSet").filter(is_named).map(ident).into_iter();
-    let support: Vec<_> = OF_SUPPORT.into_iter().filter(is_named).map(ident).collect();
+    let support = OF_SUPPORT.into_iter().filter(is_named).map(ident).collect_vec();
     let support = (!support.is_empty()).then(|| quote!(use self::support::{#(#support),*};));
     let (private, public) = match context.grammar.options.external_lexer {
         true => (

@@ -1,8 +1,7 @@
 //! Keeps generated names and the user's from hiding each other.
 
-use std::collections::HashSet;
-
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::Set;
 use ll1_grammar::read::rust::{flatten, is_mark};
 use ll1_grammar::words::names::{first_free, ident};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
@@ -17,12 +16,12 @@ pub const OF_SUPPORT: [&str; 4] = ["ActionError", "ActionResult", "Parsed", "Par
 const OF_LEXER: [&str; 1] = ["TokenSet"];
 
 pub struct Hygiene {
-    imported: HashSet<String>,
+    imported: Set<String>,
     has_glob: bool,
     /// The imports, the context, and the names in actions and types.
-    words: HashSet<String>,
+    words: Set<String>,
     /// The names of the prelude that the user's Rust cannot mean as they are there.
-    redefined: HashSet<&'static str>,
+    redefined: Set<&'static str>,
     pub locals: Locals,
 }
 
@@ -60,7 +59,7 @@ fn is_redefined(grammar: &Grammar, name: &str) -> bool {
 
 impl Hygiene {
     pub fn new(grammar: &Grammar) -> Self {
-        let imported: HashSet<_> =
+        let imported: Set<_> =
             grammar.uses.iter().flat_map(|import| import.names.clone()).collect();
         let mut words = imported.clone();
         let types = grammar.rules.iter().filter_map(|rule| rule.ty.as_ref());
@@ -69,7 +68,7 @@ impl Hygiene {
         }
         words.extend(grammar.context.iter().map(|context| context.name.value.clone()));
         for code in grammar.actions() {
-            let mut all = HashSet::new();
+            let mut all = Set::new();
             mentions(code.block.clone(), &mut all);
             // A word in lower case that it does not mention is a field or a method.
             words.extend(

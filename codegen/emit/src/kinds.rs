@@ -1,7 +1,7 @@
 //! `TokenKind`.
 
 use ll1_grammar::check::{Grammar, Token, TokenId};
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
@@ -17,8 +17,8 @@ pub fn has_rejects(grammar: &Grammar) -> bool {
 
 pub fn emit(context: &Context, derives: &[TokenStream]) -> TokenStream {
     let grammar = context.grammar;
-    let tokens: Vec<_> = grammar.token_ids().skip(1).chain([TokenId::END]).collect();
-    let names: Vec<_> = tokens.iter().map(|&token| ident(&grammar[token].variant)).collect();
+    let tokens = grammar.token_ids().skip(1).chain([TokenId::END]).collect_vec();
+    let names = tokens.iter().map(|&token| ident(&grammar[token].variant)).collect_vec();
     let variant_docs = tokens.iter().map(|&token| variant_docs(context, token));
     let displays = arms(grammar, |token| Some(&token.display), |display| quote!(#display));
     let literals = arms(grammar, |token| token.literal.as_ref(), |literal| quote!(#literal));
@@ -40,7 +40,7 @@ pub fn emit(context: &Context, derives: &[TokenStream]) -> TokenStream {
         .iter()
         .filter(|token| token.role == Role::Skip)
         .map(|token| ident(&token.variant))
-        .collect::<Vec<_>>();
+        .collect_vec();
     let is_skipped = (!skipped.is_empty()).then(|| {
         quote! {
             /// Whether the parser never sees it.
@@ -122,7 +122,7 @@ fn variant_docs(context: &Context, id: TokenId) -> TokenStream {
                     .unwrap_or(&matcher.text),
             )
         })
-        .collect();
+        .collect_vec();
     let fallback =
         spellings.is_empty().then(|| text::code(token.literal.as_ref().unwrap_or(&token.spelling)));
     docs::lines([format!(" {}", text::list(spellings.into_iter().chain(fallback), "or"))])

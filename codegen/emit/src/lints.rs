@@ -2,6 +2,7 @@
 //! the item gets an `allow` for that one lint.
 
 use heck::ToSnakeCase;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{Node, Type, is_lopsided};
 use ll1_program::FunctionId;
 use proc_macro2::TokenStream;
@@ -11,15 +12,14 @@ use crate::context::Context;
 use crate::ty::Ty;
 
 fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
-    let lints: Vec<_> =
-        lints.into_iter().filter(|(fires, _)| *fires).map(|(_, lint)| lint).collect();
+    let lints = lints.into_iter().filter(|(fires, _)| *fires).map(|(_, lint)| lint).collect_vec();
     if lints.is_empty() { quote!() } else { quote!(#[allow(#(clippy::#lints),*)]) }
 }
 
 /// Whether three or more names all start or all end alike, or one starts or ends with its owner's.
 fn is_repetitive<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> bool {
-    let words = |name: &str| name.to_snake_case().split('_').map(str::to_owned).collect::<Vec<_>>();
-    let names: Vec<_> = names.collect();
+    let words = |name: &str| name.to_snake_case().split('_').map(str::to_owned).collect_vec();
+    let names = names.collect_vec();
     let repeats_owner = names.iter().any(|name| {
         let starts =
             name.strip_prefix(owner).is_some_and(|rest| rest.starts_with(char::is_uppercase));
@@ -28,7 +28,7 @@ fn is_repetitive<'a>(owner: &str, names: impl Iterator<Item = &'a str>) -> bool 
             || words(name).starts_with(&words(owner))
             || words(name).ends_with(&words(owner))
     });
-    let names: Vec<_> = names.into_iter().map(words).collect();
+    let names = names.into_iter().map(words).collect_vec();
     let all_share = |word: fn(&[String]) -> Option<&String>| {
         names.iter().all(|name| name.len() > 1 && word(name) == word(&names[0]))
     };
@@ -48,8 +48,7 @@ pub fn for_annotation(ty: &TokenStream) -> TokenStream {
 
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
     let members = context.program[function].members();
-    let names: Vec<_> =
-        members.iter().map(|&rule| context.held_variant(rule).to_string()).collect();
+    let names = members.iter().map(|&rule| context.held_variant(rule).to_string()).collect_vec();
     let size = |&rule| {
         if let Ty::Node(node) = context.rule_ty(rule) { context.tree[node].size() } else { 0 }
     };

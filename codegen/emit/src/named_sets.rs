@@ -1,9 +1,9 @@
 //! The sets of tokens that have been given a name.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use ll1_grammar::check::{Grammar, Sets, TokenSet};
+use ll1_grammar::collections::Map;
 use ll1_grammar::words::names::Namespace;
 use ll1_program::{Program, SetMeanings};
 use proc_macro2::Ident;
@@ -18,7 +18,7 @@ pub struct NamedSets {
 #[derive(Default)]
 pub struct Used {
     pub constants: Vec<Constant>,
-    pub by_tokens: HashMap<TokenSet, Ident>,
+    pub by_tokens: Map<TokenSet, Ident>,
     pub names: Namespace,
 }
 

@@ -1,9 +1,9 @@
 //! The names of the parser's methods and of the items beside them.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::is_keyword;
 use ll1_grammar::words::names::{Namespace, first_free, ident, snake_case};
 use ll1_program::{FunctionId, Program};
@@ -14,8 +14,8 @@ use crate::hygiene::Hygiene;
 pub struct Names {
     /// By function.
     pub methods: Vec<String>,
-    pub climbers: HashMap<FunctionId, Climber>,
-    pub held_types: HashMap<FunctionId, String>,
+    pub climbers: Map<FunctionId, Climber>,
+    pub held_types: Map<FunctionId, String>,
     taken: RefCell<Namespace>,
 }
 
@@ -70,15 +70,14 @@ impl Names {
             let (name, rule) = (function.name(grammar), &grammar[function.rule]);
             snake_case(if name == rule.name { &rule.rust_name } else { &name })
         });
-        let own: Vec<_> = own.collect();
+        let own = own.collect_vec();
         // A rule keeps its own name if it can, before any other gets a substitute.
-        let keeps: Vec<_> =
-            own.iter().map(|name| !is_misleading(name) && taken.take(name)).collect();
+        let keeps = own.iter().map(|name| !is_misleading(name) && taken.take(name)).collect_vec();
         let method = |(name, keeps): (&String, bool)| {
             if keeps { name.clone() } else { taken.claim(&[format!("parse_{name}")]) }
         };
-        let methods: Vec<_> = own.iter().zip(keeps).map(method).collect();
-        let (mut climbers, mut held_types) = (HashMap::new(), HashMap::new());
+        let methods = own.iter().zip(keeps).map(method).collect_vec();
+        let (mut climbers, mut held_types) = (Map::new(), Map::new());
         let mut types = Namespace::reserving(hygiene.words());
         for function in program.live() {
             if program[function].operators().is_some() {

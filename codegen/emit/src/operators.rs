@@ -1,8 +1,6 @@
 //! A `precedence` table as functions from an operator to a level.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, SortedMap, SortedSet, group_by};
 use ll1_grammar::words::text;
 use ll1_program::{Deed, FunctionId, Level, Op, Operators, Step};
 use proc_macro2::TokenStream;
@@ -24,7 +22,7 @@ fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> 
     let (names, steps) = (&context.names.climbers[&function], &context.program[function].steps);
     let rule = text::code(&context.grammar[context.program[function].rule].name);
     let table = |name, doc: String, levels: Vec<(usize, TokenStream)>| {
-        let arms = group_by(levels).into_iter().collect::<BTreeMap<_, _>>().into_iter().map(
+        let arms = group_by(levels).into_iter().collect::<SortedMap<_, _>>().into_iter().map(
             |(level, kinds)| {
                 let level = number(level);
                 quote!(#(#kinds)|* => #level,)
@@ -42,7 +40,7 @@ fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> 
             format!(
                 "How tightly an infix or postfix operator of {rule} binds; 0 for any other token."
             ),
-            levels.collect(),
+            levels.collect_vec(),
         ),
     };
     for of_prefix in [false, true] {
@@ -59,7 +57,7 @@ fn tables_of(context: &Context, function: FunctionId, operators: &Operators) -> 
                 .map(|(&token, operator)| (operator.operand_level(), context.kind(token)));
             let kind = if of_prefix { "a prefix" } else { "an infix" };
             let doc = format!("The loosest level in the operand after {kind} operator of {rule}.");
-            tables.extend(table(names.operand_level(of_prefix), doc, levels.collect()));
+            tables.extend(table(names.operand_level(of_prefix), doc, levels.collect_vec()));
         }
     }
     if steps.iter().any(|step| matches!(step, Step::Do { deed: Deed { op: Op::Unchain, .. }, .. }))
@@ -89,7 +87,7 @@ fn operators_by_level(
     function: FunctionId,
     operators: &Operators,
 ) -> TokenStream {
-    let levels: BTreeSet<_> = operators.trailing.values().map(|operator| operator.level).collect();
+    let levels: SortedSet<_> = operators.trailing.values().map(|operator| operator.level).collect();
     let mut lowest = 1;
     let arms = levels.into_iter().map(|level| {
         let set = sets::spelled(context, &operators.at_least(level));

@@ -1,6 +1,7 @@
 //! The grammar's part of error recovery: the rule functions as steps, and which tokens may be inserted.
 
 use ll1_grammar::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::ident;
 use ll1_program::{Climb, Instruction, Purpose, Row, Rows};
@@ -35,8 +36,8 @@ fn step(context: &Context, row: &Row) -> TokenStream {
         Instruction::Return => ("Return", None),
         Instruction::Fail | Instruction::Note(_) => ("Fail", None),
     };
-    let arguments: Vec<_> =
-        argument.into_iter().chain(row.targets.iter().copied().map(number)).collect();
+    let arguments =
+        argument.into_iter().chain(row.targets.iter().copied().map(number)).collect_vec();
     let (name, arguments) =
         (ident(name), (!arguments.is_empty()).then(|| quote!((#(#arguments),*))));
     quote!(Step::#name #arguments)
@@ -93,7 +94,7 @@ pub fn emit(context: &Context) -> Recovery {
         const CLOSING_BRACKETS: TokenSet = #closing;
         const STEPS: &[Step] = &[#(#rows),*];
     };
-    Recovery { entry_steps: entries.collect(), items }
+    Recovery { entry_steps: entries.collect_vec(), items }
 }
 
 /// Literals such as `nil` and `0`, which are alternatives beside names and numbers.

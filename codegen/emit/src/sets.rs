@@ -1,6 +1,7 @@
 //! Names for the sets of tokens that are too long to spell out where they are used.
 
 use ll1_grammar::check::{RuleId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::words::names::{ident, snake_case};
 use ll1_grammar::words::text;
 use ll1_program::{FunctionId, Meaning, Summary};
@@ -73,14 +74,14 @@ impl Context<'_> {
             quote!((#set, #words))
         };
         let summaries = self.sets.meanings.summaries(self.grammar, self.written_sets);
-        summaries.into_iter().map(summary).collect()
+        summaries.into_iter().map(summary).collect_vec()
     }
 
     pub fn set_definitions(&self) -> TokenStream {
         let used = self.sets.used.borrow();
-        let mut by_size: Vec<_> =
-            used.constants.iter().map(|constant| (constant.tokens.len(), constant)).collect();
-        by_size.sort_by_key(|(size, _)| *size);
+        let mut by_size =
+            used.constants.iter().map(|constant| (constant.tokens.len(), constant)).collect_vec();
+        by_size.order_by(|(size, _)| *size);
         let definition = |Constant { name, doc, tokens }: &Constant| {
             let size = tokens.len();
             let smaller = &by_size[..by_size.partition_point(|(other, _)| *other < size)];
@@ -91,8 +92,8 @@ impl Context<'_> {
                 .find(|(_, other)| other.tokens.is_subset(tokens))
             {
                 Some((_, Constant { name: base, tokens: part, .. })) => {
-                    let rest: Vec<_> =
-                        tokens.minus(part).iter().map(|token| self.kind(token)).collect();
+                    let rest =
+                        tokens.minus(part).iter().map(|token| self.kind(token)).collect_vec();
                     quote!(#base.with([#(#rest),*]))
                 }
                 None => spelled(self, tokens),

@@ -1,7 +1,6 @@
 //! Copies the runtime files, without what this grammar has no use for.
 
-use std::collections::HashSet;
-
+use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::read::rust::is_mark;
 use ll1_runtime as runtime;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -11,7 +10,7 @@ use syn::{ImplItem, Item, UseTree, Visibility};
 /// What a grammar needs of the runtime.
 pub struct Features {
     /// The features of `ll1-runtime` that hold.
-    pub flags: HashSet<&'static str>,
+    pub flags: Set<&'static str>,
     /// What the public types of tokens derive besides.
     pub derives: Vec<TokenStream>,
 }
@@ -53,7 +52,7 @@ impl Features {
     }
 
     fn configure(&self, tokens: TokenStream) -> TokenStream {
-        let tokens: Vec<_> = tokens.into_iter().collect();
+        let tokens = tokens.into_iter().collect_vec();
         let mut kept: Vec<TokenTree> = Vec::new();
         let mut index = 0;
         while let Some(token) = tokens.get(index) {
@@ -106,11 +105,11 @@ impl Features {
         let [hash, TokenTree::Group(attribute), ..] = tokens else { return None };
         let is_cfg = is_mark(hash, '#')
             && matches!(attribute.stream().into_iter().next(), Some(TokenTree::Ident(name)) if name == "cfg");
-        let words: Vec<_> = is_cfg
+        let words = is_cfg
             .then(|| ll1_grammar::read::rust::flatten(attribute.stream()))?
             .iter()
             .map(ToString::to_string)
-            .collect();
+            .collect_vec();
         let flag = words.last()?.strip_prefix('"')?.strip_suffix('"')?;
         Some(self.flags.contains(flag) != (words[1] == "not"))
     }
@@ -161,10 +160,10 @@ struct Piece {
     name: Option<String>,
     /// The type that it belongs to, which must be kept too.
     owner: Option<String>,
-    mentions: HashSet<String>,
+    mentions: Set<String>,
 }
 
-pub fn mentions(tokens: TokenStream, found: &mut HashSet<String>) {
+pub fn mentions(tokens: TokenStream, found: &mut Set<String>) {
     for token in tokens {
         match token {
             TokenTree::Group(group) => mentions(group.stream(), found),
@@ -178,7 +177,7 @@ pub fn mentions(tokens: TokenStream, found: &mut HashSet<String>) {
 }
 
 /// Like [`mentions`], without the variables, which could happen to share a name with support code.
-pub fn uses_in_rules(tokens: TokenStream, found: &mut HashSet<String>) {
+pub fn uses_in_rules(tokens: TokenStream, found: &mut Set<String>) {
     let mut follows_mark = false;
     for token in tokens {
         match &token {
@@ -199,7 +198,7 @@ fn piece(
     name: &syn::Ident,
     owner: Option<String>,
 ) -> Piece {
-    let mut found = HashSet::new();
+    let mut found = Set::new();
     mentions(code.to_token_stream(), &mut found);
     Piece {
         name: (!matches!(visibility, Visibility::Public(_))).then(|| name.to_string()),
@@ -234,26 +233,26 @@ fn pieces(item: &Item) -> Vec<Piece> {
                 }
                 _ => None,
             };
-            block.items.iter().filter_map(member).collect()
+            block.items.iter().filter_map(member).collect_vec()
         }
         _ => Vec::new(),
     }
 }
 
 /// Keeps of `modules` what `used` names, directly or not, and adds to `used` all that those name.
-pub fn prune(modules: &mut [&mut Vec<Item>], used: &mut HashSet<String>) {
+pub fn prune(modules: &mut [&mut Vec<Item>], used: &mut Set<String>) {
     let all: Vec<Vec<Vec<Piece>>> =
-        modules.iter().map(|items| items.iter().map(pieces).collect()).collect();
-    let is_kept = |piece: &Piece, used: &HashSet<String>| {
+        modules.iter().map(|items| items.iter().map(pieces).collect_vec()).collect_vec();
+    let is_kept = |piece: &Piece, used: &Set<String>| {
         piece.name.iter().chain(&piece.owner).all(|name| used.contains(name))
     };
-    let mut rest: Vec<_> = all.iter().flatten().flatten().collect();
+    let mut rest = all.iter().flatten().flatten().collect_vec();
     while let Some(index) = rest.iter().position(|piece| is_kept(piece, used)) {
         used.extend(rest.swap_remove(index).mentions.iter().cloned());
     }
     for (items, pieces) in modules.iter_mut().zip(&all) {
         let kept = pieces.iter().flatten().filter(|piece| is_kept(piece, used));
-        let named_here: HashSet<_> =
+        let named_here: Set<_> =
             kept.flat_map(|piece| piece.mentions.iter().chain(&piece.owner)).collect();
         let mut pieces = pieces.iter();
         items.retain_mut(|item| {

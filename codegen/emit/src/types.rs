@@ -1,6 +1,7 @@
 //! Finds and spells the types of values.
 
 use ll1_grammar::check::{RuleId, Symbol};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item};
 use ll1_grammar::words::names::{ident, is_primitive};
@@ -59,7 +60,7 @@ impl Context<'_> {
                     BuildKind::IsPresent => Ty::Bool,
                     BuildKind::Pick(item) => self.item_ty(&one.items[*item]),
                     BuildKind::Tuple(items) => Ty::Tuple(
-                        items.iter().map(|&item| self.item_ty(&one.items[item])).collect(),
+                        items.iter().map(|&item| self.item_ty(&one.items[item])).collect_vec(),
                     ),
                     BuildKind::Code { .. } | BuildKind::Node { .. } => self.build_ty(one.action),
                 });

@@ -3,9 +3,8 @@
 //! Its lints for look-alikes compare all names with each other, and only a whole crate can allow
 //! them. So this sees the finished file, and leaves one that has no warning as it is.
 
-use std::collections::{HashMap, HashSet};
-
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::lexicon::CharSet;
 use ll1_grammar::read::rust::flatten;
 use ll1_grammar::words::names::ident;
@@ -18,10 +17,10 @@ use syn::{File, Item, parse_quote};
 use crate::support::mentions;
 
 pub fn settle(grammar: &Grammar, file: File) -> syn::Result<File> {
-    let (tokens, mut seen) = (file.to_token_stream(), HashSet::new());
+    let (tokens, mut seen) = (file.to_token_stream(), Set::new());
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
-    let mut names: Vec<_> = flatten(tokens.clone()).into_iter().filter_map(name).collect();
+    let mut names = flatten(tokens.clone()).into_iter().filter_map(name).collect_vec();
     names.extend(grammar.actions().flat_map(|code| flatten(code.block.clone())).filter_map(name));
     if names.iter().all(|name| name.is_ascii()) {
         return Ok(file);
@@ -34,8 +33,8 @@ pub fn settle(grammar: &Grammar, file: File) -> syn::Result<File> {
 }
 
 /// The names that the grammar's own Rust spells, and that so cannot change.
-fn users_names(grammar: &Grammar) -> HashSet<String> {
-    let mut names = HashSet::new();
+fn users_names(grammar: &Grammar) -> Set<String> {
+    let mut names = Set::new();
     let types = grammar.rules.iter().filter_map(|rule| rule.ty.as_ref());
     let types = types.chain(grammar.context.iter().map(|context| &context.ty));
     let types = types.chain(&grammar.options.derive).map(|ty| &ty.tokens);
@@ -50,12 +49,12 @@ fn users_names(grammar: &Grammar) -> HashSet<String> {
 }
 
 /// `confusable_idents`: a new name for each that looks like another. A number fits any letter case.
-fn numbered(names: &[String], fixed: &HashSet<String>) -> HashMap<String, String> {
+fn numbered(names: &[String], fixed: &Set<String>) -> Map<String, String> {
     let (fixed, free): (Vec<_>, Vec<_>) =
         names.iter().partition(|&name| name.is_ascii() || fixed.contains(name));
-    let mut shapes: HashSet<_> =
+    let mut shapes: Set<_> =
         fixed.iter().map(|name| shape(name.trim_start_matches("r#"))).collect();
-    let alike: Vec<_> = free.into_iter().filter(|name| !shapes.insert(shape(name))).collect();
+    let alike = free.into_iter().filter(|name| !shapes.insert(shape(name))).collect_vec();
     let number = |name: &String| {
         let mut wishes = (2..).map(|number| format!("{name}{number}"));
         Some((name.clone(), wishes.find(|wish| shapes.insert(shape(wish)))?))
@@ -63,7 +62,7 @@ fn numbered(names: &[String], fixed: &HashSet<String>) -> HashMap<String, String
     alike.into_iter().filter_map(number).collect()
 }
 
-fn renamed(tokens: TokenStream, names: &HashMap<String, String>) -> TokenStream {
+fn renamed(tokens: TokenStream, names: &Map<String, String>) -> TokenStream {
     let rename = |token| match &token {
         TokenTree::Group(group) => {
             Group::new(group.delimiter(), renamed(group.stream(), names)).into()
@@ -99,7 +98,7 @@ fn allow_caseless(items: &mut [Item]) {
 }
 
 fn is_camel_case(name: &syn::Ident) -> bool {
-    let letters: Vec<_> = name.to_string().trim_matches('_').chars().collect();
+    let letters = name.to_string().trim_matches('_').chars().collect_vec();
     let has_case = |letter: &char| letter.is_lowercase() || letter.is_uppercase();
     !letters.first().is_some_and(|first| first.is_lowercase())
         && !letters.windows(2).any(|pair| pair.contains(&'_') && pair.iter().any(has_case))
@@ -117,5 +116,5 @@ fn script_modules(names: &[String]) -> Vec<Item> {
         let doc = format!(" Shows rustc that the {script} letters in names here are meant.");
         is_doubted.then(|| parse_quote!(#[doc = #doc] mod #name {}))
     };
-    SCRIPTS.iter().filter_map(module).collect()
+    SCRIPTS.iter().filter_map(module).collect_vec()
 }

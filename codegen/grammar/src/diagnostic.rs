@@ -2,6 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::collections::{CollectVec, Order};
 use crate::source::{Source, Span};
 
 /// Past this many, the rest are only counted.
@@ -123,15 +124,15 @@ impl Diagnostics {
 
     /// Errors, then warnings, each in the order of the file.
     pub fn render(&self, source: &Source, renderer: &Renderer) -> String {
-        let mut sorted: Vec<_> = self.all.iter().collect();
-        sorted.sort_by_key(|diagnostic| {
+        let mut sorted = self.all.iter().collect_vec();
+        sorted.order_by(|diagnostic| {
             (diagnostic.severity == Severity::Warning, diagnostic.primary.span)
         });
-        let mut parts: Vec<_> = sorted
+        let mut parts = sorted
             .iter()
             .take(MOST_SHOWN)
             .map(|diagnostic| diagnostic.render(source, renderer))
-            .collect();
+            .collect_vec();
         if sorted.len() > MOST_SHOWN {
             parts.push(format!("… and {} more", sorted.len() - MOST_SHOWN));
         }

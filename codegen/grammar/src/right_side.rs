@@ -1,5 +1,6 @@
 //! The right-hand side of a rule. Each stage fills in its own symbols `S` and actions `A`.
 
+use crate::collections::CollectVec;
 use crate::source::{Span, Spanned};
 
 /// `left:expr "+" right:term => { left + right }`
@@ -66,9 +67,11 @@ impl<S, A> Item<S, A> {
     pub fn children(&self) -> Vec<&Self> {
         match &self.term {
             Term::Symbol(_) | Term::Report(_) => Vec::new(),
-            Term::Group(alternatives) => alternatives.iter().flat_map(|one| &one.items).collect(),
+            Term::Group(alternatives) => {
+                alternatives.iter().flat_map(|one| &one.items).collect_vec()
+            }
             Term::Optional(item) => vec![item],
-            Term::List(list) => [&list.item].into_iter().chain(&list.separator).collect(),
+            Term::List(list) => [&list.item].into_iter().chain(&list.separator).collect_vec(),
         }
     }
 
@@ -77,7 +80,7 @@ impl<S, A> Item<S, A> {
         let term = match &self.term {
             Term::Symbol(symbol) => Term::Symbol(with.symbol(symbol, self.span)),
             Term::Group(alternatives) => {
-                Term::Group(alternatives.iter().map(|one| with.alternative(one)).collect())
+                Term::Group(alternatives.iter().map(|one| with.alternative(one)).collect_vec())
             }
             Term::Optional(item) => Term::Optional(Box::new(item.map(with))),
             Term::List(list) => Term::List(Box::new(List {
@@ -111,7 +114,7 @@ pub trait Mapper<S, A, T, B> {
 /// Every item at any depth, in the order of the text.
 pub fn all_items<S, A>(alternatives: &[Alternative<S, A>]) -> Vec<&Item<S, A>> {
     let mut found = Vec::new();
-    let mut rest: Vec<_> = alternatives.iter().flat_map(|one| &one.items).rev().collect();
+    let mut rest = alternatives.iter().flat_map(|one| &one.items).rev().collect_vec();
     while let Some(item) = rest.pop() {
         found.push(item);
         rest.extend(item.children().into_iter().rev());
@@ -125,5 +128,5 @@ pub fn all_alternatives<S, A>(alternatives: &[Alternative<S, A>]) -> Vec<&Altern
         Term::Group(inner) => inner.as_slice(),
         _ => &[],
     });
-    alternatives.iter().chain(nested).collect()
+    alternatives.iter().chain(nested).collect_vec()
 }

@@ -1,5 +1,7 @@
 //! A grammar's text, and places in it.
 
+use crate::collections::CollectVec;
+
 use std::ops::Range;
 
 /// A range of bytes in the grammar's text.
@@ -51,7 +53,7 @@ impl Source {
     /// With its line ends as they are.
     pub fn verbatim(path: String, text: String) -> Self {
         let line_starts =
-            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect_vec();
         Self { path, text, extra_entry: None, line_starts }
     }
 

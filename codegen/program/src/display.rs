@@ -1,6 +1,7 @@
 //! A program as text, for debugging.
 
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::CollectVec;
 
 use crate::decision::{Arm, Proviso};
 use crate::steps::{Program, Step};
@@ -18,8 +19,7 @@ impl Program {
                     }
                     Step::Do { deed, .. } => format!("{:?} under {}", deed.op, deed.under),
                     Step::Decide(decision) => {
-                        let arms: Vec<_> =
-                            decision.arms.iter().map(|one| arm(one, grammar)).collect();
+                        let arms = decision.arms.iter().map(|one| arm(one, grammar)).collect_vec();
                         format!(
                             "{} {}",
                             if decision.is_gate { "gate" } else { "on" },
@@ -30,7 +30,7 @@ impl Program {
                     Step::Return { .. } => "return".to_owned(),
                     Step::Fail => "fail".to_owned(),
                 };
-                let next: Vec<_> = step.successors().iter().map(|next| next.0).collect();
+                let next = step.successors().iter().map(|next| next.0).collect_vec();
                 lines.push(format!("{index:5} {what} → {next:?}"));
             }
         }

@@ -1,6 +1,7 @@
 //! The notes in words, for a function's comment, `explain` and the report.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::words::text;
 
 use crate::note::Note;
@@ -74,6 +75,6 @@ impl Function {
                 ),
             }
         };
-        kinds.into_iter().map(sentence).collect()
+        kinds.into_iter().map(sentence).collect_vec()
     }
 }

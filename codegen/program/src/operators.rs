@@ -1,16 +1,15 @@
 //! A `precedence` table as the parser consults it.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::SortedMap;
 use ll1_grammar::read::syntax::Fixity;
 
 /// The levels of a rule's operators. The loosest is 1.
 #[derive(Clone, Default)]
 pub struct Operators {
     /// Infix and postfix operators.
-    pub trailing: BTreeMap<TokenId, Operator>,
-    pub prefix: BTreeMap<TokenId, Operator>,
+    pub trailing: SortedMap<TokenId, Operator>,
+    pub prefix: SortedMap<TokenId, Operator>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +36,7 @@ impl Operator {
 }
 
 impl Operators {
-    pub fn side(&self, of_prefix: bool) -> &BTreeMap<TokenId, Operator> {
+    pub fn side(&self, of_prefix: bool) -> &SortedMap<TokenId, Operator> {
         if of_prefix { &self.prefix } else { &self.trailing }
     }
 

@@ -1,7 +1,7 @@
 //! A program as the table that the runtime's recogniser follows, for recovery and for `ll1 parse`.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_grammar::tree::Tree;
 
 use crate::decision::{Arm, Decision, Proviso};
@@ -112,11 +112,11 @@ impl Rows {
                 Target::Down(distance) => all.len() + distance,
                 Target::Row(row) | Target::Arm(row) => first + row,
             };
-            let targets = targets.into_iter().map(resolve).collect();
+            let targets = targets.into_iter().map(resolve).collect_vec();
             all.push(Row { function, instruction, targets });
         }
         let start = |function| row_of(FunctionId(function), StepId::START);
-        Self { all, starts: (0..program.functions.len()).map(start).collect() }
+        Self { all, starts: (0..program.functions.len()).map(start).collect_vec() }
     }
 }
 
@@ -190,7 +190,7 @@ impl Writer<'_> {
                     self.add(Instruction::IfHeld(case.rule), &[Target::Arm(index), NEXT]);
                 }
                 self.add(Instruction::Fail, &[]);
-                self.arms(cases.iter().map(|case| case.next).collect());
+                self.arms(cases.iter().map(|case| case.next).collect_vec());
             }
             Step::Return { held } => {
                 held.iter().for_each(|&rule| self.add(Instruction::Hold(rule), &[NEXT]));
@@ -207,7 +207,7 @@ impl Writer<'_> {
         let by_operand = operators.side(of_prefix).iter();
         let mut levels = group_by(by_operand.map(|(&token, one)| (one.operand_level(), token)));
         levels.retain(|(level, _)| known.is_none_or(|known| known == *level));
-        levels.sort_by_key(|&(level, _)| level);
+        levels.order_by(|&(level, _)| level);
         let mut barred = TokenSet::default();
         for (index, (level, tokens)) in levels.iter().enumerate() {
             let looser = all.minus(&operators.at_least(*level)).minus(&barred);
@@ -270,7 +270,7 @@ impl Writer<'_> {
             Some(fallback) => self.add(Instruction::IfUnlisted(all), &[Target::Arm(fallback); 2]),
             None => self.add(Instruction::Fail, &[]),
         }
-        self.arms(decision.arms.iter().map(|one| one.next).collect());
+        self.arms(decision.arms.iter().map(|one| one.next).collect_vec());
     }
 
     /// Goes to `taken` if the arm fits, else to the next row. `all` are the tokens of all arms.

@@ -2,7 +2,7 @@
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::digraph::Digraph;
-use ll1_grammar::collections::indexed_by;
+use ll1_grammar::collections::{CollectVec, Order, indexed_by};
 use ll1_grammar::tree::Item;
 
 use crate::decision::{Arm, Decision};
@@ -84,14 +84,14 @@ pub struct Case<Next = StepId> {
 
 impl Step {
     pub fn successors(&self) -> Vec<StepId> {
-        self.clone().targets().into_iter().map(|target| *target).collect()
+        self.clone().targets().into_iter().map(|target| *target).collect_vec()
     }
 
     pub fn targets(&mut self) -> Vec<&mut StepId> {
         match self {
             Self::Read { next, .. } | Self::Call { next, .. } | Self::Do { next, .. } => vec![next],
-            Self::Decide(choice) => choice.arms.iter_mut().map(|arm| &mut arm.next).collect(),
-            Self::Held(cases) => cases.iter_mut().map(|case| &mut case.next).collect(),
+            Self::Decide(choice) => choice.arms.iter_mut().map(|arm| &mut arm.next).collect_vec(),
+            Self::Held(cases) => cases.iter_mut().map(|case| &mut case.next).collect_vec(),
             Self::Return { .. } | Self::Fail => Vec::new(),
         }
     }
@@ -122,7 +122,7 @@ impl Function {
             .dominators(exit)
             .into_iter()
             .map(|meet| meet.filter(|&meet| meet != exit).map(StepId))
-            .collect()
+            .collect_vec()
     }
 
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
@@ -161,11 +161,9 @@ impl Function {
             FunctionKind::Shared(rules) if !(2..=3).contains(&rules.len()) => {
                 format!("{}_group", grammar[self.rule].name)
             }
-            FunctionKind::Shared(rules) => rules
-                .iter()
-                .map(|&rule| grammar[rule].name.as_str())
-                .collect::<Vec<_>>()
-                .join("_or_"),
+            FunctionKind::Shared(rules) => {
+                rules.iter().map(|&rule| grammar[rule].name.as_str()).collect_vec().join("_or_")
+            }
             _ => grammar[self.rule].name.clone(),
         }
     }
@@ -192,8 +190,8 @@ impl Program {
 
     /// The live functions in the grammar's order, a shared loop after the first of its rules.
     pub fn in_order(&self) -> Vec<FunctionId> {
-        let mut functions: Vec<_> = self.live().collect();
-        functions.sort_by_key(|&function| self[function].rule);
+        let mut functions = self.live().collect_vec();
+        functions.order_by(|&function| self[function].rule);
         functions
     }
 
@@ -206,9 +204,11 @@ impl Program {
     /// `op`, and those that it runs for what was saved.
     pub fn expand(&self, op: Op) -> Vec<Op> {
         match op {
-            Op::Unwind(fold) => {
-                self[fold].iter().flat_map(|frame| frame.ops.iter().copied()).chain([op]).collect()
-            }
+            Op::Unwind(fold) => self[fold]
+                .iter()
+                .flat_map(|frame| frame.ops.iter().copied())
+                .chain([op])
+                .collect_vec(),
             _ => vec![op],
         }
     }

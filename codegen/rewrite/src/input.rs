@@ -1,8 +1,7 @@
 //! What is rewritten.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Grammar, Precedence, Prefer, RuleId, Sets};
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::tree::Tree;
 
 use crate::findings::Dangling;
@@ -32,7 +31,7 @@ pub enum Strategy {
     Loop,
 }
 
-pub type Strategies = HashMap<RuleId, Strategy>;
+pub type Strategies = Map<RuleId, Strategy>;
 
 impl<'a> Input<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets, tree: &'a Tree) -> Self {
@@ -42,7 +41,7 @@ impl<'a> Input<'a> {
             tree,
             prefers: grammar.prefers.clone(),
             second_token: grammar.options.second_token.is_some(),
-            tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect(),
+            tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect_vec(),
             lossy_tails: Vec::new(),
         }
     }

@@ -12,6 +12,7 @@ mod findings;
 pub mod input;
 mod network;
 
+use ll1_grammar::collections::CollectVec;
 use ll1_program::Program;
 
 use findings::Findings;
@@ -28,11 +29,11 @@ pub fn rewrite(input: &Input) -> (Program, Findings) {
     let recursive = input.grammar.references().cycle_of();
     for strategy in [Strategy::Recurse, Strategy::Loop] {
         let involved = best.1.conflicts.iter().flat_map(|conflict| &conflict.involved);
-        let changes: Vec<_> = involved
+        let changes = involved
             .chain(&best.1.keyword_setbacks)
             .filter(|rule| recursive[rule.0].is_some())
             .map(|&rule| (rule, strategy))
-            .collect();
+            .collect_vec();
         if changes.is_empty() || best.1.is_exhausted {
             break;
         }

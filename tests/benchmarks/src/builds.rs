@@ -27,6 +27,8 @@ fn cargo(folder: &Path, arguments: &[&str]) {
     run(Command::new("cargo")
         .current_dir(folder)
         .env_remove("CARGO_TARGET_DIR")
+        // As for a crate from a registry. ll1 is the only one here that has a path.
+        .env("CARGO_INCREMENTAL", "0")
         .arg("--quiet")
         .args(arguments));
 }

@@ -1,5 +1,6 @@
 //! Whether Rust can infer the error type of a `=>?` action.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::read::rust::Code;
 use ll1_grammar::read::rust::is_mark;
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -48,7 +49,7 @@ fn fixes_error(expr: &syn::Expr) -> bool {
 }
 
 fn returns_fixed_error(tokens: TokenStream) -> bool {
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens = tokens.into_iter().collect_vec();
     tokens.iter().enumerate().any(|(index, token)| match token {
         TokenTree::Group(group) => returns_fixed_error(group.stream()),
         TokenTree::Ident(word) if word == "return" => {

@@ -1,8 +1,8 @@
 //! The form that was chosen for each action.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
 
+use ll1_grammar::collections::{SortedMap, SortedSet};
 use ll1_grammar::tree::BuildId;
 use proc_macro2::{Ident, TokenStream};
 
@@ -10,9 +10,9 @@ use crate::ty::Ty;
 
 #[derive(Default)]
 pub struct Actions {
-    all: BTreeMap<BuildId, Action>,
+    all: SortedMap<BuildId, Action>,
     /// The actions that some rule runs.
-    pub called: RefCell<BTreeSet<BuildId>>,
+    pub called: RefCell<SortedSet<BuildId>>,
 }
 
 pub struct Action {
@@ -48,7 +48,7 @@ pub enum Form {
 }
 
 impl Actions {
-    pub fn new(all: BTreeMap<BuildId, Action>) -> Self {
+    pub fn new(all: SortedMap<BuildId, Action>) -> Self {
         Self { all, called: RefCell::default() }
     }
 

@@ -1,8 +1,7 @@
 //! Chooses the form of each action.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::{CollectVec, SortedMap};
 use ll1_grammar::read::rust::Code;
 use ll1_grammar::right_side::all_alternatives;
 use ll1_grammar::tree::{Alternative, Binding, BuildKind};
@@ -38,7 +37,7 @@ impl Planner<'_> {
         let block = syn::parse_str::<syn::ExprBlock>(&code.text).ok();
         let has_inner_attribute = block.as_ref().is_some_and(|block| !block.attrs.is_empty());
         let statements = block.map(|block| block.block.stmts).unwrap_or_default();
-        let labels: Vec<_> = self.bindings.iter().map(|binding| self.parameter(binding)).collect();
+        let labels = self.bindings.iter().map(|binding| self.parameter(binding)).collect_vec();
         let ty = context.build_ty(self.alternative.action);
         let is_typed = ty.is_known() && labels.iter().all(|label| label.ty.is_known());
         let is_long = is_typed && code.text.trim_matches(['{', '}']).trim().len() > LONGEST_IN_LINE;
@@ -146,7 +145,7 @@ impl Planner<'_> {
             other.action != self.alternative.action && context.tree[other.action].code().is_some()
         });
         let symbols = |one: &Alternative| -> Vec<_> {
-            one.items.iter().filter_map(|item| item.symbol().copied()).collect()
+            one.items.iter().filter_map(|item| item.symbol().copied()).collect_vec()
         };
         let own = symbols(self.alternative);
         let telling =
@@ -162,14 +161,13 @@ impl Planner<'_> {
                 }
             });
         let words = [Some(grammar[self.rule].name.clone()), word].into_iter().flatten();
-        let stem: Vec<_> =
-            words.map(|word| snake_case(&word).trim_matches('_').to_owned()).collect();
+        let stem = words.map(|word| snake_case(&word).trim_matches('_').to_owned()).collect_vec();
         ident(&context.names.claim_method(&[format!("{}_action", stem.join("_"))]))
     }
 }
 
 pub fn plan(context: &Context) -> Actions {
-    let mut all = BTreeMap::new();
+    let mut all = SortedMap::new();
     for rule in context.grammar.rule_ids() {
         for alternative in all_alternatives(&context.tree.bodies[rule.0]) {
             if let BuildKind::Code { code, bindings } = &context.tree[alternative.action].kind {

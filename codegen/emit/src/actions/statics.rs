@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::read::rust::{flatten, is_mark};
 use ll1_grammar::words::names::{ident, snake_case};
 use ll1_program::Op;
@@ -97,11 +98,11 @@ struct Declared {
 
 fn declared(statement: &Stmt) -> Vec<Declared> {
     let tokens: Vec<_> = match statement {
-        Stmt::Item(Item::Static(item)) => item.to_token_stream().into_iter().collect(),
+        Stmt::Item(Item::Static(item)) => item.to_token_stream().into_iter().collect_vec(),
         Stmt::Macro(syn::StmtMacro { mac, .. })
             if mac.path.segments.last().is_some_and(|last| last.ident == "thread_local") =>
         {
-            mac.tokens.clone().into_iter().collect()
+            mac.tokens.clone().into_iter().collect_vec()
         }
         _ => Vec::new(),
     };
@@ -114,7 +115,7 @@ fn declared(statement: &Stmt) -> Vec<Declared> {
         let is_public = before.iter().rev().take(2).any(|word| is_word(word, "pub"));
         Some(Declared { name, keyword: (!is_public).then(|| keyword.span().byte_range().start) })
     };
-    (0..tokens.len()).filter_map(at).collect()
+    (0..tokens.len()).filter_map(at).collect_vec()
 }
 
 /// Adds the statics of a block, at any depth.
@@ -177,13 +178,13 @@ fn names(item: &Item) -> Vec<String> {
         Item::Union(item) => Some(&item.ident),
         _ => None,
     };
-    name.iter().map(ToString::to_string).collect()
+    name.iter().map(ToString::to_string).collect_vec()
 }
 
 fn imported(tree: &UseTree) -> Vec<String> {
     match tree {
         UseTree::Path(path) => imported(&path.tree),
-        UseTree::Group(group) => group.items.iter().flat_map(imported).collect(),
+        UseTree::Group(group) => group.items.iter().flat_map(imported).collect_vec(),
         UseTree::Name(name) => vec![name.ident.to_string()],
         UseTree::Rename(rename) => vec![rename.rename.to_string()],
         UseTree::Glob(_) => vec![GLOB.to_owned()],
@@ -202,18 +203,18 @@ impl Planner<'_> {
             let wish = format!("{stem}_{}", snake_case(&one.declared[0].name));
             context.hygiene.free(&context.names.claim_method(&[wish])).to_string()
         };
-        let modules: Vec<_> = found.iter().map(module).collect();
+        let modules = found.iter().map(module).collect_vec();
         let imports = |parent: &str, index: usize| {
             let import =
                 |one: &Declared| format!("use {parent}::{}::{};", modules[index], one.name);
-            found[index].declared.iter().map(import).collect::<Vec<_>>().join(" ")
+            found[index].declared.iter().map(import).collect_vec().join(" ")
         };
         let (mut edits, mut items) = (Vec::new(), TokenStream::new());
         for (index, one) in found.iter().enumerate() {
             let others = one.scope.statics.iter().filter(|&&other| {
                 other != index && found[other].declared[0].name != one.declared[0].name
             });
-            let others = others.map(|&other| imports("super", other)).collect();
+            let others = others.map(|&other| imports("super", other)).collect_vec();
             items.extend(self.module(&modules[index], others, one));
             // The later lines keep their numbers.
             let breaks = "\n".repeat(self.code.text[one.range.clone()].matches('\n').count());
@@ -225,7 +226,7 @@ impl Planner<'_> {
             };
             edits.extend(one.scope.shared.iter().map(unused));
         }
-        edits.sort_by_key(|(range, _)| range.start);
+        edits.order_by(|(range, _)| range.start);
         edits.dedup();
         let mut text = self.code.text.clone();
         for (range, new) in edits.into_iter().rev() {

@@ -1,6 +1,7 @@
 //! A function for each pattern, and how `scan` tries it.
 
 use ll1_grammar::check::TokenId;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::lexicon::{CharSet, Matcher, Regex};
 use ll1_grammar::words::names::{Namespace, ident, snake_case};
 use proc_macro2::{Ident, TokenStream};
@@ -75,7 +76,7 @@ impl<'a> Emitter<'a> {
                     && parts.len() <= 4
                     && parts.iter().all(straight::fits) =>
             {
-                parts.iter().collect()
+                parts.iter().collect_vec()
             }
             whole => vec![whole],
         };
@@ -95,8 +96,7 @@ impl<'a> Emitter<'a> {
                 })
             });
             let part = is_split.then(|| docs::paragraph(&format!("Alternative {} of", index + 1)));
-            let docs =
-                docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>());
+            let docs = docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect_vec());
             self.functions.extend(quote!(#part #docs #[inline] fn #name(mut cursor: Cursor<'_>) -> Option<usize> { #anchor #body }));
             Candidate {
                 matcher,
@@ -106,7 +106,7 @@ impl<'a> Emitter<'a> {
                 exact_text: None,
             }
         };
-        parts.into_iter().enumerate().map(function).collect()
+        parts.into_iter().enumerate().map(function).collect_vec()
     }
 
     /// Code that skips the ASCII characters of a plain run of blanks, with no trip through `scan`.

@@ -1,5 +1,6 @@
 //! Tests for classes of characters: on one byte, on a character, and on eight bytes at once.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::lexicon::CharSet;
 use ll1_grammar::words::names::{Namespace, ident};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -29,7 +30,7 @@ fn ascii(class: &CharSet) -> CharSet {
 }
 
 fn byte_ranges(class: &CharSet) -> Vec<(u8, u8)> {
-    ascii(class).ranges().map(|(low, high)| (low as u8, high as u8)).collect()
+    ascii(class).ranges().map(|(low, high)| (low as u8, high as u8)).collect_vec()
 }
 
 /// `a | b..=d`, for ranges of bytes or characters.
@@ -143,7 +144,7 @@ impl Classes {
             .beyond_ascii()
             .ranges()
             .flat_map(|(low, high)| [character(low), character(high)])
-            .collect::<Vec<_>>();
+            .collect_vec();
         let (ascii, letter) = (ascii(class), quote!(letter));
         let direct = (!ascii.is_empty())
             .then(|| ascii_test(&letter, &ascii, &pattern(ascii.ranges(), character)));

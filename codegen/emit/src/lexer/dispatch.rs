@@ -1,6 +1,6 @@
 //! `scan`, which picks by the first byte.
 
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_grammar::lexicon::Matcher;
 use ll1_grammar::read::syntax::Role;
 use proc_macro2::TokenStream;
@@ -32,9 +32,9 @@ fn sign(context: &Context, candidates: &[Candidate], byte: u8) -> Option<TokenSt
 }
 
 pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> Dispatch {
-    let signs: Vec<_> = (0..BEYOND_ASCII)
+    let signs = (0..BEYOND_ASCII)
         .filter_map(|byte| Some((sign(context, candidates, byte)?, byte)))
-        .collect();
+        .collect_vec();
     let (kinds, bytes): (Vec<_>, Vec<_>) =
         signs.iter().map(|(kind, value)| (kind, byte(*value))).unzip();
     let scan = scan_function(context, candidates, keywords);
@@ -59,14 +59,14 @@ fn scan_function(
     let starting = |byte: u8| {
         (0..candidates.len())
             .filter(|&index| candidates[index].first.may_start_with(byte))
-            .collect::<Vec<_>>()
+            .collect_vec()
     };
-    let keyword_starts: Vec<_> = keywords.iter().map(|keyword| keyword.regex.first()).collect();
+    let keyword_starts = keywords.iter().map(|keyword| keyword.regex.first()).collect_vec();
     // In another case, a keyword can start with a letter that its pattern does not match.
     let mut groups = group_by((0..=BEYOND_ASCII).map(|byte| (starting(byte), byte)).filter(
         |(starting, byte)| !starting.is_empty() || starts_keyword(&keyword_starts, &[*byte]),
     ));
-    groups.sort_by_key(|(members, _)| (members.is_empty(), members.clone()));
+    groups.order_by(|(members, _)| (members.is_empty(), members.clone()));
     let covers_all =
         groups.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() > usize::from(BEYOND_ASCII);
     let mut needs_fallback = !covers_all;
@@ -75,11 +75,11 @@ fn scan_function(
     let mut plain_arms: Vec<(Vec<u8>, TokenStream)> = Vec::new();
     for (members, bytes) in &groups {
         let pattern = byte_pattern(ranges(bytes));
-        let plain: Vec<_> = members
+        let plain = members
             .iter()
             .map(|&index| &candidates[index])
             .filter(|one| one.whole.is_none())
-            .collect();
+            .collect_vec();
         if plain.iter().all(|candidate| candidate.exact_text.is_some())
             && !starts_keyword(&keyword_starts, bytes)
         {
@@ -105,8 +105,8 @@ fn scan_function(
         ));
     }
     for (_, alike) in group_by(plain_arms.iter().map(|arm| (arm.1.to_string(), arm))) {
-        let mut bytes: Vec<_> = alike.iter().flat_map(|(bytes, _)| bytes).copied().collect();
-        bytes.sort_unstable();
+        let mut bytes = alike.iter().flat_map(|(bytes, _)| bytes).copied().collect_vec();
+        bytes.order();
         let (pattern, token) = (byte_pattern(ranges(&bytes)), &alike[0].1);
         arms.extend(quote!(#pattern => #token,));
     }
@@ -136,7 +136,7 @@ fn opener_arms(context: &Context, candidates: &[Candidate]) -> TokenStream {
         let opens = |&index: &usize| {
             candidates[index].whole.is_some() && candidates[index].first.may_start_with(byte)
         };
-        (0..candidates.len()).filter(opens).collect()
+        (0..candidates.len()).filter(opens).collect_vec()
     };
     let mut arms = TokenStream::new();
     for (openers, bytes) in group_by((0..=BEYOND_ASCII).map(|byte| (opening(byte), byte))) {
@@ -162,7 +162,7 @@ fn literal_arms(
     mut literals: Vec<&Candidate>,
     arms: &mut TokenStream,
 ) -> Option<TokenStream> {
-    literals.sort_by_key(|literal| std::cmp::Reverse(literal.exact_text.map(str::len)));
+    literals.order_by(|literal| std::cmp::Reverse(literal.exact_text.map(str::len)));
     for (text, literal) in
         literals.iter().filter_map(|literal| Some((literal.exact_text?, literal)))
     {

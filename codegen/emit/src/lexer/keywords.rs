@@ -1,6 +1,6 @@
 //! The literals that a pattern matches too, which are told from it by their text.
 
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::lexicon::Matcher;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -18,7 +18,7 @@ pub fn emit(context: &Context, keywords: &[&Matcher]) -> TokenStream {
         .map(|(token, text)| {
             (token, if ignore_case { text.to_ascii_lowercase() } else { text.clone() })
         })
-        .collect();
+        .collect_vec();
     let longest = texts.iter().map(|(_, text)| text.len()).max().unwrap_or(0);
     let arm = |(token, texts): (_, Vec<String>)| {
         let texts = texts.iter().map(|text| Literal::byte_string(text.as_bytes()));

@@ -1,6 +1,6 @@
 //! A pattern as a state machine, for when the next character does not decide what it is part of.
 
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_grammar::lexicon::{Automaton, CharSet, State};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,7 +20,7 @@ pub fn body(automaton: &Automaton, classes: &mut Classes) -> TokenStream {
         let (index, run) = (number(index), classes.run(&edge.class));
         Some(quote!(if state == #index { #run; }))
     });
-    let accepting: Vec<_> = (0..states.len()).filter(|&state| states[state].accepts).collect();
+    let accepting = (0..states.len()).filter(|&state| states[state].accepts).collect_vec();
     let pattern = state_pattern(&accepting);
     let accepts = if accepting.len() == 1 {
         quote!(state == #pattern)
@@ -76,10 +76,10 @@ fn arms(states: &[State], classes: &mut Classes) -> Arms {
     let is_rest = |one: &Move| one.class.contains(char::MAX);
     let (mut guarded, mut arms) = (TokenStream::new(), TokenStream::new());
     let mut by_target = group_by(moves.iter().map(|one| (one.target, one)));
-    by_target.sort_by_key(|(target, moves)| (moves.iter().any(|one| is_rest(one)), *target));
+    by_target.order_by(|(target, moves)| (moves.iter().any(|one| is_rest(one)), *target));
     let last = by_target.len() - 1;
-    let uses_rest: Vec<_> =
-        by_target[last].1.iter().filter(|one| is_rest(one)).map(|one| one.from).collect();
+    let uses_rest =
+        by_target[last].1.iter().filter(|one| is_rest(one)).map(|one| one.from).collect_vec();
     let (mut ranges, mut for_any) = (Vec::new(), Vec::new());
     for (index, (target, moves)) in by_target.into_iter().enumerate() {
         let target = target.map_or_else(|| quote!(break), number);
@@ -92,7 +92,7 @@ fn arms(states: &[State], classes: &mut Classes) -> Arms {
         for (class, from) in group_by(keyed) {
             let own =
                 runs(&from).filter(|run| run.len() > 2).map(|run| (run[0], run[run.len() - 1]));
-            let own: Vec<_> = own.collect();
+            let own = own.collect_vec();
             if class.is_none_or(|class| char_pattern(class).is_none()) {
                 for_any.extend(own.iter().copied());
             }

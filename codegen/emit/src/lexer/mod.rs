@@ -9,7 +9,7 @@ mod machine;
 mod straight;
 mod until;
 
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::lexicon::{Matcher, Regex};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::Namespace;
@@ -43,8 +43,8 @@ pub fn emit(context: &Context) -> Lexer {
         classes: Classes::default(),
         functions: TokenStream::new(),
     };
-    let mut candidates: Vec<_> =
-        others.into_iter().flat_map(|matcher| emitter.candidates(matcher)).collect();
+    let mut candidates =
+        others.into_iter().flat_map(|matcher| emitter.candidates(matcher)).collect_vec();
     let blanks = candidates
         .iter_mut()
         .find(|candidate| is_plain_blanks(context, candidate.matcher))
@@ -73,7 +73,7 @@ pub fn emit(context: &Context) -> Lexer {
     let (functions, tables) = (emitter.functions, emitter.classes.tables);
     Lexer {
         code: quote!(#scan #keywords #blanks #functions #folding #tables #opened #quoted),
-        flags: flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| flag).collect(),
+        flags: flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| flag).collect_vec(),
     }
 }
 
@@ -94,7 +94,7 @@ fn is_plain_blanks(context: &Context, matcher: &Matcher) -> bool {
 }
 
 fn opened_at(context: &Context, candidates: &[Candidate]) -> Option<TokenStream> {
-    let openers: Vec<_> = candidates.iter().filter(|candidate| candidate.whole.is_some()).collect();
+    let openers = candidates.iter().filter(|candidate| candidate.whole.is_some()).collect_vec();
     let (names, attempts): (Vec<_>, Vec<_>) = openers
         .iter()
         .map(|opener| (context.grammar[opener.matcher.token].noun(), &opener.attempt))
@@ -114,10 +114,10 @@ fn opened_at(context: &Context, candidates: &[Candidate]) -> Option<TokenStream>
 fn quoted_by(context: &Context) -> Option<TokenStream> {
     let quotes = context.lexicon.quotes().into_iter();
     let quotes = quotes.map(|quote| (context.grammar[quote.token].noun(), quote.mark));
-    let arms: Vec<_> = group_by(quotes)
+    let arms = group_by(quotes)
         .into_iter()
         .map(|(name, quotes)| quote!(#(#quotes)|* => Some(#name),))
-        .collect();
+        .collect_vec();
     let docs =
         docs::paragraph(&format!("The token that {} opens and closes.", text::code("quote")));
     (!arms.is_empty()).then(|| quote!(#docs pub(super) fn quoted_by(quote: char) -> Option<&'static str> { match quote { #(#arms)* _ => None } }))

@@ -1,6 +1,7 @@
 //! A pattern as plain `if`s and loops. That works when the next character always decides, and then
 //! gives the longest match: an optional part that fails halfway returns where it began.
 
+use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::lexicon::{CharSet, Regex};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -214,8 +215,8 @@ impl Writer<'_> {
 
     fn choice(&mut self, parts: &[Regex], spot: Spot) -> TokenStream {
         // The last needs no test of its own: the one that may be empty, else the plain class.
-        let mut parts: Vec<_> = parts.iter().collect();
-        parts.sort_by_key(|part| (part.is_nullable(), matches!(part, Regex::Class(_))));
+        let mut parts = parts.iter().collect_vec();
+        parts.order_by(|part| (part.is_nullable(), matches!(part, Regex::Class(_))));
         let Some((last, others)) = parts.split_last() else { return TokenStream::new() };
         let (mark, ways) = self.ways(others, last.is_nullable(), spot);
         let chain =
@@ -250,7 +251,7 @@ impl Writer<'_> {
 
     fn up_to(&mut self, body: &Regex, count: usize, spot: Spot) -> TokenStream {
         let alternatives: Vec<_> =
-            if let Regex::Choice(parts) = body { parts.iter().collect() } else { vec![body] };
+            if let Regex::Choice(parts) = body { parts.iter().collect_vec() } else { vec![body] };
         let (mark, ways) = self.ways(&alternatives, true, spot);
         let (chain, count_literal) = (chain(ways, None), number(count));
         // A turn that finds nothing leaves the cursor, so the later ones find nothing either.
@@ -293,7 +294,7 @@ fn negated(test: &TokenStream) -> TokenStream {
 
 /// `if … { … } else if … { … } else { otherwise }`
 fn chain(mut ways: Vec<Way>, otherwise: Option<TokenStream>) -> TokenStream {
-    ways.sort_by_key(|way| way.rest.is_empty());
+    ways.order_by(|way| way.rest.is_empty());
     let mut tail = otherwise;
     for Way { test, rest } in ways.into_iter().rev() {
         let is_compound = is_compound(&test);

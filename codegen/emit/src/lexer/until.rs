@@ -1,5 +1,6 @@
 //! The function that reads a token from its opener to its closer.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::lexicon::{CharSet, Closer, CloserPart, Matcher};
 use ll1_grammar::words::case::folded;
 use ll1_grammar::words::names::{Namespace, ident};
@@ -31,7 +32,7 @@ impl Emitter<'_> {
                 quote!(#group)
             }
         };
-        let parts: Vec<_> = closer.parts.iter().map(part).collect();
+        let parts = closer.parts.iter().map(part).collect_vec();
         let search = match closer.is_nested {
             true => {
                 let function = opener
@@ -47,7 +48,7 @@ impl Emitter<'_> {
         };
         let (name, docs) = (
             self.name(matcher.token, ""),
-            docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect::<Vec<_>>()),
+            docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect_vec()),
         );
         self.functions.extend(quote! {
             #docs

@@ -1,7 +1,7 @@
 //! The grammar with its names resolved.
 
 use crate::collections::bitset::BitSet;
-use crate::collections::index_type;
+use crate::collections::{CollectVec, index_type};
 use crate::read::rust::Code;
 use crate::read::rust::{RustType, Use};
 use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role};
@@ -214,7 +214,7 @@ impl Grammar {
 
     /// The tokens as the grammar spells them, with spaces between.
     pub fn spell_tokens(&self, tokens: &TokenSet) -> String {
-        tokens.iter().map(|token| self[token].spelling.as_str()).collect::<Vec<_>>().join(" ")
+        tokens.iter().map(|token| self[token].spelling.as_str()).collect_vec().join(" ")
     }
 
     /// The items without their labels and actions.
@@ -222,7 +222,7 @@ impl Grammar {
         if items.is_empty() {
             return "ε".to_owned();
         }
-        items.iter().map(|item| self.spell_item(item)).collect::<Vec<_>>().join(" ")
+        items.iter().map(|item| self.spell_item(item)).collect_vec().join(" ")
     }
 
     pub fn spell_item<A>(&self, item: &right_side::Item<Symbol, A>) -> String {
@@ -233,8 +233,8 @@ impl Grammar {
         match &item.term {
             Term::Symbol(symbol) => self.spell(*symbol),
             Term::Group(alternatives) => {
-                let alternatives: Vec<_> =
-                    alternatives.iter().map(|one| self.spell_items(&one.items)).collect();
+                let alternatives =
+                    alternatives.iter().map(|one| self.spell_items(&one.items)).collect_vec();
                 format!("({})", alternatives.join(" | "))
             }
             Term::Optional(inner) => format!("{}?", operand(inner)),
@@ -255,8 +255,8 @@ impl Grammar {
 
     /// The rule's production: one line if that is short, else a line for each alternative.
     pub fn production(&self, rule: RuleId) -> Vec<String> {
-        let alternatives: Vec<_> =
-            self[rule].alternatives.iter().map(|one| self.spell_items(&one.items)).collect();
+        let alternatives =
+            self[rule].alternatives.iter().map(|one| self.spell_items(&one.items)).collect_vec();
         production_lines(&self[rule].name, &alternatives)
     }
 }

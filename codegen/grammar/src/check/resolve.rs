@@ -1,9 +1,8 @@
 //! From names to indices.
 
-use std::collections::HashMap;
-
 use super::grammar::{Grammar, Level, Options, Precedence, Prefer, Rule, RuleId, Symbol, TokenId};
 use super::tokens::TokenTable;
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 use crate::read::syntax::{self, Action, File, Fixity, Role};
@@ -13,7 +12,7 @@ use crate::words::text;
 
 struct Resolver<'a> {
     file: &'a File,
-    names: HashMap<&'a str, Spanned<Symbol>>,
+    names: Map<&'a str, Spanned<Symbol>>,
     table: TokenTable,
     diagnostics: &'a mut Diagnostics,
     suggestions_left: usize,
@@ -22,16 +21,16 @@ struct Resolver<'a> {
 pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> Grammar {
     let table = TokenTable::new(&options);
     let mut resolver =
-        Resolver { file: &file, names: HashMap::new(), table, diagnostics, suggestions_left: 50 };
+        Resolver { file: &file, names: Map::new(), table, diagnostics, suggestions_left: 50 };
     resolver.declare_all();
-    let mut rules: Vec<_> = file.rules.iter().map(|rule| resolver.rule(rule)).collect();
+    let mut rules = file.rules.iter().map(|rule| resolver.rule(rule)).collect_vec();
     for precedence in &file.precedences {
         resolver.precedence(precedence, &mut rules);
     }
     for soft in &file.softs {
         resolver.soft(soft);
     }
-    let prefers = file.prefers.iter().flat_map(|prefer| resolver.prefer(prefer)).collect();
+    let prefers = file.prefers.iter().flat_map(|prefer| resolver.prefer(prefer)).collect_vec();
     let mut table = resolver.table;
     if let Some(excess) = table.tokens.get(limits::TOKENS) {
         diagnostics.push(Diagnostic::error(
@@ -83,7 +82,7 @@ impl<'a> Resolver<'a> {
         for (index, rule) in self.file.rules.iter().enumerate() {
             self.declare(&rule.name, Symbol::Rule(RuleId(index)));
         }
-        let mut pieces = HashMap::new();
+        let mut pieces = Map::new();
         for piece in &self.file.pieces {
             if let Some(first) = pieces.insert(&piece.name.value, piece.name.span) {
                 self.diagnostics.push(duplicate(&piece.name, first));
@@ -118,7 +117,7 @@ impl<'a> Resolver<'a> {
                 .alternatives
                 .iter()
                 .map(|alternative| self.alternative(alternative))
-                .collect(),
+                .collect_vec(),
             precedence: None,
         }
     }
@@ -193,7 +192,7 @@ impl<'a> Resolver<'a> {
 
     fn precedence(&mut self, declared: &syntax::Precedence, rules: &mut [Rule]) {
         let Some(rule) = self.rule_named(&declared.rule) else { return };
-        let mut seen = HashMap::new();
+        let mut seen = Map::new();
         let mut levels = Vec::new();
         for level in &declared.levels {
             let operators = self.tokens(&level.operators);
@@ -242,7 +241,7 @@ impl<'a> Resolver<'a> {
 
     fn prefer(&mut self, prefer: &syntax::Prefer) -> Vec<Prefer> {
         let Some(rule) = self.rule_named(&prefer.rule) else { return Vec::new() };
-        self.tokens(&prefer.tokens).into_iter().map(|token| Prefer { rule, token }).collect()
+        self.tokens(&prefer.tokens).into_iter().map(|token| Prefer { rule, token }).collect_vec()
     }
 }
 
@@ -265,7 +264,7 @@ impl Mapper<syntax::Symbol, Action, Symbol, Action> for Resolver<'_> {
     }
 
     fn alternative(&mut self, alternative: &syntax::Alternative) -> super::grammar::Alternative {
-        let items = alternative.items.iter().map(|item| item.map(self)).collect();
+        let items = alternative.items.iter().map(|item| item.map(self)).collect_vec();
         super::grammar::Alternative {
             items,
             action: alternative.action.clone(),

@@ -1,9 +1,8 @@
 //! Names and types that would not compile.
 
-use std::collections::{HashMap, HashSet};
-
 use super::grammar::{Alternative, Grammar, Rule};
 use super::resolve::duplicate;
+use crate::collections::{CollectVec, Map, Order, Set};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::rust::{RustType, flatten, is_mark};
 use crate::right_side::all_alternatives;
@@ -74,11 +73,11 @@ pub fn name_rules(rules: &mut [Rule]) {
     let in_rust = |name: &str, is_derived: bool| {
         [names::snake_case(name)].into_iter().chain(is_derived.then(|| names::camel_case(name)))
     };
-    let mut rules: Vec<_> = rules.iter_mut().collect();
-    rules.sort_by_cached_key(|rule| names::snake_case(&rule.name) != rule.name);
-    let wished: HashSet<_> =
+    let mut rules = rules.iter_mut().collect_vec();
+    rules.order_by(|rule| names::snake_case(&rule.name) != rule.name);
+    let wished: Set<_> =
         rules.iter().flat_map(|rule| in_rust(&rule.name, rule.ty.is_none())).collect();
-    let mut taken = HashSet::new();
+    let mut taken = Set::new();
     for rule in &mut rules {
         let is_derived = rule.ty.is_none();
         rule.rust_name = match in_rust(&rule.name, is_derived).any(|name| taken.contains(&name)) {
@@ -90,7 +89,7 @@ pub fn name_rules(rules: &mut [Rule]) {
         taken.extend(in_rust(&rule.rust_name, is_derived));
     }
     let mut types = Namespace::default();
-    rules.sort_by_key(|rule| rule.ty.is_some());
+    rules.order_by(|rule| rule.ty.is_some());
     for rule in rules {
         rule.type_name = types.claim(&[names::camel_case(&rule.rust_name)]);
     }
@@ -110,7 +109,7 @@ fn check_lifetimes(ty: &RustType, diagnostics: &mut Diagnostics) {
 }
 
 fn check_labels(alternative: &Alternative, diagnostics: &mut Diagnostics) {
-    let mut seen = HashMap::new();
+    let mut seen = Map::new();
     for label in alternative.items.iter().filter_map(|item| item.label.as_ref()) {
         if let Some(first) = seen.insert(&label.name.value, label.name.span) {
             diagnostics.push(duplicate(&label.name, first));

@@ -1,6 +1,7 @@
 //! Nullable, FIRST and FOLLOW of the grammar as written.
 
 use super::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::collections::CollectVec;
 use crate::collections::digraph::Digraph;
 use crate::right_side::{Alternative, Item, Term, all_items};
 
@@ -22,7 +23,7 @@ impl Grammar {
 
     /// The rules, those that are used before their users, so that a fixpoint is reached soon.
     pub fn bottom_up(&self) -> Vec<RuleId> {
-        self.references().postorder(0..self.rules.len()).into_iter().map(RuleId).collect()
+        self.references().postorder(0..self.rules.len()).into_iter().map(RuleId).collect_vec()
     }
 }
 
@@ -164,7 +165,7 @@ pub fn leading_items<'a, A>(sets: &Sets, items: &'a [Item<Symbol, A>]) -> Vec<Le
         let leading = match &item.term {
             Term::Symbol(_) => vec![Leading { item, behind: None, is_alone: true }],
             Term::Group(alternatives) => {
-                alternatives.iter().flat_map(|one| leading_items(sets, &one.items)).collect()
+                alternatives.iter().flat_map(|one| leading_items(sets, &one.items)).collect_vec()
             }
             Term::Optional(item) => inner(item),
             Term::List(list) => {
@@ -172,7 +173,7 @@ pub fn leading_items<'a, A>(sets: &Sets, items: &'a [Item<Symbol, A>]) -> Vec<Le
                     list.separator.iter().filter(|_| sets.is_nullable(&list.item)).flat_map(inner);
                 let separator =
                     separator.map(|leading| Leading { behind: Some(&list.item), ..leading });
-                inner(&list.item).into_iter().chain(separator).collect()
+                inner(&list.item).into_iter().chain(separator).collect_vec()
             }
             Term::Report(_) => Vec::new(),
         };

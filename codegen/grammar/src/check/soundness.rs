@@ -2,6 +2,7 @@
 
 use super::grammar::{Grammar, Item, RuleId, TokenId, TokenSet};
 use super::sets::{Leading, Sets, leading_items};
+use crate::collections::CollectVec;
 use crate::collections::digraph::Digraph;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::{Action, Role};
@@ -93,9 +94,9 @@ pub fn check_progress(grammar: &Grammar, sets: &Sets, diagnostics: &mut Diagnost
     }
     let leading: Vec<Vec<_>> = (grammar.rules.iter())
         .map(|rule| {
-            rule.alternatives.iter().flat_map(|one| leading_items(sets, &one.items)).collect()
+            rule.alternatives.iter().flat_map(|one| leading_items(sets, &one.items)).collect_vec()
         })
-        .collect();
+        .collect_vec();
     let cycles_by = |counts: fn(&Leading<Action>) -> bool| {
         let edges = |rule: usize| {
             leading[rule]

@@ -1,8 +1,7 @@
 //! The table of tokens: the declared ones, and the literals that rules use.
 
-use std::collections::HashMap;
-
 use super::grammar::{Options, Spelling, Token, TokenId};
+use crate::collections::{Map, Order};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::{self, Form, Role};
 use crate::source::{Span, Text};
@@ -13,7 +12,7 @@ use crate::words::{case, names, text};
 pub struct TokenTable {
     pub tokens: Vec<Token>,
     pub spellings: Vec<Spelling>,
-    literals: HashMap<String, TokenId>,
+    literals: Map<String, TokenId>,
     /// The tokens whose variant the user did not choose, so that it may give way.
     unnamed: Vec<TokenId>,
     ignore_case: bool,
@@ -35,7 +34,7 @@ impl TokenTable {
         Self {
             tokens: vec![end],
             spellings: Vec::new(),
-            literals: HashMap::new(),
+            literals: Map::new(),
             unnamed: Vec::new(),
             ignore_case: options.ignore_case,
             external_lexer: options.external_lexer,
@@ -167,7 +166,7 @@ impl TokenTable {
         for variant in latecomers {
             *variant = variants.claim(std::slice::from_ref(variant));
         }
-        self.unnamed.sort_by_key(|id| self.tokens[id.0].role != Role::Token);
+        self.unnamed.order_by(|id| self.tokens[id.0].role != Role::Token);
         for id in &self.unnamed {
             let token = &mut self.tokens[id.0];
             let other = match &token.literal {

@@ -1,5 +1,7 @@
 //! Algorithms on directed graphs whose vertices are `0..n`.
 
+use crate::collections::{CollectVec, Order};
+
 #[derive(Clone)]
 pub struct Digraph {
     pub successors: Vec<Vec<usize>>,
@@ -10,7 +12,9 @@ impl Digraph {
         size: usize,
         mut edges: impl FnMut(usize) -> I,
     ) -> Self {
-        Self { successors: (0..size).map(|from| edges(from).into_iter().collect()).collect() }
+        Self {
+            successors: (0..size).map(|from| edges(from).into_iter().collect_vec()).collect_vec(),
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -71,11 +75,11 @@ impl Digraph {
             let mut members = Vec::new();
             reversed.visit(root, &mut seen, &mut members);
             if members.len() > 1 || members.len() == 1 && self.successors[root].contains(&root) {
-                members.sort_unstable();
+                members.order();
                 cycles.push(members);
             }
         }
-        cycles.sort();
+        cycles.order();
         cycles
     }
 

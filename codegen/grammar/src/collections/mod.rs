@@ -2,7 +2,12 @@
 
 pub mod bitset;
 pub mod digraph;
+mod lean;
+mod map;
 pub mod trail;
+
+pub use lean::{CollectVec, Order};
+pub use map::{Map, Set, SortedMap, SortedSet};
 
 /// Declares a typed index, and lets it index the given collections.
 #[macro_export]

@@ -1,5 +1,7 @@
 //! A list that is cheap to copy and to extend.
 
+use crate::collections::CollectVec;
+
 use std::rc::Rc;
 
 pub struct Trail<T>(Option<Rc<(T, Trail<T>)>>);
@@ -23,7 +25,7 @@ impl<T: Clone> Trail<T> {
 
     pub fn to_vec(&self) -> Vec<T> {
         let links = std::iter::successors(self.0.as_deref(), |(_, earlier)| earlier.0.as_deref());
-        let mut items: Vec<_> = links.map(|(item, _)| item.clone()).collect();
+        let mut items = links.map(|(item, _)| item.clone()).collect_vec();
         items.reverse();
         items
     }

@@ -1,12 +1,10 @@
 //! The minimal deterministic automaton of a pattern.
 
-use std::collections::HashMap;
-
 use super::chars::CharSet;
 use super::pattern::Regex;
 use crate::collections::bitset::BitSet;
 use crate::collections::digraph::Digraph;
-use crate::collections::{group_by, push_unique};
+use crate::collections::{CollectVec, Map, Order, group_by, push_unique};
 use crate::limits;
 
 /// State 0 is the start. Every other state can reach one that accepts.
@@ -135,14 +133,14 @@ impl Positions {
 
     fn subsets(&self, atoms: &[CharSet], last: &BitSet<usize>) -> Option<Vec<Row>> {
         let positions_of = |atom: &CharSet| {
-            let has_atom: Vec<_> = self
+            let has_atom = self
                 .classes
                 .iter()
                 .map(|class| atom.ranges().take(1).any(|(low, _)| class.contains(low)))
-                .collect();
+                .collect_vec();
             (1..self.follow.len()).filter(|&position| has_atom[self.class_of[position]]).collect()
         };
-        let readers: Vec<BitSet<usize>> = atoms.iter().map(positions_of).collect();
+        let readers: Vec<BitSet<usize>> = atoms.iter().map(positions_of).collect_vec();
         // Positions with the same future are one, which keeps long counted repetitions small.
         let key = |set: &BitSet<usize>| {
             (
@@ -151,7 +149,7 @@ impl Positions {
             )
         };
         let mut keys = vec![key(&BitSet::of(0))];
-        let mut ids = HashMap::from([(keys[0].clone(), 0)]);
+        let mut ids = Map::from_iter([(keys[0].clone(), 0)]);
         let mut rows = Vec::new();
         while let Some((accepts, follow)) = keys.get(rows.len()).cloned() {
             let next = readers.iter().map(|readers| {
@@ -161,7 +159,7 @@ impl Positions {
                     keys.len() - 1
                 }))
             });
-            rows.push(Row { accepts, next: next.collect() });
+            rows.push(Row { accepts, next: next.collect_vec() });
             if keys.len() > limits::AUTOMATON_STATES
                 || rows.len() * atoms.len() > 100 * limits::AUTOMATON_STATES
             {
@@ -188,7 +186,7 @@ pub(super) fn atoms<'a>(classes: impl IntoIterator<Item = &'a CharSet>) -> Vec<C
         }
         atoms.extend((!rest.is_empty()).then_some(rest));
     }
-    atoms.sort_by_key(|atom| atom.ranges().next());
+    atoms.order_by(|atom| atom.ranges().next());
     atoms
 }
 
@@ -198,29 +196,30 @@ fn minimize(rows: &[Row], atoms: &[CharSet]) -> Automaton {
     let is_live = graph.reversed().reachable((0..rows.len()).filter(|&state| rows[state].accepts));
     // States at different distances from acceptance differ, which saves most rounds.
     let mut block = vec![usize::MAX; rows.len()];
-    let mut frontier: Vec<_> = (0..rows.len()).filter(|&state| rows[state].accepts).collect();
+    let mut frontier = (0..rows.len()).filter(|&state| rows[state].accepts).collect_vec();
     let predecessors = graph.reversed().successors;
     for distance in 0..rows.len() {
         frontier.retain(|&state| {
             block[state] == usize::MAX && std::mem::replace(&mut block[state], distance) != distance
         });
-        frontier = frontier.iter().flat_map(|&state| predecessors[state].iter().copied()).collect();
+        frontier =
+            frontier.iter().flat_map(|&state| predecessors[state].iter().copied()).collect_vec();
     }
     let targets = |block: &[usize], state: usize| -> Vec<_> {
         rows[state]
             .next
             .iter()
             .map(|next| next.filter(|&next| is_live[next]).map(|next| block[next]))
-            .collect()
+            .collect_vec()
     };
     let mut count = 0;
     loop {
-        let mut ids = HashMap::new();
+        let mut ids = Map::new();
         let refined = (0..rows.len()).map(|state| {
             let next = ids.len();
             *ids.entry((block[state], targets(&block, state))).or_insert(next)
         });
-        block = refined.collect();
+        block = refined.collect_vec();
         if std::mem::replace(&mut count, ids.len()) == ids.len() {
             break;
         }
@@ -238,7 +237,7 @@ fn minimize(rows: &[Row], atoms: &[CharSet]) -> Automaton {
             };
             states.push(State {
                 accepts: rows[state].accepts,
-                edges: group_by(moves).into_iter().map(edge).collect(),
+                edges: group_by(moves).into_iter().map(edge).collect_vec(),
             });
         }
     }

@@ -10,6 +10,7 @@ mod quotes;
 mod rivals;
 
 use crate::check::{Grammar, Spelling};
+use crate::collections::Order;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 use crate::words::text;
@@ -34,7 +35,7 @@ pub fn compile(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Lexicon {
             Err(error) => diagnostics.push(*error),
         }
     }
-    matchers.sort_by_key(|matcher| !matcher.is_plain_literal());
+    matchers.order_by(|matcher| !matcher.is_plain_literal());
     let lexicon = Lexicon { matchers };
     rivals::check_hidden(grammar, &lexicon, diagnostics);
     rivals::check_soft(grammar, &lexicon, diagnostics);

@@ -5,6 +5,7 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use super::chars::CharSet;
 use super::pieces::{self, Filled};
 use crate::check::Grammar;
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::Piece;
 use crate::source::{Span, Text};
@@ -77,7 +78,7 @@ pub fn literal(text: &str, ignore_case: bool) -> Pattern {
         Regex::Class(if ignore_case { class.in_any_case() } else { class })
     };
     Pattern {
-        regex: Regex::Sequence(text.chars().map(class).collect()),
+        regex: Regex::Sequence(text.chars().map(class).collect_vec()),
         only_at_start: false,
         hir: Hir::empty(),
         groups: Vec::new(),
@@ -87,8 +88,7 @@ pub fn literal(text: &str, ignore_case: bool) -> Pattern {
 
 pub fn check_pieces(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let patterns = grammar.spellings.iter().map(|spelling| &spelling.form.text);
-    let patterns: Vec<_> =
-        patterns.chain(grammar.pieces.iter().map(|piece| &piece.pattern)).collect();
+    let patterns = patterns.chain(grammar.pieces.iter().map(|piece| &piece.pattern)).collect_vec();
     for piece in &grammar.pieces {
         let reference = format!("{{{}}}", piece.name.value);
         if !patterns.iter().any(|pattern| pattern.value.contains(&reference)) {
@@ -161,7 +161,7 @@ fn sequence(parts: Vec<Regex>) -> Regex {
 fn choice(parts: Vec<Regex>) -> Regex {
     let mut class = CharSet::empty();
     let mut flat = Vec::new();
-    let mut rest: Vec<_> = parts.into_iter().rev().collect();
+    let mut rest = parts.into_iter().rev().collect_vec();
     while let Some(part) = rest.pop() {
         match part {
             Regex::Choice(inner) => rest.extend(inner.into_iter().rev()),

@@ -3,12 +3,11 @@
 //! Each piece is parsed by itself and joined as a tree, so no flag, group or comment reaches from
 //! one text into another.
 
-use std::collections::HashMap;
-
 use regex_syntax::ast::{self, Ast, Flag};
 use regex_syntax::hir::translate::Translator;
 use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
 
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::read::landmarks::{Landmark, Landmarks};
@@ -99,8 +98,8 @@ impl<'a> Filler<'a> {
 
     /// The text with a group of the same length for each `{PIECE}`, so that all offsets hold, and
     /// the names by offset.
-    fn with_stand_ins(&mut self, pattern: &'a Text) -> Result<(String, HashMap<usize, &'a str>)> {
-        let (mut text, mut uses) = (pattern.value.clone(), HashMap::new());
+    fn with_stand_ins(&mut self, pattern: &'a Text) -> Result<(String, Map<usize, &'a str>)> {
+        let (mut text, mut uses) = (pattern.value.clone(), Map::new());
         self.bytes += text.len();
         self.has_anchor |= text.contains("\\A");
         for (at, landmark) in Landmarks::new(&pattern.value) {
@@ -208,8 +207,8 @@ fn rebuilt(hir: &Hir, captures: &[Captured]) -> Hir {
         HirKind::Repetition(repetition) => {
             Hir::repetition(Repetition { sub: inner(&repetition.sub).into(), ..*repetition })
         }
-        HirKind::Concat(parts) => Hir::concat(parts.iter().map(inner).collect()),
-        HirKind::Alternation(parts) => Hir::alternation(parts.iter().map(inner).collect()),
+        HirKind::Concat(parts) => Hir::concat(parts.iter().map(inner).collect_vec()),
+        HirKind::Alternation(parts) => Hir::alternation(parts.iter().map(inner).collect_vec()),
         _ => hir.clone(),
     }
 }

@@ -1,21 +1,22 @@
 //! How the tokens bear on each other.
 
-use std::collections::{BTreeSet, HashSet};
-
 use super::automaton::atoms;
 use super::matcher::{Lexicon, Matcher};
 use crate::check::Grammar;
+use crate::collections::{CollectVec, Set, SortedSet};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 
 /// Reports each token that loses to others on every input.
 pub fn check_hidden(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
     for token in grammar.token_ids() {
-        let own: Vec<_> = (0..lexicon.matchers.len())
+        let own = (0..lexicon.matchers.len())
             .filter(|&index| lexicon.matchers[index].token == token)
-            .collect();
+            .collect_vec();
         let hiders: Option<Vec<_>> = own.iter().map(|&index| lexicon.hiders(index)).collect();
-        let Some(&hider) = hiders.as_ref().and_then(|hiders| hiders.iter().flatten().next()) else {
+        let Some(&hider) =
+            hiders.as_ref().and_then(|hiders| hiders.iter().find_map(|all| all.iter().next()))
+        else {
             continue;
         };
         let (hidden, hider) = (&lexicon.matchers[own[0]], &lexicon.matchers[hider]);
@@ -39,8 +40,8 @@ pub fn check_hidden(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diag
 pub fn check_soft(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
     for keyword in &grammar.tokens {
         let (Some(name), Some(literal)) = (keyword.soft, &keyword.literal) else { continue };
-        let matchers: Vec<_> =
-            lexicon.matchers.iter().filter(|matcher| matcher.token == name).collect();
+        let matchers =
+            lexicon.matchers.iter().filter(|matcher| matcher.token == name).collect_vec();
         if !matchers.is_empty()
             && !matchers.iter().any(|matcher| matcher.automaton.matches(literal))
         {
@@ -56,7 +57,7 @@ pub fn check_soft(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diagno
 
 impl Lexicon {
     /// The matchers that between them take all the text of this one; `None` if it wins somewhere.
-    fn hiders(&self, index: usize) -> Option<BTreeSet<usize>> {
+    fn hiders(&self, index: usize) -> Option<SortedSet<usize>> {
         let own = &self.matchers[index];
         let first = own.regex.first();
         let can_beat = |&other: &usize| {
@@ -70,10 +71,10 @@ impl Lexicon {
                 && (own.only_at_start || !rival.only_at_start)
                 && rival.regex.first().overlaps(&first)
         };
-        let rivals: Vec<_> =
-            (0..self.matchers.len()).filter(can_beat).map(|rival| (rival, 0)).collect();
-        let mut hiders = BTreeSet::new();
-        let mut seen = HashSet::new();
+        let rivals =
+            (0..self.matchers.len()).filter(can_beat).map(|rival| (rival, 0)).collect_vec();
+        let mut hiders = SortedSet::new();
+        let mut seen = Set::new();
         let mut rest = vec![(0, rivals)];
         while let Some((state, rivals)) = rest.pop() {
             let accepting = || {
@@ -104,7 +105,7 @@ impl Lexicon {
                 let stepped = rivals.iter().filter_map(|&(rival, at)| {
                     Some((rival, self.matchers[rival].automaton.step(at, letter)?))
                 });
-                let next = (next, stepped.collect::<Vec<_>>());
+                let next = (next, stepped.collect_vec());
                 if seen.insert(next.clone()) {
                     rest.push(next);
                 }
@@ -124,9 +125,9 @@ impl Lexicon {
         // With `ignore_case`, the pattern must match the literal in every case that ASCII has. The
         // lexer itself looks for the long s and the Kelvin sign.
         let matches_all = |pattern: &&Matcher| {
-            let mut states = BTreeSet::from([0]);
+            let mut states = SortedSet::from_iter([0]);
             for letter in letters {
-                let mut cases: Vec<_> = letter.first().letters().collect();
+                let mut cases = letter.first().letters().collect_vec();
                 cases.retain(|case| case.is_ascii() || !text.is_ascii());
                 let next = states.iter().flat_map(|&state| {
                     cases.iter().map(move |&case| pattern.automaton.step(state, case))

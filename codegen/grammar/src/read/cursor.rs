@@ -1,6 +1,7 @@
 //! The words and marks of a grammar file, read on demand, since Rust and patterns lie among them.
 
 use super::landmarks::{Landmark, Landmarks};
+use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{Span, Text};
@@ -43,7 +44,7 @@ impl<'a> Cursor<'a> {
 
     /// The doc comments just before the cursor.
     pub fn docs(&self) -> Vec<String> {
-        self.docs.iter().map(|&line| line.to_owned()).collect()
+        self.docs.iter().map(|&line| line.to_owned()).collect_vec()
     }
 
     /// Takes `length` bytes, and the blanks and comments after them.

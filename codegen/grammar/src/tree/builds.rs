@@ -1,11 +1,10 @@
 //! The rules with a build for each alternative.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::nodes::{Node, NodeId};
 use crate::check::{Grammar, RuleId, Symbol};
-use crate::collections::{index_type, indexed_by};
+use crate::collections::{CollectVec, Map, index_type, indexed_by};
 use crate::read::rust::Code;
 use crate::right_side::Label;
 use crate::{check, right_side};
@@ -25,7 +24,7 @@ pub struct Tree {
     /// For each rule, its derived type.
     pub rule_nodes: Vec<Option<NodeId>>,
     /// Builds of groups that do the same are one build, so that factoring can share them.
-    shared: HashMap<String, BuildId>,
+    shared: Map<String, BuildId>,
 }
 
 /// Makes one value from those of an alternative's items.
@@ -115,10 +114,10 @@ impl Build {
             BuildKind::Tuple(items) => format!("{items:?}"),
             BuildKind::Node { node, variant } => format!("{node:?} {variant}"),
             BuildKind::Code { code, bindings } => {
-                let labels: Vec<_> = bindings
+                let labels = bindings
                     .iter()
                     .map(|one| (one.item, &one.label.name.value, one.label.is_mut))
-                    .collect();
+                    .collect_vec();
                 // Each `static` that is written is one of its own.
                 let place = code.has_static().then_some(code.span);
                 format!("{} {labels:?} {place:?} {}", code.is_fallible, code.block)

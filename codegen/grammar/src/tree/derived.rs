@@ -1,12 +1,11 @@
 //! Types and builds for rules that declare no type.
 
-use std::collections::HashMap;
-
 use super::builds::{BuildKind, Tree};
 use super::nodes::{Field, Node, NodeId, Type, Variant};
 use super::typed::Builder;
 use super::{lists, naming};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::Action;
 use crate::right_side::{self, List, Term, all_alternatives, all_items};
@@ -17,7 +16,7 @@ pub struct Deriver<'a> {
     tree: &'a mut Tree,
     type_names: Namespace,
     /// Groups that are spelled alike share a type, so that factoring can share their builds.
-    groups: HashMap<String, NodeId>,
+    groups: Map<String, NodeId>,
 }
 
 /// An item with its builds, and what a field for it would be.
@@ -54,7 +53,7 @@ impl<'a> Deriver<'a> {
                 });
             }
         }
-        Self { grammar, tree, type_names, groups: HashMap::new() }
+        Self { grammar, tree, type_names, groups: Map::new() }
     }
 
     /// The rule's body, if it is a derived rule.
@@ -130,7 +129,7 @@ impl<'a> Deriver<'a> {
             .map(|item| {
                 self.item(item, Place { owner, label: None, is_optional: false }, diagnostics)
             })
-            .collect()
+            .collect_vec()
     }
 
     fn finish(
@@ -143,7 +142,7 @@ impl<'a> Deriver<'a> {
         self.tree.alternative(
             self.grammar,
             written,
-            parts.into_iter().map(|part| part.item).collect(),
+            parts.into_iter().map(|part| part.item).collect_vec(),
             kind,
             rule,
         )
@@ -155,7 +154,7 @@ impl<'a> Deriver<'a> {
         is_tuple: bool,
         diagnostics: &mut Diagnostics,
     ) -> Vec<Field> {
-        let mut labels = HashMap::new();
+        let mut labels = Map::new();
         for label in parts.iter().filter_map(|part| Some(&part.item.label.as_ref()?.name)) {
             let field = names::snake_case(&label.value);
             if let Some(first) = labels.insert(field.clone(), label) {
@@ -168,7 +167,7 @@ impl<'a> Deriver<'a> {
                 );
             }
         }
-        let mut taken = Namespace::reserving(labels.into_keys().chain(["span".to_owned()]));
+        let mut taken = Namespace::reserving(labels.keys().cloned().chain(["span".to_owned()]));
         let kept = parts
             .iter()
             .enumerate()
@@ -189,7 +188,7 @@ impl<'a> Deriver<'a> {
             };
             Field { name, item, text, ty: part.ty.clone(), is_boxed: false }
         };
-        kept.map(field).collect()
+        kept.map(field).collect_vec()
     }
 
     fn item(&mut self, item: &Item, place: Place, diagnostics: &mut Diagnostics) -> Derived {
@@ -323,13 +322,13 @@ impl<'a> Deriver<'a> {
                     .parts()
                     .all(|(_, item)| item.symbol().is_some_and(|symbol| symbol.token().is_some()))
         };
-        let sound: Vec<_> = alternatives
+        let sound = alternatives
             .iter()
             .filter(|one| alternatives.len() == 1 || !one.is_error_production())
-            .collect();
+            .collect_vec();
         let [sound @ Alternative { action: Action::Default, .. }] = sound[..] else { return None };
         let joined = lists::join_separated(self.grammar, &sound.items);
-        let kept: Vec<_> = joined.iter().filter(|item| !self.is_dropped(item)).collect();
+        let kept = joined.iter().filter(|item| !self.is_dropped(item)).collect_vec();
         let nests_options =
             place.is_optional && kept.iter().any(|item| matches!(item.term, Term::Optional(_)));
         if kept.len() > 1
@@ -392,10 +391,6 @@ impl<'a> Deriver<'a> {
             Action::Variant(name) => Some(&name.value),
             _ => None,
         });
-        format!(
-            "{} {:?}",
-            self.grammar.spell_item(item),
-            labels.chain(variants).collect::<Vec<_>>()
-        )
+        format!("{} {:?}", self.grammar.spell_item(item), labels.chain(variants).collect_vec())
     }
 }

@@ -1,6 +1,7 @@
 //! Which values it matters when to drop.
 
 use crate::check::{Alternative, Grammar, Item, Symbol};
+use crate::collections::CollectVec;
 use crate::read::rust::{RustType, flatten};
 use crate::read::syntax::Action;
 use crate::right_side::Term;
@@ -62,5 +63,5 @@ pub fn default_items(alternative: &Alternative) -> Vec<usize> {
         .parts()
         .filter(|(_, item)| is_only || item.literal().is_none())
         .map(|(index, _)| index)
-        .collect()
+        .collect_vec()
 }

@@ -3,6 +3,7 @@
 use super::builds::Tree;
 use super::nodes::{Field, Node, NodeId, Type};
 use crate::check::Grammar;
+use crate::collections::CollectVec;
 use crate::collections::digraph::Digraph;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
@@ -18,7 +19,7 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
         fields(&tree.nodes[node])
             .flat_map(|field| held(grammar, tree, &field.ty))
             .map(usize::from)
-            .collect::<Vec<_>>()
+            .collect_vec()
     });
     let held_by = holds.reversed();
     let borrows_itself = |node: &usize| {
@@ -94,7 +95,7 @@ fn held(grammar: &Grammar, tree: &Tree, ty: &Type) -> Vec<NodeId> {
             (0..tree.nodes.len())
                 .map(NodeId)
                 .filter(|&node| declared.has_word(&tree[node].name))
-                .collect()
+                .collect_vec()
         }
         _ => Vec::new(),
     }
@@ -121,14 +122,14 @@ fn box_cycles(grammar: &Grammar, tree: &mut Tree) -> Vec<usize> {
         fields(&tree.nodes[node])
             .flat_map(|field| held_inline(tree, field))
             .map(usize::from)
-            .collect::<Vec<_>>()
+            .collect_vec()
     });
     let order = inline.postorder(0..inline.size());
     let rank = inline.ranks(&order);
     for node in 0..tree.nodes.len() {
         let is_back_edge =
             |field| held_inline(tree, field).iter().any(|target| rank[target.0] >= rank[node]);
-        let boxed: Vec<_> = fields(&tree.nodes[node]).map(is_back_edge).collect();
+        let boxed = fields(&tree.nodes[node]).map(is_back_edge).collect_vec();
         for (field, is_boxed) in
             tree.nodes[node].variants.iter_mut().flat_map(|variant| &mut variant.fields).zip(boxed)
         {

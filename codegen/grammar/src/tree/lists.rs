@@ -2,6 +2,7 @@
 
 use super::nodes::Recursion;
 use crate::check::{Alternative, Grammar, Item, RuleId};
+use crate::collections::CollectVec;
 use crate::read::syntax::Action;
 use crate::right_side::{List, Term, all_items};
 use crate::source::Span;
@@ -15,8 +16,8 @@ pub fn by_recursion(grammar: &Grammar, rule: RuleId) -> Option<(Item, Recursion)
     {
         return None;
     }
-    let sequences: Vec<_> =
-        alternatives.iter().flat_map(|one| with_and_without_tail(one, is_self)).collect();
+    let sequences =
+        alternatives.iter().flat_map(|one| with_and_without_tail(one, is_self)).collect_vec();
     let is_left = sequences.iter().any(|items| items.first().is_some_and(is_self));
     let (mut steps, mut bases) = (Vec::new(), Vec::new());
     for items in &sequences {

@@ -11,6 +11,7 @@ mod nodes;
 mod typed;
 
 use crate::check::Grammar;
+use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostics;
 
 pub use builds::{Alternative, Binding, BuildId, BuildKind, Item, Tree, signature};
@@ -21,8 +22,7 @@ pub use nodes::{Field, Node, NodeId, Recursion, Type, Variant, is_lopsided};
 pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
     let mut tree = Tree::default();
     let mut deriver = derived::Deriver::new(grammar, &mut tree);
-    let mut bodies: Vec<_> =
-        grammar.rule_ids().map(|rule| deriver.rule(rule, diagnostics)).collect();
+    let mut bodies = grammar.rule_ids().map(|rule| deriver.rule(rule, diagnostics)).collect_vec();
     for rule in grammar.rule_ids() {
         let body = bodies[rule.0]
             .take()

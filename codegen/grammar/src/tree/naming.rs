@@ -1,8 +1,7 @@
 //! Names for the variants and fields that the grammar does not name.
 
-use std::collections::HashMap;
-
 use crate::check::{Alternative, Grammar, Item, Symbol};
+use crate::collections::{CollectVec, Map, Order};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::Action;
 use crate::right_side::Term;
@@ -54,7 +53,7 @@ pub fn group_name(grammar: &Grammar, alternatives: &[Alternative]) -> String {
 
 /// Names for an alternative of the type `owner`, the best first. There is at least one.
 fn wishes(grammar: &Grammar, alternative: &Alternative, owner: &str) -> Vec<String> {
-    let items: Vec<_> = alternative.parts().map(|(_, item)| item).collect();
+    let items = alternative.parts().map(|(_, item)| item).collect_vec();
     let name = |item: &&Item| match item.symbol() {
         Some(&symbol) => keyword(grammar, item).unwrap_or_else(|| symbol_name(grammar, symbol)),
         None => item_name(grammar, item),
@@ -62,8 +61,8 @@ fn wishes(grammar: &Grammar, alternative: &Alternative, owner: &str) -> Vec<Stri
     let (literals, others): (Vec<&Item>, Vec<_>) =
         items.iter().partition(|item| item.literal().is_some());
     let text = |item: Option<&&Item>| grammar[item?.literal()?].literal.as_deref();
-    let keywords: Vec<_> = items.iter().map_while(|item| keyword(grammar, item)).collect();
-    let mut wishes: Vec<_> = (1..=keywords.len()).map(|count| keywords[..count].concat()).collect();
+    let keywords = items.iter().map_while(|item| keyword(grammar, item)).collect_vec();
+    let mut wishes = (1..=keywords.len()).map(|count| keywords[..count].concat()).collect_vec();
     if let [only] = others.as_slice() {
         let name = name(only);
         wishes.extend(
@@ -85,7 +84,7 @@ fn wishes(grammar: &Grammar, alternative: &Alternative, owner: &str) -> Vec<Stri
     );
     wishes.push(items.iter().take(6).map(name).collect());
     wishes.retain(|wish| !wish.is_empty());
-    let mut wishes: Vec<_> = wishes.iter().map(|wish| names::not_an_acronym(wish)).collect();
+    let mut wishes = wishes.iter().map(|wish| names::not_an_acronym(wish)).collect_vec();
     wishes.extend(wishes.is_empty().then(|| "Empty".to_owned()));
     wishes
 }
@@ -98,7 +97,7 @@ pub fn variant_names(
     diagnostics: &mut Diagnostics,
 ) -> Vec<String> {
     let mut taken = Namespace::default();
-    let mut given = HashMap::new();
+    let mut given = Map::new();
     let mut chosen: Vec<Option<String>> = vec![None; alternatives.len()];
     for (index, alternative) in alternatives.iter().enumerate() {
         let Action::Variant(name) = &alternative.action else { continue };
@@ -117,11 +116,10 @@ pub fn variant_names(
         taken.take(&variant);
         chosen[index] = Some(variant);
     }
-    let wishes: Vec<_> = alternatives.iter().map(|one| wishes(grammar, one, owner)).collect();
-    let mut order: Vec<_> =
-        (0..alternatives.len()).filter(|&index| chosen[index].is_none()).collect();
-    order.sort_by_key(|&index| alternatives[index].items.len() > 1);
-    let mut first_wishes: HashMap<&str, usize> = HashMap::new();
+    let wishes = alternatives.iter().map(|one| wishes(grammar, one, owner)).collect_vec();
+    let mut order = (0..alternatives.len()).filter(|&index| chosen[index].is_none()).collect_vec();
+    order.order_by(|&index| alternatives[index].items.len() > 1);
+    let mut first_wishes: Map<&str, usize> = Map::new();
     for &index in &order {
         *first_wishes.entry(&wishes[index][0]).or_default() += 1;
     }
@@ -135,9 +133,9 @@ pub fn variant_names(
         };
         // The last wish, which joins all its symbols, is long, so the plain first one goes before it.
         let (plain, joined) = own.split_at(own.len() - 1);
-        let ranked: Vec<_> =
-            plain.iter().filter(is_distinct).chain(&own[..1]).chain(joined).cloned().collect();
+        let ranked =
+            plain.iter().filter(is_distinct).chain(&own[..1]).chain(joined).cloned().collect_vec();
         chosen[index] = Some(taken.claim(&ranked));
     }
-    chosen.into_iter().flatten().collect()
+    chosen.into_iter().flatten().collect_vec()
 }

@@ -1,7 +1,7 @@
 //! The derived types.
 
 use crate::check::RuleId;
-use crate::collections::index_type;
+use crate::collections::{CollectVec, Order, index_type};
 
 /// A struct, which has one variant, or an enum.
 #[derive(Default)]
@@ -21,8 +21,8 @@ pub struct Node {
 /// Whether one of an enum's variants is so much the largest that Clippy would object. Its threshold
 /// is 200 bytes, and the sizes here are estimates.
 pub fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
-    let mut sizes: Vec<_> = sizes.collect();
-    sizes.sort_unstable();
+    let mut sizes = sizes.collect_vec();
+    sizes.order();
     matches!(sizes[..], [.., second, largest] if largest - second > 190)
 }
 

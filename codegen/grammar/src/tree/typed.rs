@@ -3,6 +3,7 @@
 use super::builds::{Binding, BuildId, BuildKind, Tree};
 use super::drops::{self, default_items};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::rust::Code;
 use crate::read::rust::{RustType, flatten, is_mark};
@@ -80,11 +81,11 @@ impl<'a> Builder<'a> {
             .alternatives
             .iter()
             .map(|alternative| self.build(alternative, Some(rule)))
-            .collect()
+            .collect_vec()
     }
 
     fn build(&mut self, written: &Alternative, rule: Option<RuleId>) -> super::builds::Alternative {
-        let items = written.items.iter().map(|item| item.map(self)).collect();
+        let items = written.items.iter().map(|item| item.map(self)).collect_vec();
         self.tree.alternative(
             self.grammar,
             written,
@@ -134,7 +135,7 @@ fn bindings(grammar: &Grammar, alternative: &Alternative, code: &Code) -> Vec<Bi
         let is_kept = may_drop && (name.starts_with('_') || drops::has_one_type(value));
         (is_kept || code.mentions.contains(name)).then_some(Binding { may_drop, item, label })
     });
-    bindings.collect()
+    bindings.collect_vec()
 }
 
 struct Checker<'a> {
@@ -242,8 +243,8 @@ impl Checker<'_> {
             Term::List(list) => Some(format!("Vec<{}>", self.type_of(&list.item)?)),
             Term::Group(alternatives) => {
                 let plain = alternatives.iter().filter(|one| matches!(one.action, Action::Default));
-                let types: Vec<_> =
-                    plain.filter_map(|one| Some((one.span, self.default_type(one)?))).collect();
+                let types =
+                    plain.filter_map(|one| Some((one.span, self.default_type(one)?))).collect_vec();
                 let (first_span, first) = types.first()?;
                 if let Some((span, other)) = types
                     .iter()

@@ -1,5 +1,6 @@
 //! A name of the grammar as a noun in a message.
 
+use crate::collections::CollectVec;
 use heck::ToSnakeCase;
 
 /// The groups of consonants that an English word can start with.
@@ -23,8 +24,7 @@ pub fn with_article(name: &str) -> String {
         _ if is_initials(word) && name.contains(&word.to_uppercase()) => word.to_uppercase(),
         _ => word.to_owned(),
     };
-    let words: Vec<_> =
-        name.replace('\'', " prime ").to_snake_case().split('_').map(spell).collect();
+    let words = name.replace('\'', " prime ").to_snake_case().split('_').map(spell).collect_vec();
     if !words[0].starts_with(|first: char| first.is_ascii_alphabetic()) {
         return name.to_owned();
     }

@@ -1,7 +1,6 @@
 //! From names in a grammar to names in Rust.
 
-use std::collections::HashSet;
-
+use crate::collections::Set;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 
@@ -155,7 +154,7 @@ fn punctuation_name(mark: char) -> String {
 /// Hands out names that differ from each other.
 #[derive(Default)]
 pub struct Namespace {
-    taken: HashSet<String>,
+    taken: Set<String>,
 }
 
 impl Namespace {

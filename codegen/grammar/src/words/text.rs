@@ -1,10 +1,12 @@
 //! Prose for messages and comments.
 
+use crate::collections::CollectVec;
+
 pub const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 
 /// `a`, `a or b`, `a, b or c`. A long list is cut short.
 pub fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
-    let mut items: Vec<_> = items.into_iter().collect();
+    let mut items = items.into_iter().collect_vec();
     if items.len() > 7 {
         let more = items.split_off(6).len();
         items.push(format!("{more} more"));
@@ -66,8 +68,7 @@ fn starts_prose(first: char) -> bool {
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let folded =
-        |name: &str| name.to_lowercase().replace('-', "_").chars().take(64).collect::<Vec<_>>();
+    let folded = |name: &str| name.to_lowercase().replace('-', "_").chars().take(64).collect_vec();
     let name = folded(name);
     let limit = name.len().div_ceil(3).min(name.len().saturating_sub(1));
     let scored =
@@ -77,7 +78,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// The edit distance, with a swap of neighbours as one edit.
 fn distance(one: &[char], other: &[char]) -> usize {
-    let mut rows = vec![(0..=other.len()).collect::<Vec<_>>()];
+    let mut rows = vec![(0..=other.len()).collect_vec()];
     for i in 0..one.len() {
         let mut row = vec![i + 1];
         for j in 0..other.len() {

@@ -1,8 +1,7 @@
 //! Which tokens open and close something, for messages and for recovery.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::right_side::all_alternatives;
 use ll1_grammar::tree::Tree;
 use ll1_grammar::words::text::BRACKETS;
@@ -35,8 +34,11 @@ fn stacks(function: &Function, tree: &Tree) -> Vec<Option<Stack>> {
     let mut rest = vec![(StepId::START, Stack::new())];
     while let Some((step, mut stack)) = rest.pop() {
         if let Some(known) = &stacks[step.0] {
-            stack =
-                known.iter().zip(stack).map(|(&one, other)| one.filter(|_| one == other)).collect();
+            stack = known
+                .iter()
+                .zip(stack)
+                .map(|(&one, other)| one.filter(|_| one == other))
+                .collect_vec();
         }
         if stacks[step.0].replace(stack.clone()).as_ref() == Some(&stack) {
             continue;
@@ -63,12 +65,12 @@ impl Brackets {
         let pairs = BRACKETS
             .iter()
             .filter_map(|(open, close)| Some((token(open)?, token(close)?)))
-            .collect();
+            .collect_vec();
         let (mut first, mut last) = (TokenSet::default(), TokenSet::default());
         for alternative in
             grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives))
         {
-            let literals: Vec<_> = alternative.items.iter().map(|item| item.literal()).collect();
+            let literals = alternative.items.iter().map(|item| item.literal()).collect_vec();
             literals.first().copied().flatten().map(|token| first.insert(token));
             if let [Some(_), .., None, Some(closer)] | [Some(_), None, .., Some(closer)] =
                 literals[..]
@@ -86,14 +88,14 @@ impl Brackets {
         grammar: &Grammar,
         tree: &Tree,
         function: &Function,
-    ) -> HashMap<StepId, Opener> {
+    ) -> Map<StepId, Opener> {
         let read = |step: StepId| match function[step] {
             Step::Read { token, next } => Some((token, next)),
             _ => None,
         };
         let opener = |(step, stack): (usize, Option<Stack>)| {
             let ((closer, _), stack) = (read(StepId(step))?, stack?);
-            let tokens: Vec<_> = stack.iter().map(|&step| Some(read(step?)?.0)).collect();
+            let tokens = stack.iter().map(|&step| Some(read(step?)?.0)).collect_vec();
             let at = self
                 .opener(grammar, closer, &tokens)
                 .filter(|&at| tokens[at + 1..].contains(&None))?;

@@ -1,15 +1,14 @@
 //! Which calls count against the nesting limit.
 
-use std::collections::HashSet;
-
 use ll1_grammar::collections::digraph::Digraph;
+use ll1_grammar::collections::{CollectVec, Order, Set};
 
 use crate::ids::{FunctionId, StepId};
 use crate::steps::{Function, Program, Step};
 
 /// Every cycle of calls holds a counted one, and none is counted that could go free.
 pub struct Nesting {
-    counted: HashSet<(FunctionId, StepId)>,
+    counted: Set<(FunctionId, StepId)>,
     cycle_of: Vec<Option<usize>>,
 }
 
@@ -30,9 +29,9 @@ impl Nesting {
                 }
             }
         }
-        calls.sort();
+        calls.order();
         let mut free = Digraph::new(program.functions.len(), |_| None);
-        let mut counted = HashSet::new();
+        let mut counted = Set::new();
         for (_, caller, step, callee) in calls {
             if free.successors[caller.0].contains(&callee.0) {
                 continue;
@@ -84,5 +83,5 @@ fn closed_steps(function: &Function) -> Vec<bool> {
     let open = graph_up_to(function, |step| matches!(step, Step::Read { .. }))
         .reversed()
         .reachable(returns);
-    open.into_iter().map(|is_open| !is_open).collect()
+    open.into_iter().map(|is_open| !is_open).collect_vec()
 }

@@ -1,8 +1,7 @@
 //! The sets of tokens that have a name in the grammar's terms.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Grammar, RuleId, Sets, TokenSet};
+use ll1_grammar::collections::{CollectVec, Map, Order};
 use ll1_grammar::words::articles::with_article;
 
 use crate::steps::Program;
@@ -10,7 +9,7 @@ use crate::steps::Program;
 const MOST_SUMMARIES: usize = 32;
 
 pub struct SetMeanings {
-    meanings: HashMap<TokenSet, Meaning>,
+    meanings: Map<TokenSet, Meaning>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,8 +28,8 @@ impl SetMeanings {
     pub fn new(grammar: &Grammar, sets: &Sets, program: &Program) -> Self {
         let uses = grammar.references().reversed().successors;
         // Of the rules that start alike, the one that is most used names the set.
-        let mut rules: Vec<_> = grammar.rule_ids().filter(|&rule| grammar[rule].is_used).collect();
-        rules.sort_by_key(|&rule| {
+        let mut rules = grammar.rule_ids().filter(|&rule| grammar[rule].is_used).collect_vec();
+        rules.order_by(|&rule| {
             (
                 grammar[rule].display.is_some(),
                 !sets.nullable[rule.0],
@@ -38,7 +37,7 @@ impl SetMeanings {
                 grammar[rule].alternatives.len(),
             )
         });
-        let mut meanings: HashMap<_, _> = rules
+        let mut meanings: Map<_, _> = rules
             .into_iter()
             .map(|rule| (sets.first[rule.0].clone(), Meaning::Starts(rule)))
             .collect();
@@ -67,17 +66,17 @@ impl SetMeanings {
                 (!sets.nullable[rule.0]).then(|| with_article(&grammar[rule].name))
             }
         };
-        let mut found: Vec<_> = self
+        let mut found = self
             .meanings
             .iter()
             .filter(|(tokens, _)| tokens.len() > 2)
             .filter_map(|(tokens, meaning)| Some((tokens, words(meaning)?)))
-            .collect();
-        found.sort_by_cached_key(|(tokens, words)| {
-            (std::cmp::Reverse(tokens.len()), words.clone(), tokens.iter().collect::<Vec<_>>())
+            .collect_vec();
+        found.order_by(|(tokens, words)| {
+            (std::cmp::Reverse(tokens.len()), words.clone(), tokens.iter().collect_vec())
         });
         let summary =
             |(tokens, words): (&TokenSet, String)| Summary { tokens: tokens.clone(), words };
-        found.into_iter().take(MOST_SUMMARIES).map(summary).collect()
+        found.into_iter().take(MOST_SUMMARIES).map(summary).collect_vec()
     }
 }

@@ -1,6 +1,7 @@
 //! Diagnostics for what rewriting found. A declaration is suggested only after it was tried.
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
 use ll1_grammar::limits;
 
@@ -50,10 +51,10 @@ fn report_conflicts<'a>(
     // All conflicts among one rule's operators are one fault, with one remedy.
     let mut reported = Vec::new();
     for (conflict, remedy) in rewritten.findings.conflicts.iter().zip(&remedies.all) {
-        let missing: Vec<_> = conflict
+        let missing = conflict
             .operator_rules()
             .flat_map(|rule| input.missing_levels(rule, conflict.token))
-            .collect();
+            .collect_vec();
         if !missing.is_empty() {
             missing.into_iter().for_each(|error| diagnostics.push(error));
             continue;
@@ -92,7 +93,7 @@ fn spelled_out(rewritten: &Rewritten, conflict: &Conflict) -> Conflict {
 /// `mended` has what the help for the conflicts suggests.
 fn report_dangling_tails(rewritten: &Rewritten, mended: &Rewritten, diagnostics: &mut Diagnostics) {
     let grammar = rewritten.input.grammar;
-    let tails: Vec<_> = rewritten.findings.dangling.iter().filter(|tail| !tail.by_table).collect();
+    let tails = rewritten.findings.dangling.iter().filter(|tail| !tail.by_table).collect_vec();
     let prefer = |tail: &crate::findings::Dangling| {
         Declaration::Prefer(tail.rule, tail.second.unwrap_or(tail.token))
     };
@@ -190,8 +191,8 @@ impl Reporter<'_> {
     }
 
     fn label(&self, text: String, place: &Place) -> String {
-        let through: Vec<_> =
-            place.through.iter().map(|&rule| self.input.grammar[rule].name.as_str()).collect();
+        let through =
+            place.through.iter().map(|&rule| self.input.grammar[rule].name.as_str()).collect_vec();
         let through = if through.len() > 5 {
             [&through[..2], &["…"], &through[through.len() - 2..]].concat()
         } else {

@@ -1,6 +1,7 @@
 //! What declarations cost in sentences, in words for `explain` and for help.
 
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::CollectVec;
 
 use super::examples::spell;
 use super::remedies::Declaration;
@@ -60,8 +61,8 @@ impl Rewritten<'_> {
                 Declaration::SecondToken => {}
             }
         }
-        let yields: Vec<_> =
-            positions.iter().flat_map(|&at| self.findings.overruled[at].clone()).collect();
+        let yields =
+            positions.iter().flat_map(|&at| self.findings.overruled[at].clone()).collect_vec();
         match self.loss(&Suspect::Yields(&yields), budget) {
             Loss::NoneUpTo(_)
                 if self.same_without(&positions).is_some_and(|same| same.dangles_safely()) =>
@@ -83,7 +84,7 @@ impl Rewritten<'_> {
     fn same_without(&self, positions: &[usize]) -> Option<Self> {
         let mut input = (!self.findings.has_errors()).then(|| self.input.clone())?;
         let kept = input.prefers.iter().enumerate().filter(|(at, _)| !positions.contains(at));
-        input.prefers = kept.map(|(_, prefer)| prefer.clone()).collect();
+        input.prefers = kept.map(|(_, prefer)| prefer.clone()).collect_vec();
         Some(Rewritten::new(input))
             .filter(|without| !without.findings.has_errors() && without.parses_like(self))
     }

@@ -1,5 +1,6 @@
 //! Which dangling tails may go to the nearest.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::limits;
 
 use super::rewritten::Rewritten;
@@ -15,10 +16,10 @@ impl<'a> Rewritten<'a> {
             let rewritten = Self { input, program, findings };
             let unsure = rewritten.findings.dangling.iter().filter(|tail| !tail.is_sure);
             let budget = limits::search_moves(unsure.clone().count());
-            let lossy: Vec<_> = unsure
+            let lossy = unsure
                 .filter(|tail| rewritten.loss(&Suspect::Yields(&tail.yields), budget).is_found())
                 .cloned()
-                .collect();
+                .collect_vec();
             if lossy.is_empty() {
                 return rewritten;
             }

@@ -4,6 +4,7 @@
 //! still succeed from there. Both err on the side of too many, so what is found dead is.
 
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::source::Span;
@@ -101,7 +102,7 @@ impl<'a> Flow<'a> {
     fn new(rewritten: &'a Rewritten<'a>) -> Self {
         let (grammar, program) = (rewritten.input.grammar, &rewritten.program);
         let none = |count| vec![TokenSet::default(); count];
-        let by_step: Vec<_> = program.functions.iter().map(|one| none(one.steps.len())).collect();
+        let by_step = program.functions.iter().map(|one| none(one.steps.len())).collect_vec();
         let names: TokenSet = grammar.tokens.iter().filter_map(|token| token.soft).collect();
         let mut flow = Self {
             rewritten,
@@ -109,14 +110,13 @@ impl<'a> Flow<'a> {
             keywords: names
                 .iter()
                 .map(|name| (name, grammar.soft_keywords(&TokenSet::of(name))))
-                .collect(),
+                .collect_vec(),
             possible: by_step.clone(),
             viable: by_step,
             left: none(program.functions.len()),
             wanted: none(program.functions.len()),
         };
-        let mut rest: Vec<_> =
-            grammar.entries().map(|entry| (entry.into(), StepId::START)).collect();
+        let mut rest = grammar.entries().map(|entry| (entry.into(), StepId::START)).collect_vec();
         for entry in grammar.entries() {
             flow.possible[entry.0][0] = flow.all.clone();
             flow.wanted[entry.0].insert(TokenId::END);

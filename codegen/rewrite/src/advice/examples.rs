@@ -1,6 +1,7 @@
 //! Shortest inputs, for diagnostics.
 
 use ll1_grammar::check::{Grammar, Item, RuleId, Symbol, TokenId};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::right_side::Term;
 use ll1_grammar::words::text;
 
@@ -108,10 +109,8 @@ impl<'a> Examples<'a> {
                     group.iter().filter(|one| self.lead_into(&one.items, before.clone())).count()
                         > 0
                 }
-                _ => self.lead_into(
-                    &item.children().into_iter().cloned().collect::<Vec<_>>(),
-                    before.clone(),
-                ),
+                _ => self
+                    .lead_into(&item.children().into_iter().cloned().collect_vec(), before.clone()),
             };
             before = before.then(&self.of_items(std::slice::from_ref(item)).unwrap_or_default());
         }
@@ -148,9 +147,5 @@ pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> String {
     let words = tokens.iter().map(|&token| &grammar[token]).map(|token| {
         token.literal.as_deref().map_or_else(|| token.spelling.clone(), text::visible)
     });
-    if tokens.is_empty() {
-        "the empty input".to_owned()
-    } else {
-        words.collect::<Vec<_>>().join(" ")
-    }
+    if tokens.is_empty() { "the empty input".to_owned() } else { words.collect_vec().join(" ") }
 }

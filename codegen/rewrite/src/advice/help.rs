@@ -1,7 +1,7 @@
 //! The help for a conflict: declarations to paste, and what they lose.
 
 use ll1_grammar::check::{Grammar, TokenSet};
-use ll1_grammar::collections::{group_by, push_unique};
+use ll1_grammar::collections::{CollectVec, group_by, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::limits;
 
@@ -24,8 +24,7 @@ impl<'a> Help<'a> {
             push_unique(&mut sets, remedy.declarations.as_slice());
         }
         let budget = limits::search_moves(sets.len());
-        let mut losses: Vec<_> =
-            sets.iter().map(|&set| (set, mended.loss_by(set, budget))).collect();
+        let mut losses = sets.iter().map(|&set| (set, mended.loss_by(set, budget))).collect_vec();
         // Each may leave a sentence another parse, which the next takes away.
         let doubtful = losses.iter().filter(|(_, loss)| !matches!(loss, Loss::None)).count();
         let prefers = sets.iter().filter(|set| has_prefer(set)).count();

@@ -1,7 +1,7 @@
 //! Finds the declarations that mend a grammar's conflicts, by trying them out.
 
 use ll1_grammar::check::{Precedence, Prefer, RuleId, TokenId};
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_grammar::source::Spanned;
 use ll1_program::Note;
 
@@ -158,10 +158,10 @@ impl<'a> Trial<'_, 'a> {
         }
         let next = self.rewrite(self.declarations().chain(added.iter().map(|(wish, _)| *wish)));
         let conflicts = self.current().findings.conflicts.iter();
-        let gone: Vec<_> = conflicts
+        let gone = conflicts
             .filter(|one| !one.is_among(&next.findings.conflicts))
             .map(|one| self.cause_of(one))
-            .collect();
+            .collect_vec();
         if !next.findings.network.diagnostics.is_empty()
             || next.findings.is_exhausted
             || must_mend && gone.is_empty()
@@ -261,7 +261,7 @@ impl<'a> Trial<'_, 'a> {
                 .prefer_position(rule, token)
                 .is_some_and(|at| !findings.overruled[at].is_empty()),
         };
-        let needed: Vec<_> = self.declarations().filter(is_needed).collect();
+        let needed = self.declarations().filter(is_needed).collect_vec();
         if needed.len() < self.added.len() {
             let plainer = self.rewrite(needed.iter().copied());
             if plainer.parses_like(self.current()) {

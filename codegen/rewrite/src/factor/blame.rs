@@ -1,6 +1,7 @@
 //! From a state that cannot go on, back to the decision in the user's rules that led to it.
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::source::Span;
 
 use super::state::{Contest, State, Turn, Way};
@@ -56,7 +57,9 @@ impl Walk<'_, '_> {
                 }
                 (obstacle, _) => obstacle,
             },
-            involved: inlined.flat_map(|function| self.network[function].rules.clone()).collect(),
+            involved: inlined
+                .flat_map(|function| self.network[function].rules.clone())
+                .collect_vec(),
         };
         let mut doomed = None;
         if let Some(contest) = &state.contest {
@@ -116,7 +119,7 @@ impl Walk<'_, '_> {
 
     fn blame_fork(&self, mut turns: [Turn; 2], conflict: &mut Conflict) {
         let Node::Fork { kind, rule, branches } = &self.network[turns[0].fork.node] else { return };
-        turns.sort_by_key(|turn| turn.branch);
+        turns.order_by(|turn| turn.branch);
         let ways = turns.each_ref().map(|turn| turn.fork.at(branches[turn.branch].node));
         let [one, other] = ways.each_ref().map(|way| self.network.predict(way.node, &way.calls));
         let shared = one.and(&other);
@@ -151,7 +154,7 @@ impl Walk<'_, '_> {
         let outer =
             reader.calls.iter().zip(&from.calls).take_while(|(one, other)| one == other).count();
         let path = reader.calls[outer..].iter().chain([&reader.node]);
-        let sites: Vec<_> = path.clone().filter_map(|&node| self.network[node].site()).collect();
+        let sites = path.clone().filter_map(|&node| self.network[node].site()).collect_vec();
         let callees = path
             .filter_map(|&node| Some(self.network[self.network[node].callee()?].rule))
             .take(sites.len().saturating_sub(1));

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::{Case, FunctionId, FunctionKind, Level, Note, Step};
 
 use super::state::{Contest, State, Way};
@@ -32,7 +33,7 @@ impl Walk<'_, '_> {
             tail = tail.minus(&operators.trailing_tokens());
         }
         let after = |way: &Way| way.position.at(self.network[way.position.node].successors()[0]);
-        let followers: Vec<_> = state.ways.iter().map(after).collect();
+        let followers = state.ways.iter().map(after).collect_vec();
         if let Some((token, way)) = self.settle_tail(callee, &tail, &followers) {
             let (call, after) = (state.ways[way].position.node, followers[way].clone());
             let contest =
@@ -55,7 +56,7 @@ impl Walk<'_, '_> {
         }
         let next = match &self.network[callee].kind {
             FunctionKind::Shared(members) => {
-                let cases = members.iter().filter_map(|&rule| self.case(state, rule)).collect();
+                let cases = members.iter().filter_map(|&rule| self.case(state, rule)).collect_vec();
                 self.add_step(Step::Held(cases))
             }
             _ => {
@@ -85,7 +86,7 @@ impl Walk<'_, '_> {
             let Node::Held(cases) = &self.network[way.position.node] else { return None };
             Some(way.at(way.position.at(cases.iter().find(|case| case.rule == rule)?.next)))
         };
-        let ways: Vec<_> = state.ways.iter().filter_map(take).collect();
+        let ways = state.ways.iter().filter_map(take).collect_vec();
         (!ways.is_empty()).then(|| Case { rule, next: self.id(state.with(ways, None)) })
     }
 

@@ -1,9 +1,7 @@
 //! Telling ways apart by the next token.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::check::{TokenId, TokenSet};
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
 use ll1_program::Proviso;
 use ll1_program::{Arm, Decision, Note, Step};
 
@@ -53,7 +51,8 @@ impl Walk<'_, '_> {
             let next = self.narrowed_id(state, &part.ways, &part.tokens);
             let mut tokens = part.tokens.clone();
             if let Some(ending) = ending.as_ref().filter(|_| !tokens.contains(TokenId::END)) {
-                let ways = part.ways.iter().map(|&way| state.ways[way].position.clone()).collect();
+                let ways =
+                    part.ways.iter().map(|&way| state.ways[way].position.clone()).collect_vec();
                 let stop = Stop {
                     place: StopPlace {
                         function: self.function,
@@ -91,10 +90,9 @@ impl Walk<'_, '_> {
                 vec![Part { ways: vec![0], tokens }]
             };
         }
-        let is_reported: Vec<_> =
-            state.ways.iter().map(|way| way.is_reported(self.network)).collect();
-        let mut predicted: Vec<_> =
-            state.ways.iter().map(|way| state.predict(way, self.network)).collect();
+        let is_reported = state.ways.iter().map(|way| way.is_reported(self.network)).collect_vec();
+        let mut predicted =
+            state.ways.iter().map(|way| state.predict(way, self.network)).collect_vec();
         *doubted = self.add_name_readings(state, &mut predicted);
         for (way, reported) in state.ways.iter().enumerate().filter(|&(way, _)| is_reported[way]) {
             for (other, sound) in state.ways.iter().enumerate() {
@@ -109,8 +107,8 @@ impl Walk<'_, '_> {
             contested.add(&tokens.and(&seen));
             seen.add(tokens);
         }
-        let mut parts: BTreeMap<Vec<usize>, TokenSet> = BTreeMap::new();
-        let mut takers: BTreeMap<TokenId, Vec<usize>> = BTreeMap::new();
+        let mut parts: SortedMap<Vec<usize>, TokenSet> = SortedMap::new();
+        let mut takers: SortedMap<TokenId, Vec<usize>> = SortedMap::new();
         for (way, tokens) in predicted.iter().enumerate() {
             parts.insert(vec![way], tokens.minus(&contested));
             for token in tokens.and(&contested).iter() {
@@ -124,7 +122,7 @@ impl Walk<'_, '_> {
             .into_iter()
             .filter(|(_, tokens)| !tokens.is_empty())
             .map(|(ways, tokens)| Part { ways, tokens })
-            .collect()
+            .collect_vec()
     }
 
     /// Adds to the function's tail. `calls` are the inlined ones that would end too. Gives the tokens
@@ -140,7 +138,7 @@ impl Walk<'_, '_> {
         self.outcome.tail.tokens.add(&tokens);
         self.outcome.tail.stops.insert(id);
         let mut guarded = Vec::new();
-        for token in tokens.iter().filter(|_| !self.shared.guards.is_empty()).collect::<Vec<_>>() {
+        for token in tokens.iter().filter(|_| !self.shared.guards.is_empty()).collect_vec() {
             if self.shared.guards.contains(&(id, token)) {
                 guarded.push((self.shared.seconds_at(&[id], token).unwrap_or_default(), token));
                 self.note(Note::SecondToken(token));

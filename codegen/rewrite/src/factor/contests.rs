@@ -1,6 +1,7 @@
 //! A token that a callee could read or leave, and that its caller wants too.
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::{FunctionId, Note};
 
 use super::keyword_means::{Doubt, Means};
@@ -190,7 +191,7 @@ impl Walk<'_, '_> {
         }
         let is_refuted =
             |tail: &Dangling| shared.input.lossy_tails.iter().any(|one| one.is_same_tail(tail));
-        let tails: Vec<_> = tails.into_iter().map(|tail| Dangling { second, ..tail }).collect();
+        let tails: Vec<_> = tails.into_iter().map(|tail| Dangling { second, ..tail }).collect_vec();
         (!tails.iter().any(is_refuted)).then_some(Settlement::Dangling(tails))
     }
 
@@ -208,12 +209,16 @@ impl Walk<'_, '_> {
         let readers = |ways: &[Position]| -> Vec<Vec<Site>> {
             let sites = |reader: Position| {
                 let nodes = [reader.node].into_iter().chain(reader.calls.into_iter().rev());
-                nodes.filter_map(|node| network[node].site()).collect()
+                nodes.filter_map(|node| network[node].site()).collect_vec()
             };
-            ways.iter().filter_map(|way| network.readers(way, token)).flatten().map(sites).collect()
+            ways.iter()
+                .filter_map(|way| network.readers(way, token))
+                .flatten()
+                .map(sites)
+                .collect_vec()
         };
-        let by_stop: Vec<_> =
-            stops.into_iter().map(|stop| readers(&shared.stops[stop].place.ways)).collect();
+        let by_stop =
+            stops.into_iter().map(|stop| readers(&shared.stops[stop].place.ways)).collect_vec();
         let (inside, outside) = (by_stop.concat(), readers(std::slice::from_ref(follower)));
         let is_among = |all: &[Vec<Site>], sites: &[Site]| {
             all.iter()
@@ -244,7 +249,7 @@ impl Walk<'_, '_> {
             is_sure,
             yields: yields.clone(),
         };
-        Some(inside.iter().filter_map(|sites| sites.last()).map(tail).collect())
+        Some(inside.iter().filter_map(|sites| sites.last()).map(tail).collect_vec())
     }
 
     /// The callee's tail may hold `token` only because a keyword was tried as a name.

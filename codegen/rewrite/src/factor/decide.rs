@@ -6,6 +6,7 @@
 //! | a callee and what follows it | a second token; the nearest, for a dangling tail; inlining the call |
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::Step;
 
 use super::contests::{Return, Settlement};
@@ -43,13 +44,13 @@ impl Walk<'_, '_> {
         }
         let moved =
             |way: &Way| if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] };
-        let ways = state.ways.iter().flat_map(moved).collect();
+        let ways = state.ways.iter().flat_map(moved).collect_vec();
         Ok(self.jump(state.with(ways, state.allowed.clone())))
     }
 
     /// All ways are at a read, a call, a gate or the function's end, and the next token fits them all.
     fn read(&mut self, state: &State) -> Result<Move> {
-        let nodes: Vec<_> = state.ways.iter().map(|way| &self.network[way.position.node]).collect();
+        let nodes = state.ways.iter().map(|way| &self.network[way.position.node]).collect_vec();
         if let Some(settled) = self.settle_by_second_token(state) {
             return Ok(settled);
         }

@@ -1,8 +1,7 @@
 //! Factors the functions again until none learns more of another's tail.
 
-use std::collections::{HashMap, HashSet};
-
 use ll1_grammar::collections::digraph::Digraph;
+use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::limits;
 use ll1_program::{FunctionId, Step};
 
@@ -37,10 +36,10 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         runs_actions: calls.reversed().reachable((0..count).filter(has_action)),
         tails: vec![Tail::default(); count],
         stops: Vec::new(),
-        stop_ids: HashMap::new(),
-        guards: HashSet::new(),
+        stop_ids: Map::new(),
+        guards: Set::new(),
         overruled: vec![Overruled::new(); count],
-        stale: (0..order.len()).collect(),
+        is_stale: vec![true; order.len()],
         rank: calls.ranks(&order),
         work_left: limits::REWRITE_WORK + 40 * network.nodes.len(),
     };
@@ -65,10 +64,11 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
 impl Shared<'_> {
     /// Sweeps go from callees to callers, so that one sweep carries a tail all the way up.
     fn sweep(&mut self, order: &[usize]) -> Vec<Outcome> {
-        let mut outcomes: Vec<_> = self.tails.iter().map(|_| Outcome::default()).collect();
+        let mut outcomes = self.tails.iter().map(|_| Outcome::default()).collect_vec();
         let mut from = 0;
-        while let Some(&rank) = self.stale.range(from..).next().or(self.stale.first()) {
-            self.stale.remove(&rank);
+        while let Some(rank) = (from..order.len()).chain(0..from).find(|&rank| self.is_stale[rank])
+        {
+            self.is_stale[rank] = false;
             from = rank + 1;
             let function = FunctionId(order[rank]);
             let outcome = subsets::factor_function(self, function);
@@ -84,7 +84,7 @@ impl Shared<'_> {
                     .iter()
                     .enumerate()
                     .filter(|&(_, &user)| outcomes[user].consulted.contains(function));
-                self.stale.extend(users.map(|(rank, _)| rank));
+                users.for_each(|(rank, _)| self.is_stale[rank] = true);
             }
         }
         outcomes
@@ -93,14 +93,14 @@ impl Shared<'_> {
     fn find_favoured_names(&self, outcomes: &mut [Outcome]) {
         let dangling =
             outcomes.iter().flat_map(|outcome| &outcome.dangling).flat_map(|tail| &tail.yields);
-        let shut: Vec<_> = self
+        let shut = self
             .overruled
             .iter()
             .flat_map(Overruled::values)
             .flatten()
             .chain(dangling)
             .cloned()
-            .collect();
+            .collect_vec();
         for stop in self.stops.iter().filter(|stop| stop.favours_name) {
             let is_own = |one: &Yield| matches!(one, Yield::Ends(at, token) if stop.tokens.contains(*token) && stop.endings.contains(at));
             if shut.iter().any(is_own) {

@@ -1,8 +1,7 @@
 //! How hard each rule tries to tell a soft keyword from a name.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::check::{RuleId, TokenId};
+use ll1_grammar::collections::SortedMap;
 
 /// A soft keyword that can come where a name can.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +26,7 @@ pub enum Means {
 #[derive(Default)]
 pub struct Policy {
     pub usual: Means,
-    pub exceptions: BTreeMap<Doubt, Means>,
+    pub exceptions: SortedMap<Doubt, Means>,
 }
 
 impl Means {

@@ -1,9 +1,7 @@
 //! Both readings of a soft keyword are factored at first. Where that ends in a conflict, a weaker
 //! means is tried, so that `soft` never keeps a grammar from building.
 
-use std::collections::BTreeSet;
-
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, SortedSet, push_unique};
 use ll1_program::FunctionId;
 
 use super::fixpoint::attempt;
@@ -42,7 +40,8 @@ pub fn best_attempt(input: &Input, network: &Network) -> Attempt {
             {
                 push_unique(&mut setbacks, *rule);
             }
-            let mut suspects: BTreeSet<_> = outcomes.flat_map(|one| one.suspects.clone()).collect();
+            let mut suspects: SortedSet<_> =
+                outcomes.flat_map(|one| one.suspects.clone()).collect();
             suspects.retain(|&doubt| policy.of(doubt).tries_name());
             if suspects.is_empty() || round >= PRECISE_ROUNDS || best.is_exhausted {
                 suspects.extend(doubts(&best, network, &faulty));
@@ -78,7 +77,7 @@ fn without_moot_doubts(
     if faulty(&plainer, Some(&best)).is_empty() { plainer } else { best }
 }
 
-fn doubts(attempt: &Attempt, network: &Network, functions: &[FunctionId]) -> BTreeSet<Doubt> {
+fn doubts(attempt: &Attempt, network: &Network, functions: &[FunctionId]) -> SortedSet<Doubt> {
     let of = |&function: &FunctionId| {
         let rule = network[function].rule;
         attempt.outcomes[function.0].doubted.iter().map(move |keyword| Doubt { rule, keyword })
@@ -88,10 +87,10 @@ fn doubts(attempt: &Attempt, network: &Network, functions: &[FunctionId]) -> BTr
 
 /// The functions with a conflict, a name that beats its keyword, or a dangling tail that `other` lacks.
 fn faulty(attempt: &Attempt, other: Option<&Attempt>) -> Vec<FunctionId> {
-    let known: Vec<_> = (other.iter())
+    let known = (other.iter())
         .flat_map(|other| other.counted().into_iter().map(|function| &other.outcomes[function.0]))
         .flat_map(|outcome| &outcome.dangling)
-        .collect();
+        .collect_vec();
     let mut functions = attempt.counted();
     functions.retain(|function| {
         let outcome = &attempt.outcomes[function.0];

@@ -2,6 +2,7 @@
 //! ways, and of two that meet again the one that read the keyword first wins.
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::{Arm, Decision, Note, Op, Step};
 
 use super::keyword_means::{Doubt, Means};
@@ -103,7 +104,8 @@ impl Walk<'_, '_> {
 
     /// Some of the ways, knowing that the next token is one of `tokens`.
     pub fn narrow(&mut self, whole: &State, ways: &[usize], tokens: &TokenSet) -> State {
-        let mut state = whole.with(ways.iter().map(|&way| whole.ways[way].clone()).collect(), None);
+        let mut state =
+            whole.with(ways.iter().map(|&way| whole.ways[way].clone()).collect_vec(), None);
         let mut allowed = tokens.clone();
         for keyword in tokens.and(&self.shared.soft_keywords).iter() {
             let takers =
@@ -170,7 +172,7 @@ impl Walk<'_, '_> {
     /// Where factoring has failed: a name only if the keyword cannot be followed by the next token.
     pub fn settle_by_second_token(&mut self, state: &State) -> Option<Move> {
         let allowed = state.allowed.as_ref()?;
-        let all: Vec<_> = (0..state.ways.len()).collect();
+        let all = (0..state.ways.len()).collect_vec();
         let (keyword, (as_keyword, as_name)) = (allowed.and(&state.doubts).iter())
             .filter(|&keyword| self.means(keyword) == Means::SecondToken)
             .map(|keyword| {

@@ -26,7 +26,7 @@ mod shared;
 mod state;
 mod subsets;
 
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_program::{Function, FunctionId, Note, Program};
 
 use crate::findings::{Dangling, Findings};
@@ -54,11 +54,17 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
             kind: routine.kind.clone(),
             steps: outcome.steps,
             holds: outcome.holds,
-            notes: routine.notes.iter().cloned().chain(outcome.notes).chain(preferred).collect(),
+            notes: routine
+                .notes
+                .iter()
+                .cloned()
+                .chain(outcome.notes)
+                .chain(preferred)
+                .collect_vec(),
         }
     });
     let program = Program {
-        functions: functions.collect(),
+        functions: functions.collect_vec(),
         folds: std::mem::take(&mut network.folds),
         messages: std::mem::take(&mut network.messages),
         elements: std::mem::take(&mut network.elements),

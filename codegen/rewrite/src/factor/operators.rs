@@ -1,6 +1,7 @@
 //! What a `precedence` table decides between ways, besides the order of operators.
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::{Decision, FunctionId, FunctionKind, Level, Note, Op};
 
 use super::choices::Part;
@@ -17,7 +18,9 @@ pub fn refused_chains(network: &Network, function: FunctionId) -> Vec<Yield> {
         operators.trailing.keys().filter(|&&token| !operators.cannot_follow(token).is_empty());
     let mut nodes = network.reach(network[function].start);
     nodes.retain(|&node| matches!(network[node], Node::Do { deed, .. } if deed.op == Op::Unchain));
-    unchained.flat_map(|&token| nodes.iter().map(move |&node| Yield::Skips(node, token))).collect()
+    unchained
+        .flat_map(|&token| nodes.iter().map(move |&node| Yield::Skips(node, token)))
+        .collect_vec()
 }
 
 impl Walk<'_, '_> {
@@ -95,7 +98,7 @@ impl Walk<'_, '_> {
             }
         }
         (!beaten.is_empty()).then_some(())?;
-        let ways = winners.iter().map(|&way| state.ways[way].clone()).collect();
+        let ways = winners.iter().map(|&way| state.ways[way].clone()).collect_vec();
         let by_name = self.name_or_longer_operator(state, winners, beaten);
         Some(by_name.unwrap_or_else(|| self.jump(state.with(ways, state.allowed.clone()))))
     }
@@ -145,7 +148,7 @@ impl Walk<'_, '_> {
         };
         let is_prefix = |token: TokenId| {
             let readers = network.readers(shorter, token).unwrap_or_default();
-            let nexts: Vec<_> = readers.iter().flat_map(after).collect();
+            let nexts = readers.iter().flat_map(after).collect_vec();
             // The long form of a prefix operator takes its level from the short one.
             nexts.iter().any(is_operand)
                 && nexts

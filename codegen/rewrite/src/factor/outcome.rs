@@ -1,9 +1,8 @@
 //! What factoring gives.
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_program::{Case, FunctionId, Level, Note, Step};
 
 use super::keyword_means::Doubt;
@@ -30,7 +29,7 @@ pub struct Outcome {
     pub doubted: TokenSet,
     pub named: TokenSet,
     /// What may be to blame for its conflicts and dangling tails.
-    pub suspects: BTreeSet<Doubt>,
+    pub suspects: SortedSet<Doubt>,
     /// Whether a `prefer` or a dangling tail makes a name win over its keyword.
     pub favours_name: bool,
 }
@@ -53,7 +52,7 @@ impl Attempt {
         let all = 0..self.outcomes.len();
         all.filter(|&function| self.is_live[function] || self.is_exhausted)
             .map(FunctionId)
-            .collect()
+            .collect_vec()
     }
 }
 

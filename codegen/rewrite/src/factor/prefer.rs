@@ -1,6 +1,7 @@
 //! `prefer`: where a function could read a token or stop, the way that stops yields.
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::CollectVec;
 use ll1_program::FunctionId;
 
 use super::state::Way;
@@ -52,8 +53,7 @@ impl Walk<'_, '_> {
     /// No way leaves an inlined function for a token that the function could read itself.
     pub fn prefer_not_to_return(&mut self, ways: &mut [Way]) {
         let network = self.network;
-        for index in
-            (0..ways.len()).filter(|_| !self.shared.input.prefers.is_empty()).collect::<Vec<_>>()
+        for index in (0..ways.len()).filter(|_| !self.shared.input.prefers.is_empty()).collect_vec()
         {
             let calls = ways[index].position.calls.clone();
             for depth in 1..=calls.len() {
@@ -72,7 +72,7 @@ impl Walk<'_, '_> {
                             && way.rank <= ways[index].rank
                     })
                     .map(inside)
-                    .collect();
+                    .collect_vec();
                 let preferred = TokenSet::union_of(&rivals)
                     .and(&network[function].prefers)
                     .minus(&inside(&ways[index]));

@@ -1,7 +1,7 @@
 //! Telling ways apart by the token after the next: with `lookahead = 2`, and after a soft keyword.
 
 use ll1_grammar::check::{TokenId, TokenSet};
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_program::Proviso;
 use ll1_program::{Arm, Decision, Note};
 
@@ -54,8 +54,8 @@ impl Walk<'_, '_> {
         tokens: &TokenSet,
         parts: &[Part],
     ) -> Vec<Arm> {
-        let steps: Vec<_> =
-            parts.iter().map(|part| self.narrowed_id(state, &part.ways, tokens)).collect();
+        let steps =
+            parts.iter().map(|part| self.narrowed_id(state, &part.ways, tokens)).collect_vec();
         let mut arms = Vec::new();
         let mut add = |second: Option<TokenSet>, next| {
             arms.push(Arm { tokens: tokens.clone(), proviso: second.map(Proviso::Second), next })
@@ -83,7 +83,7 @@ impl Walk<'_, '_> {
             readers
                 .flatten()
                 .map(|reader| reader.at(self.network[reader.node].successors()[0]))
-                .collect()
+                .collect_vec()
         };
         let stop = Stop {
             place: StopPlace {
@@ -122,10 +122,10 @@ impl Walk<'_, '_> {
                 joined.ways.extend(part.ways);
                 joined.tokens.add(&part.tokens);
             }
-            joined.ways.sort_unstable();
+            joined.ways.order();
             parts.push(joined);
         }
-        parts.sort_by_key(|part| (part.tokens.contains(TokenId::END), part.tokens.len()));
+        parts.order_by(|part| (part.tokens.contains(TokenId::END), part.tokens.len()));
         // Where the function can end, its callers may want a token that another part reads.
         let (fallback, guarded) = parts.split_last().filter(|(_, guarded)| !guarded.is_empty())?;
         let follow = self.shared.follow(self.function);

@@ -1,10 +1,8 @@
 //! What the functions know of each other while they are factored.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, Map, Set, SortedMap, push_unique};
 use ll1_program::FunctionId;
 
 use super::keyword_means::{Doubt, Means, Policy};
@@ -54,7 +52,7 @@ impl Stop {
     /// The ways that lose if it reads `token`.
     pub fn yields(&self, token: TokenId) -> Vec<Yield> {
         let endings = self.endings.iter().map(|ending| Yield::Ends(ending.clone(), token));
-        endings.chain(self.doubts.iter().map(Yield::AsName)).collect()
+        endings.chain(self.doubts.iter().map(Yield::AsName)).collect_vec()
     }
 }
 
@@ -69,18 +67,18 @@ pub struct Shared<'a> {
     pub runs_actions: Vec<bool>,
     pub tails: Vec<Tail>,
     pub stops: Vec<Stop>,
-    pub stop_ids: HashMap<StopPlace, usize>,
+    pub stop_ids: Map<StopPlace, usize>,
     /// The stops that read a token only if the second one fits.
-    pub guards: HashSet<(usize, TokenId)>,
+    pub guards: Set<(usize, TokenId)>,
     pub overruled: Vec<Overruled>,
-    /// Functions to factor again, by their rank.
-    pub stale: BTreeSet<usize>,
+    /// By their rank, whether to factor each function again.
+    pub is_stale: Vec<bool>,
     pub rank: Vec<usize>,
     pub work_left: usize,
 }
 
 /// For each token on which a function's `prefer` settled something, the ways that lost.
-pub type Overruled = BTreeMap<TokenId, Vec<Yield>>;
+pub type Overruled = SortedMap<TokenId, Vec<Yield>>;
 
 impl Shared<'_> {
     pub fn means(&self, function: FunctionId, keyword: TokenId) -> Means {
@@ -129,13 +127,13 @@ impl Shared<'_> {
     /// The stops of the function's tail that would read `token`.
     pub fn stops_on(&self, function: FunctionId, token: TokenId) -> Vec<usize> {
         let stops = self.tails[function.0].stops.iter();
-        stops.filter(|&stop| self.stops[stop].tokens.contains(token)).collect()
+        stops.filter(|&stop| self.stops[stop].tokens.contains(token)).collect_vec()
     }
 
     /// The ways by which the function could end before `token`, though it reads it.
     pub fn yields_on(&self, function: FunctionId, token: TokenId) -> Vec<Yield> {
         let stops = self.stops_on(function, token).into_iter();
-        stops.flat_map(|stop| self.stops[stop].yields(token)).collect()
+        stops.flat_map(|stop| self.stops[stop].yields(token)).collect_vec()
     }
 
     pub fn overrule(&mut self, function: FunctionId, preferred: TokenId, yields: Vec<Yield>) {
@@ -148,7 +146,7 @@ impl Shared<'_> {
     /// Has the stop read `token` only if the second one fits.
     pub fn add_guard(&mut self, stop: usize, token: TokenId) {
         if self.guards.insert((stop, token)) {
-            self.stale.insert(self.rank[self.stops[stop].place.function.0]);
+            self.is_stale[self.rank[self.stops[stop].place.function.0]] = true;
         }
     }
 

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::trail::Trail;
+use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::tree::Tree;
 use ll1_program::{Deed, FunctionId, Op};
 
@@ -110,7 +111,7 @@ impl State {
             rank: way.rank,
             named: way.named.clone(),
         });
-        Key { ways: ways.collect(), allowed: self.allowed.clone() }
+        Key { ways: ways.collect_vec(), allowed: self.allowed.clone() }
     }
 
     /// The tokens on which `way` goes on.
@@ -144,10 +145,10 @@ impl State {
 
     /// Closes the gaps between ranks. Once one reading is left, gives the keywords that it took for names.
     pub fn settle_ranks(&mut self) -> TokenSet {
-        let ranks: std::collections::BTreeSet<_> = self.ways.iter().map(|way| way.rank).collect();
+        let ranks: SortedSet<_> = self.ways.iter().map(|way| way.rank).collect();
         let mut named = TokenSet::default();
         for way in &mut self.ways {
-            way.rank = ranks.range(..way.rank).count();
+            way.rank = ranks.iter().filter(|&&rank| rank < way.rank).count();
             if ranks.len() == 1 {
                 named = std::mem::take(&mut way.named);
             }

@@ -1,9 +1,7 @@
 //! The walk over the states of one function.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Symbol, TokenId, TokenSet};
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, Map, push_unique};
 use ll1_grammar::limits;
 use ll1_program::{Case, Decision, FunctionId, Note, Step, StepId};
 
@@ -24,8 +22,8 @@ pub struct Walk<'s, 'a> {
     pub doomed_keywords: TokenSet,
     /// The soft keywords that have just kept a plainer move from being made.
     pub fresh_doubts: TokenSet,
-    pub states_by_keyword: HashMap<TokenId, usize>,
-    ids: HashMap<Key, StepId>,
+    pub states_by_keyword: Map<TokenId, usize>,
+    ids: Map<Key, StepId>,
     moves: Vec<Move>,
     rest: Vec<(StepId, State)>,
 }
@@ -64,8 +62,8 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
         doomed,
         doomed_keywords: TokenSet::default(),
         fresh_doubts: TokenSet::default(),
-        states_by_keyword: HashMap::new(),
-        ids: HashMap::new(),
+        states_by_keyword: Map::new(),
+        ids: Map::new(),
         moves: Vec::new(),
         rest: Vec::new(),
     };
@@ -125,7 +123,7 @@ impl Walk<'_, '_> {
 
     pub fn check_progress(&self, state: &State) -> Result<()> {
         let fail = |obstacle, ways: &[Way]| Err(Failure { obstacle, ways: ways.to_vec() });
-        let mut seen = HashMap::new();
+        let mut seen = Map::new();
         for way in &state.ways {
             if let Some(twin) =
                 seen.insert(way.returns(self.network).is_none().then_some(&way.position), way)
@@ -162,7 +160,7 @@ impl Walk<'_, '_> {
                 .leave(&way.position, held)
                 .map(|position| way.at(position))
                 .into_iter()
-                .collect(),
+                .collect_vec(),
             Node::Fork { kind, branches, .. } => {
                 let take = |(index, branch): (usize, &crate::network::Branch)| {
                     let turn = Turn {
@@ -172,7 +170,7 @@ impl Walk<'_, '_> {
                     };
                     Way { turns: way.turns.then(turn), ..way.at(way.position.at(branch.node)) }
                 };
-                let mut ways: Vec<_> = branches.iter().enumerate().map(take).collect();
+                let mut ways = branches.iter().enumerate().map(take).collect_vec();
                 self.ban_refused_names(&mut ways);
                 if *kind != ForkKind::Alternatives {
                     self.prefer_not_to_skip(&mut ways);
@@ -229,11 +227,11 @@ impl Walk<'_, '_> {
             }
             id
         };
-        let mut numbers = HashMap::new();
+        let mut numbers = Map::new();
         let mut rest = vec![resolve(StepId::START)];
         while let Some(id) = rest.pop() {
-            if let std::collections::hash_map::Entry::Vacant(number) = numbers.entry(id) {
-                number.insert(StepId(self.outcome.steps.len()));
+            if !numbers.contains_key(&id) {
+                numbers.insert(id, StepId(self.outcome.steps.len()));
                 let Move::Step(step) = &self.moves[id.0] else {
                     self.outcome.steps.push(Step::Fail);
                     continue;
@@ -249,7 +247,7 @@ impl Walk<'_, '_> {
         let holds = self.network[self.function].holds.iter();
         self.outcome.holds = holds
             .filter_map(|case| Some(Case { rule: case.rule, next: step_at(case.next)? }))
-            .collect();
+            .collect_vec();
         self.outcome
     }
 }

@@ -1,6 +1,7 @@
 //! The rules with no rewrite at all, so that the arms of a choice may overlap.
 
 use ll1_grammar::check::{RuleId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_program::{Arm, Decision, Function, FunctionId, FunctionKind, Program, Step, StepId};
 
 use super::graph::{Branch, Network, Node};
@@ -12,7 +13,7 @@ impl Network {
     pub fn into_program(mut self, input: &Input) -> Program {
         let function = |rule: RuleId| {
             let nodes = self.reach(self[FunctionId::from(rule)].start);
-            let ids: std::collections::HashMap<_, _> =
+            let ids: Map<_, _> =
                 nodes.iter().enumerate().map(|(step, &node)| (node, StepId(step))).collect();
             let steps = nodes.iter().map(|&node| match &self[node] {
                 &Node::Read { token, next, .. } => Step::Read { token, next: ids[&next] },
@@ -25,7 +26,7 @@ impl Network {
                         Arm::on(self.predict(branch.node, &[]), ids[&branch.node])
                     };
                     Step::Decide(Decision {
-                        arms: branches.iter().map(arm).collect(),
+                        arms: branches.iter().map(arm).collect_vec(),
                         has_default: false,
                         is_gate: false,
                     })
@@ -35,12 +36,12 @@ impl Network {
             Function {
                 rule,
                 kind: FunctionKind::Rule,
-                steps: steps.collect(),
+                steps: steps.collect_vec(),
                 holds: Vec::new(),
                 notes: Vec::new(),
             }
         };
-        let functions = input.grammar.rule_ids().map(function).collect();
+        let functions = input.grammar.rule_ids().map(function).collect_vec();
         Program {
             functions,
             folds: Vec::new(),

@@ -1,6 +1,7 @@
 //! The network as text, for debugging.
 
 use ll1_grammar::check::Grammar;
+use ll1_grammar::collections::CollectVec;
 
 use super::graph::{ForkKind, Network, Node};
 
@@ -22,7 +23,7 @@ impl Network {
                     Node::Held(_) => "by what it holds".to_owned(),
                     Node::Return { .. } => "return".to_owned(),
                 };
-                let next: Vec<_> = self[id].successors().iter().map(|next| next.0).collect();
+                let next = self[id].successors().iter().map(|next| next.0).collect_vec();
                 lines.push(format!("{:5} {what} → {next:?}", id.0));
             }
         }

@@ -1,5 +1,6 @@
 //! Builds the network, with each rule's recursion as a loop where it can be one.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_program::FunctionId;
 
 use super::graph::{Network, Node};
@@ -18,7 +19,7 @@ pub fn lower(input: &Input, strategies: &Strategies) -> Network {
     let tails = TailGroups::new(input, strategies, |rule| {
         left.members(rule).is_some() || climbs[rule.0].is_some()
     });
-    let mut needed: Vec<FunctionId> = input.grammar.entries().map(FunctionId::from).collect();
+    let mut needed: Vec<FunctionId> = input.grammar.entries().map(FunctionId::from).collect_vec();
     let mut seen: ll1_grammar::collections::bitset::BitSet<FunctionId> =
         needed.iter().copied().collect();
     while let Some(function) = needed.pop().filter(|_| lowerer.network.diagnostics.is_empty()) {

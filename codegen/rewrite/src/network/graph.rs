@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
-use ll1_grammar::collections::{index_type, push_unique};
+use ll1_grammar::collections::{CollectVec, Set, index_type, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::source::{Span, Spanned};
 use ll1_grammar::tree::{Item, Tree};
@@ -102,8 +102,8 @@ impl Node {
             Self::Read { next, .. } | Self::Call { next, .. } | Self::Do { next, .. } => {
                 vec![*next]
             }
-            Self::Fork { branches, .. } => branches.iter().map(|branch| branch.node).collect(),
-            Self::Held(cases) => cases.iter().map(|case| case.next).collect(),
+            Self::Fork { branches, .. } => branches.iter().map(|branch| branch.node).collect_vec(),
+            Self::Held(cases) => cases.iter().map(|case| case.next).collect_vec(),
             Self::Return { .. } => Vec::new(),
         }
     }
@@ -150,8 +150,8 @@ impl Network {
 
     /// The nodes that `roots` reach within their function, in the order of discovery.
     pub fn reach(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
-        let mut seen = std::collections::HashSet::new();
-        let mut rest: Vec<_> = roots.into_iter().collect();
+        let mut seen = Set::new();
+        let mut rest = roots.into_iter().collect_vec();
         let mut found = Vec::new();
         while let Some(node) = rest.pop() {
             if seen.insert(node) {
@@ -180,7 +180,7 @@ impl Network {
                 self.silent_successors(node).into_iter().filter(|&next| found.insert(next)),
             );
         }
-        found.iter().collect()
+        found.iter().collect_vec()
     }
 
     fn outlook(&self, node: NodeId) -> &Outlook {
@@ -249,7 +249,7 @@ impl Network {
 
     /// The reads that can take `token` next, through any calls. `None` if there are too many ways.
     pub fn readers(&self, from: &Position, token: TokenId) -> Option<Vec<Position>> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = Set::new();
         let mut rest = vec![from.clone()];
         let mut found = Vec::new();
         while let Some(position) = rest.pop() {
@@ -297,7 +297,7 @@ impl Network {
 
     /// The reads, calls, gates and outermost returns that come first from `from` on.
     pub fn next_symbols(&self, from: &Position) -> Vec<Position> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = Set::new();
         let (mut rest, mut found) = (vec![from.clone()], Vec::new());
         while let Some(position) = rest.pop() {
             match &self[position.node] {
@@ -316,7 +316,7 @@ impl Network {
 
     /// The first nodes at which a way from `from` to the function's end can no longer read `token`.
     pub fn stopping_nodes(&self, from: &Position, token: TokenId) -> Vec<NodeId> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = Set::new();
         let (mut rest, mut found) = (vec![from.clone()], Vec::new());
         while let Some(position) = rest.pop() {
             let next = self.predict(position.node, &position.calls);

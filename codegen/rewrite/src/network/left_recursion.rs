@@ -5,6 +5,7 @@
 //! Before: `E = E "+" T {a} | T {b}`. After: `T {b}`, then while holding an `E`: `"+" T {a}`.
 
 use ll1_grammar::check::{RuleId, leading_items};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::right_side::all_items;
@@ -62,19 +63,19 @@ impl LeftGroups {
             leading_items(input.sets, items)
                 .iter()
                 .filter_map(|one| Some(one.item.rule()?.0))
-                .collect::<Vec<_>>()
+                .collect_vec()
         };
         let graph = Digraph::new(bodies.len(), |rule| match &climbs[rule] {
-            Some(climb) => climb.openings().flat_map(leading).collect::<Vec<_>>(),
-            None => bodies[rule].iter().flat_map(|one| leading(&one.items)).collect(),
+            Some(climb) => climb.openings().flat_map(leading).collect_vec(),
+            None => bodies[rule].iter().flat_map(|one| leading(&one.items)).collect_vec(),
         });
         let group_of = graph.cycle_of();
-        let mut is_called: Vec<_> = input.grammar.rules.iter().map(|rule| rule.is_entry).collect();
+        let mut is_called = input.grammar.rules.iter().map(|rule| rule.is_entry).collect_vec();
         for (rule, body) in
             bodies.iter().enumerate().filter(|&(rule, _)| input.grammar.rules[rule].is_used)
         {
-            let uses: Vec<_> =
-                all_items(body).into_iter().filter_map(|item| Some(item.rule()?.0)).collect();
+            let uses =
+                all_items(body).into_iter().filter_map(|item| Some(item.rule()?.0)).collect_vec();
             let count = |rules: &[usize], used| rules.iter().filter(|&&rule| rule == used).count();
             for &used in uses.iter().filter(|&&used| group_of[used].is_some()) {
                 is_called[used] |= group_of[used] != group_of[rule]
@@ -82,7 +83,7 @@ impl LeftGroups {
             }
         }
         let group = |members: Vec<usize>| {
-            let members: Vec<_> = members.into_iter().map(RuleId).collect();
+            let members = members.into_iter().map(RuleId).collect_vec();
             diagnostics.extend(
                 members
                     .iter()
@@ -96,7 +97,7 @@ impl LeftGroups {
                 && members.iter().all(may_share);
             Group { members, wants_sharing, shared: None }
         };
-        Self { groups: graph.cycles().into_iter().map(group).collect(), group_of }
+        Self { groups: graph.cycles().into_iter().map(group).collect_vec(), group_of }
     }
 
     /// The rules that are left-recursive with this one, if it is.
@@ -195,7 +196,7 @@ impl Lowerer<'_> {
                 }
             }
         }
-        let read_on: Vec<_> = members.iter().map(|_| self.reserve()).collect();
+        let read_on = members.iter().map(|_| self.reserve()).collect_vec();
         for (index, (&rule, mut branches)) in members.iter().zip(pieces.ways_on).enumerate() {
             for conversion in conversions.iter().filter(|conversion| conversion.from == index) {
                 branches.push(self.convert(conversion, read_on[conversion.to]));
@@ -216,9 +217,9 @@ impl Lowerer<'_> {
         // A member that only converts another is never what the loop returns.
         let reached = self.network.reach([start]);
         let holds = members.iter().zip(pieces.held).filter(|(_, held)| reached.contains(held));
-        let holds: Vec<_> = holds.map(|(&rule, next)| Case { rule, next }).collect();
+        let holds: Vec<_> = holds.map(|(&rule, next)| Case { rule, next }).collect_vec();
         let function = self.add_routine(
-            FunctionKind::Shared(holds.iter().map(|case| case.rule).collect()),
+            FunctionKind::Shared(holds.iter().map(|case| case.rule).collect_vec()),
             members.to_vec(),
         );
         let routine = self.routine(function);
@@ -249,8 +250,8 @@ impl Lowerer<'_> {
         let mut towards_goal: Vec<Option<NodeId>> = vec![None; members.len()];
         for from in leads_to.postorder(0..members.len()) {
             let ways = shared.conversions.iter().filter(|one| one.from == from);
-            let ways: Vec<_> =
-                ways.filter_map(|one| Some(self.convert(one, towards_goal[one.to]?))).collect();
+            let ways =
+                ways.filter_map(|one| Some(self.convert(one, towards_goal[one.to]?))).collect_vec();
             towards_goal[from] = match members[from] == goal {
                 true => Some(self.network.add(Node::Return { held: None })),
                 false => (!ways.is_empty()).then(|| self.fork(goal, ways)),
@@ -260,14 +261,14 @@ impl Lowerer<'_> {
             .iter()
             .zip(towards_goal)
             .filter_map(|(&rule, next)| Some(Case { rule, next: next? }));
-        let next = self.network.add(Node::Held(cases.collect()));
+        let next = self.network.add(Node::Held(cases.collect_vec()));
         self.routine(goal.into()).notes.push(Note::UsesSharedLoop);
         let site = Spot::start_of(goal).site(self.input.grammar[goal].name_span);
         self.call(shared.function, site, next)
     }
 
     fn pieces(&mut self, members: &[RuleId]) -> Pieces {
-        let held: Vec<_> = members.iter().map(|_| self.reserve()).collect();
+        let held = members.iter().map(|_| self.reserve()).collect_vec();
         let mut pieces =
             Pieces { held, ways_in: Vec::new(), ways_on: vec![Vec::new(); members.len()] };
         for (index, &member) in members.iter().enumerate() {

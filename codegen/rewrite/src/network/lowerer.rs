@@ -1,9 +1,7 @@
 //! From alternatives to nodes. A graph is built from its end, so each piece knows what follows.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{RuleId, Symbol, TokenSet};
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, Map, push_unique};
 use ll1_grammar::right_side::{List, Term};
 use ll1_grammar::source::Span;
 use ll1_grammar::tree::{Alternative, BuildId, Item};
@@ -17,7 +15,7 @@ pub struct Lowerer<'a> {
     pub input: &'a Input<'a>,
     pub network: Network,
     pub tail_loop: Option<TailLoop<'a>>,
-    elements: HashMap<String, ElementId>,
+    elements: Map<String, ElementId>,
 }
 
 /// Where an item stands.
@@ -44,7 +42,7 @@ impl Spot {
 impl<'a> Lowerer<'a> {
     pub fn new(input: &'a Input<'a>) -> Self {
         let mut lowerer =
-            Self { input, network: Network::default(), tail_loop: None, elements: HashMap::new() };
+            Self { input, network: Network::default(), tail_loop: None, elements: Map::new() };
         for rule in input.grammar.rule_ids() {
             let function = lowerer.add_routine(FunctionKind::Rule, vec![rule]);
             if input
@@ -142,8 +140,10 @@ impl<'a> Lowerer<'a> {
         spot: Spot,
         next: NodeId,
     ) -> NodeId {
-        let branches =
-            alternatives.iter().map(|alternative| self.branch(alternative, spot, next)).collect();
+        let branches = alternatives
+            .iter()
+            .map(|alternative| self.branch(alternative, spot, next))
+            .collect_vec();
         self.fork(spot.rule, branches)
     }
 

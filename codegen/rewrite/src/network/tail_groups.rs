@@ -1,6 +1,7 @@
 //! Which calls at the end of a rule may become jumps.
 
 use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::tree::{Alternative, Item};
@@ -31,10 +32,10 @@ pub struct TailLoop<'a> {
 fn tail_calls(item: Option<&Item>) -> Vec<RuleId> {
     match item.map(|item| (&item.term, item.rule())) {
         Some((Term::Group(group), _)) => {
-            group.iter().flat_map(|one| tail_calls(one.items.last())).collect()
+            group.iter().flat_map(|one| tail_calls(one.items.last())).collect_vec()
         }
         Some((Term::Optional(inner), _)) => tail_calls(Some(inner)),
-        Some((_, rule)) => rule.into_iter().collect(),
+        Some((_, rule)) => rule.into_iter().collect_vec(),
         None => Vec::new(),
     }
 }
@@ -76,9 +77,9 @@ impl TailGroups {
                 Strategy::Usual => !is_prefix_form(input, rule, alternative, nests),
                 strategy => strategy == Strategy::Loop,
             };
-            bodies[rule.0].iter().map(may_loop).collect()
+            bodies[rule.0].iter().map(may_loop).collect_vec()
         });
-        let may_loop: Vec<Vec<bool>> = may_loop.collect();
+        let may_loop: Vec<Vec<bool>> = may_loop.collect_vec();
         let looping = Digraph::new(bodies.len(), |rule| {
             let may_loop = &may_loop[rule];
             (0..may_loop.len())

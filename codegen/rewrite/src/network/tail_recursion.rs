@@ -4,7 +4,7 @@
 //! `{a}` for what was saved, last first. Rules that end in each other are inlined into one loop.
 
 use ll1_grammar::check::RuleId;
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_program::{FoldId, Frame, Note, Op};
 
 use super::graph::{Node, NodeId};
@@ -44,10 +44,10 @@ impl<'a> Lowerer<'a> {
     /// Rules whose tail calls follow the same items can share one list of saved values.
     fn saved_signature(&self, rule: RuleId, frames: usize) -> String {
         let calls = self.input.tree.bodies[rule.0].iter().filter_map(|one| one.items.split_last());
-        let saved: Vec<_> = calls
+        let saved = calls
             .filter(|(last, _)| last.rule() == Some(rule))
             .map(|(_, before)| self.signature(before))
-            .collect();
+            .collect_vec();
         if saved.len() == frames
             && self.network[ll1_program::FunctionId::from(rule)].rules.len() == 1
         {
@@ -62,7 +62,7 @@ impl<'a> Lowerer<'a> {
             self.input.tree.bodies[spot.rule.0].iter().zip(&groups.may_loop[spot.rule.0]);
         let branches = alternatives
             .map(|(alternative, &is_tail)| self.branch(alternative, Spot { is_tail, ..spot }, next))
-            .collect();
+            .collect_vec();
         self.fork(spot.rule, branches)
     }
 

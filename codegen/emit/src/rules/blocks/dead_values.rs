@@ -1,7 +1,6 @@
 //! Removes the parameters that always get one value, and all that nothing uses.
 
-use std::collections::{BTreeMap, HashSet};
-
+use ll1_grammar::collections::{CollectVec, Set, SortedMap};
 use ll1_program::ElementId;
 
 use super::graph::{Exit, Graph, Instruction};
@@ -10,14 +9,14 @@ use crate::rules::values::{BlockId, Enum, Operation, Pattern, Test, Value};
 use crate::ty::Ty;
 
 /// For each kind of tail call that is saved, which of its values some fold uses.
-type Frames = BTreeMap<(ElementId, usize), Vec<bool>>;
+type Frames = SortedMap<(ElementId, usize), Vec<bool>>;
 
 pub fn prune(context: &Context, graph: &mut Graph) {
     let mut frames = drop_unsaved_frames(graph);
     substitute(graph, &resolve_params(graph));
     let mut liveness = Liveness { live: vec![false; graph.values.all.len()], has_changed: true };
     let order = graph.order();
-    let mut live_folds = HashSet::new();
+    let mut live_folds = Set::new();
     while std::mem::take(&mut liveness.has_changed) {
         for &block in order.iter().rev() {
             liveness.block(context, graph, block, &frames);
@@ -72,9 +71,9 @@ fn drop_unsaved_frames(graph: &mut Graph) -> Frames {
 }
 
 /// The lists that something is pushed to, and the parameters that they flow to.
-fn filled_lists(graph: &Graph) -> HashSet<Value> {
+fn filled_lists(graph: &Graph) -> Set<Value> {
     let instructions = graph.blocks.iter().flat_map(|block| &block.instructions);
-    let mut filled: HashSet<_> =
+    let mut filled: Set<_> =
         instructions.filter(|one| one.op == Operation::Push).map(|push| push.args[0]).collect();
     let (order, mut has_grown) = (graph.order(), !graph.folds.is_empty());
     while std::mem::take(&mut has_grown) {
@@ -107,9 +106,9 @@ fn resolve_params(graph: &Graph) -> Vec<Value> {
                 .map(move |(index, &param)| (block, index, param))
         })
     };
-    let mut is_real: HashSet<Value> = graph.holds.iter().filter_map(|hold| hold.value).collect();
+    let mut is_real: Set<Value> = graph.holds.iter().filter_map(|hold| hold.value).collect();
     loop {
-        let mut same: Vec<_> = (0..graph.values.all.len()).map(Value).collect();
+        let mut same = (0..graph.values.all.len()).map(Value).collect_vec();
         for (block, index, param) in params().filter(|(.., param)| !is_real.contains(param)) {
             // In this order, the first way in comes from a block that is already resolved.
             same[param.0] = incoming[block.0].first().map_or(param, |args| same[args[index].0]);
@@ -118,7 +117,7 @@ fn resolve_params(graph: &Graph) -> Vec<Value> {
             !is_real.contains(&param)
                 && incoming[block.0].iter().any(|args| same[args[index].0] != same[param.0])
         };
-        let found: Vec<_> = params().filter(has_two_sources).map(|(.., param)| param).collect();
+        let found = params().filter(has_two_sources).map(|(.., param)| param).collect_vec();
         if found.is_empty() {
             return same;
         }
@@ -129,8 +128,8 @@ fn resolve_params(graph: &Graph) -> Vec<Value> {
 fn substitute(graph: &mut Graph, same: &[Value]) {
     for block in &mut graph.blocks {
         let operands: Vec<&mut Value> = match &mut block.exit {
-            Exit::Jump(_, args) => args.iter_mut().collect(),
-            Exit::Branch(branch) => branch.subject.iter_mut().collect(),
+            Exit::Jump(_, args) => args.iter_mut().collect_vec(),
+            Exit::Branch(branch) => branch.subject.iter_mut().collect_vec(),
             Exit::Return(value) => vec![value],
             Exit::Fail => Vec::new(),
         };
@@ -202,7 +201,7 @@ impl Liveness {
         context: &Context,
         graph: &Graph,
         frames: &mut Frames,
-        live_folds: &mut HashSet<BlockId>,
+        live_folds: &mut Set<BlockId>,
     ) {
         for fold in &graph.folds {
             let head = &graph.blocks[fold.head.0];
@@ -244,9 +243,12 @@ fn used_args(instruction: &Instruction, frames: &Frames) -> Vec<Value> {
 
 fn sweep(context: &Context, graph: &mut Graph, liveness: &Liveness, frames: &Frames) {
     let is_live = |value: &Value| liveness.live[value.0];
-    let live_params: Vec<Vec<bool>> =
-        graph.blocks.iter().map(|block| block.params.iter().map(is_live).collect()).collect();
-    let frame_at: BTreeMap<BlockId, &Vec<bool>> = (graph.folds.iter())
+    let live_params: Vec<Vec<bool>> = graph
+        .blocks
+        .iter()
+        .map(|block| block.params.iter().map(is_live).collect_vec())
+        .collect_vec();
+    let frame_at: SortedMap<BlockId, &Vec<bool>> = (graph.folds.iter())
         .flat_map(|fold| {
             fold.frames
                 .iter()

@@ -2,6 +2,7 @@
 
 use super::graph::{Exit, Graph};
 use crate::rules::values::Value;
+use ll1_grammar::collections::{CollectVec, Order};
 
 impl Graph {
     pub fn display(&self) -> String {
@@ -21,7 +22,7 @@ impl Graph {
             lines.push(match &block.exit {
                 Exit::Jump(target, args) => format!("    jump to {}({})", target.0, list(args)),
                 Exit::Branch(branch) => {
-                    let targets: Vec<_> = branch.arms.iter().map(|arm| arm.target.0).collect();
+                    let targets = branch.arms.iter().map(|arm| arm.target.0).collect_vec();
                     format!("    {:?} → {targets:?}", branch.test)
                 }
                 Exit::Return(value) => format!("    return {}", list(&[*value])),

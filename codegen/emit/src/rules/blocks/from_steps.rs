@@ -1,9 +1,8 @@
 //! From a function's steps to blocks. The stack is followed at generation time, so that each of
 //! its values becomes a variable. Where paths meet, every variable is a parameter at first.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{RuleId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::snake_case;
 use ll1_program::{Decision, ElementId, Function, FunctionId, Level, Opener, Step, StepId};
 
@@ -43,7 +42,7 @@ impl State {
             .stack
             .iter_mut()
             .flat_map(|slot| [&mut slot.value, &mut slot.place.start, &mut slot.place.last_end]);
-        slots.chain([&mut self.operator]).collect()
+        slots.chain([&mut self.operator]).collect_vec()
     }
 }
 
@@ -51,11 +50,11 @@ pub struct Builder<'a> {
     pub context: &'a Context<'a>,
     function: &'a Function,
     lookahead: Lookahead,
-    openers: HashMap<StepId, Opener>,
+    openers: Map<StepId, Opener>,
     pub graph: Graph,
     is_join: Vec<bool>,
-    joins: HashMap<StepId, BlockId>,
-    pub nones: HashMap<ElementId, Value>,
+    joins: Map<StepId, BlockId>,
+    pub nones: Map<ElementId, Value>,
     rest: Vec<(StepId, State)>,
 }
 
@@ -74,7 +73,7 @@ pub fn build(context: &Context, id: FunctionId) -> Graph {
         variant_count: function.members().len(),
     };
     let (lookahead, joins, nones) =
-        (known_tokens::analyze(context, function), HashMap::new(), HashMap::new());
+        (known_tokens::analyze(context, function), Map::new(), Map::new());
     let mut builder = Builder {
         context,
         function,
@@ -122,7 +121,7 @@ impl Builder<'_> {
     }
 
     pub fn jump(&mut self, mut state: State, target: BlockId) {
-        let args = state.variables().into_iter().map(|value| *value).collect();
+        let args = state.variables().into_iter().map(|value| *value).collect_vec();
         self.exit(state.block, Exit::Jump(target, args));
     }
 
@@ -185,7 +184,7 @@ impl Builder<'_> {
                     true => (Operation::Bump, Vec::new()),
                     false => (
                         Operation::Expect(token),
-                        self.opener(id, &state.stack).into_iter().collect(),
+                        self.opener(id, &state.stack).into_iter().collect_vec(),
                     ),
                 };
                 let value = self.emit(state.block, op, args, &context.token_name(token), Ty::Token);
@@ -328,16 +327,16 @@ impl Builder<'_> {
             let arm =
                 Arm::new(Pattern::Variants(vec![self.variant(callee, case.rule)]), inside.block);
             arms.push(Arm {
-                binds: value.map(Some).into_iter().collect(),
+                binds: value.map(Some).into_iter().collect_vec(),
                 alternative: self.lookahead.alternative(case.next),
                 ..arm
             });
             self.go(case.next, inside);
         }
         let members = self.context.program[callee].members();
-        let others: Vec<_> = (0..members.len())
+        let others = (0..members.len())
             .filter(|&index| cases.iter().all(|case| case.rule != members[index]))
-            .collect();
+            .collect_vec();
         if !others.is_empty() {
             arms.push(Arm::new(Pattern::Variants(others), self.graph.add(Block::default())));
         }

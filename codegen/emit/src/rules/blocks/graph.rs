@@ -1,5 +1,6 @@
 //! A rule function as a control-flow graph.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_program::{ElementId, FunctionId};
 
@@ -60,14 +61,14 @@ impl Graph {
     pub fn digraph(&self) -> Digraph {
         Digraph::new(self.blocks.len(), |block| match &self.blocks[block].exit {
             Exit::Jump(target, _) => vec![target.0],
-            Exit::Branch(branch) => branch.arms.iter().map(|arm| arm.target.0).collect(),
+            Exit::Branch(branch) => branch.arms.iter().map(|arm| arm.target.0).collect_vec(),
             Exit::Return(_) | Exit::Fail => Vec::new(),
         })
     }
 
     /// The blocks that the entry reaches, each before its successors unless a loop forbids it.
     pub fn order(&self) -> Vec<BlockId> {
-        self.digraph().postorder([0]).into_iter().rev().map(BlockId).collect()
+        self.digraph().postorder([0]).into_iter().rev().map(BlockId).collect_vec()
     }
 
     pub fn add(&mut self, block: Block) -> BlockId {

@@ -1,5 +1,6 @@
 //! Where paths should meet, and where a few steps read better written out on each path.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_program::{Function, Op, Step, StepId};
 
 use crate::context::Context;
@@ -11,11 +12,11 @@ const LONGEST_COPY: usize = 7;
 pub fn find(context: &Context, function: &Function) -> Vec<bool> {
     let graph = function.graph();
     let predecessors = graph.reversed().successors;
-    let mut is_join: Vec<_> = predecessors
+    let mut is_join = predecessors
         .iter()
         .enumerate()
         .map(|(step, from)| from.len() > usize::from(step > 0))
-        .collect();
+        .collect_vec();
     let (dominators, meets) = (graph.dominators(0), function.meeting_points());
     let order = graph.postorder([0]);
     let rank = graph.ranks(&order);

@@ -1,6 +1,7 @@
 //! What is known at each step of a function before it runs.
 
 use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::BuildId;
 use ll1_program::{Deed, Function, Op, Step, StepId};
 
@@ -31,7 +32,7 @@ impl Lookahead {
 pub fn analyze(context: &Context, function: &Function) -> Lookahead {
     let mut known = vec![Some(TokenSet::default()); function.steps.len()];
     known[0] = None;
-    let mut rest: Vec<_> = (0..function.steps.len()).rev().collect();
+    let mut rest = (0..function.steps.len()).rev().collect_vec();
     while let Some(step) = rest.pop() {
         let outgoing: Vec<_> = match &function.steps[step] {
             Step::Do { next, .. } => vec![(*next, known[step].clone())],
@@ -44,9 +45,9 @@ pub fn analyze(context: &Context, function: &Function) -> Lookahead {
                     .map(|(index, arm)| {
                         (arm.next, (!is_default(index)).then(|| arm.tokens.clone()))
                     })
-                    .collect()
+                    .collect_vec()
             }
-            other => other.successors().into_iter().map(|next| (next, None)).collect(),
+            other => other.successors().into_iter().map(|next| (next, None)).collect_vec(),
         };
         for (next, tokens) in outgoing {
             let has_changed = match (&mut known[next.0], tokens) {

@@ -1,6 +1,7 @@
 //! Finds the loops. One that can be entered at several blocks gets a head that matches on an enum.
 
 use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::collections::{CollectVec, Order};
 
 use super::graph::{Block, Exit, Graph, Instruction};
 use crate::rules::values::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test};
@@ -21,8 +22,8 @@ pub fn find(graph: &mut Graph) -> Vec<Loop> {
         let mut rest = whole;
         let mut loops = Vec::new();
         loop {
-            let cycles: Vec<_> =
-                rest.cycles().into_iter().filter(|cycle| is_reached[cycle[0]]).collect();
+            let cycles =
+                rest.cycles().into_iter().filter(|cycle| is_reached[cycle[0]]).collect_vec();
             if cycles.is_empty() {
                 return loops;
             }
@@ -33,9 +34,9 @@ pub fn find(graph: &mut Graph) -> Vec<Loop> {
                         .iter()
                         .any(|&from| is_reached[from] && !blocks.contains(BlockId(from)))
                 };
-                let entries: Vec<_> = blocks.iter().filter(is_entry).collect();
+                let entries = blocks.iter().filter(is_entry).collect_vec();
                 let [head] = entries[..] else {
-                    let entries: Vec<_> = entries.into_iter().enumerate().collect();
+                    let entries = entries.into_iter().enumerate().collect_vec();
                     dispatch(
                         graph,
                         Enum::Entry(BlockId(graph.blocks.len())),
@@ -78,14 +79,17 @@ fn dispatch(
         }
     }
     let arms = entries.iter().map(|&(variant, entry)| Arm {
-        binds: std::mem::take(&mut graph.blocks[entry.0].params).into_iter().map(Some).collect(),
+        binds: std::mem::take(&mut graph.blocks[entry.0].params)
+            .into_iter()
+            .map(Some)
+            .collect_vec(),
         ..Arm::new(Pattern::Variants(vec![variant]), entry)
     });
     let state = graph.values.add(name, ty);
     let exit = Exit::Branch(Branch {
         test: Test::Match(kind),
         subject: Some(state),
-        arms: arms.collect(),
+        arms: arms.collect_vec(),
     });
     graph.add(Block { params: vec![state], instructions: Vec::new(), exit })
 }
@@ -100,8 +104,8 @@ fn merge_holds(graph: &mut Graph) {
     {
         return;
     }
-    let mut entries: Vec<_> = graph.holds.iter().map(|hold| (hold.variant, hold.block)).collect();
-    entries.sort();
+    let mut entries = graph.holds.iter().map(|hold| (hold.variant, hold.block)).collect_vec();
+    entries.order();
     let head =
         dispatch(graph, Enum::Held(graph.function), &entries, "held", Ty::Held(graph.function));
     let test_at = |&(_, block): &(usize, BlockId)| match &graph.blocks[block.0] {

@@ -1,6 +1,7 @@
 //! The steps that read no token: they build values, fill lists and unwind tail recursion.
 
 use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildId, BuildKind};
 use ll1_grammar::words::names::snake_case;
 use ll1_program::{Deed, ElementId, FoldId, Op};
@@ -17,13 +18,13 @@ impl Builder<'_> {
         }
         let top = state.stack.len() - under;
         let bottom = top - op.arity(self.context.tree);
-        let operands: Vec<_> = state.stack.drain(bottom..top).collect();
+        let operands = state.stack.drain(bottom..top).collect_vec();
         let after = state.stack.get(bottom).map(|slot| slot.place);
         let place = operands.first().map(|slot| slot.place).or(after).unwrap_or(state.here);
         let span = |start: Value| {
-            [start].into_iter().chain(after.map(|after| after.last_end)).collect::<Vec<_>>()
+            [start].into_iter().chain(after.map(|after| after.last_end)).collect_vec()
         };
-        let values: Vec<_> = operands.iter().map(|slot| slot.value).collect();
+        let values = operands.iter().map(|slot| slot.value).collect_vec();
         let (block, mut list) = (state.block, operands.first().and_then(|slot| slot.list));
         let value = match op {
             Op::Build(build) => self.build(block, build, &values, span(place.start)),
@@ -66,7 +67,7 @@ impl Builder<'_> {
                     .iter()
                     .flat_map(|slot| [slot.value, slot.place.start, slot.place.last_end]);
                 let op = Operation::Frame { list, frame, is_variant: frames > 1 };
-                let frame = self.emit(block, op, saved.collect(), "frame", Ty::Unknown);
+                let frame = self.emit(block, op, saved.collect_vec(), "frame", Ty::Unknown);
                 self.emit(block, Operation::Push, vec![values[0], frame], "", Ty::Unit);
                 values[0]
             }
@@ -110,16 +111,17 @@ impl Builder<'_> {
                 return self.emit(block, Operation::IsSome, items.to_vec(), "is_present", Ty::Bool);
             }
             BuildKind::Tuple(picked) => {
-                let args: Vec<_> = picked.iter().map(|&item| items[item]).collect();
-                let ty =
-                    Ty::Tuple(args.iter().map(|&arg| self.graph.values[arg].ty.clone()).collect());
+                let args = picked.iter().map(|&item| items[item]).collect_vec();
+                let ty = Ty::Tuple(
+                    args.iter().map(|&arg| self.graph.values[arg].ty.clone()).collect_vec(),
+                );
                 return self.emit(block, Operation::Tuple, args, &name, ty);
             }
             BuildKind::Code { code, bindings } => (
                 bindings
                     .iter()
                     .map(|binding| (binding.item, binding.label.name.value.as_str()))
-                    .collect(),
+                    .collect_vec(),
                 build.sees("span") || code.is_fallible,
             ),
             &BuildKind::Node { node, variant } => {
@@ -127,7 +129,11 @@ impl Builder<'_> {
                     (context.counts_depth(node, variant), &context.tree[node].variants[variant]);
                 name = snake_case(&context.tree[node].name);
                 (
-                    variant.fields.iter().map(|field| (field.item, field.name.as_str())).collect(),
+                    variant
+                        .fields
+                        .iter()
+                        .map(|field| (field.item, field.name.as_str()))
+                        .collect_vec(),
                     !variant.is_tuple || is_counted,
                 )
             }
@@ -144,7 +150,7 @@ impl Builder<'_> {
         let value = self.emit(
             block,
             Operation::Build { build: id, count: labelled.len() },
-            args.collect(),
+            args.collect_vec(),
             &name,
             context.build_ty(id),
         );
@@ -183,7 +189,7 @@ impl Builder<'_> {
         self.graph.folds.push(Fold {
             list: element,
             head: head.block,
-            frames: arms.iter().map(|arm| arm.target).collect(),
+            frames: arms.iter().map(|arm| arm.target).collect_vec(),
             done: done.block,
         });
         let binds = if frames.len() > 1 {

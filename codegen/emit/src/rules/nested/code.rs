@@ -1,8 +1,8 @@
 //! A function as nested blocks: close to Rust, but with values in place of names.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
+use ll1_grammar::collections::Set;
 use ll1_program::FunctionId;
 
 use crate::context::Context;
@@ -60,7 +60,7 @@ pub struct Method {
     /// Whether it is part of a level of nesting that takes much stack.
     pub is_heavy: bool,
     /// The variables that already are in the box that their field needs.
-    pub boxed: HashSet<Value>,
+    pub boxed: Set<Value>,
 }
 
 /// Which part of its function a helper is.
@@ -84,7 +84,7 @@ impl Method {
             body,
             values,
             is_heavy: false,
-            boxed: HashSet::new(),
+            boxed: Set::new(),
         }
     }
 }

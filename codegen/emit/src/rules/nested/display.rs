@@ -2,6 +2,7 @@
 
 use super::code::{Body, End, Method, Statement};
 use crate::rules::values::Expr;
+use ll1_grammar::collections::CollectVec;
 
 impl Method {
     pub fn display(&self) -> String {
@@ -48,7 +49,7 @@ impl Method {
             End::Return(value) => add(format!("return {}", self.expr(value)), None),
             End::Fail => add("fail".to_owned(), None),
         }
-        lines.into_iter().map(|line| format!("  {line}")).collect()
+        lines.into_iter().map(|line| format!("  {line}")).collect_vec()
     }
 
     fn expr(&self, expr: &Expr) -> String {
@@ -59,6 +60,6 @@ impl Method {
     }
 
     fn exprs(&self, exprs: &[Expr]) -> String {
-        exprs.iter().map(|expr| self.expr(expr)).collect::<Vec<_>>().join(", ")
+        exprs.iter().map(|expr| self.expr(expr)).collect_vec().join(", ")
     }
 }

@@ -1,8 +1,7 @@
 //! Boxes a rule's value as it arrives, if it only goes into a boxed field. Unoptimised code would
 //! keep five copies of it in the frame.
 
-use std::collections::{HashMap, HashSet};
-
+use ll1_grammar::collections::{Map, Set};
 use ll1_grammar::tree::Type;
 
 use super::code::{Body, End, Method, Statement};
@@ -12,7 +11,7 @@ use crate::rules::values::{BlockId, Expr, Operation, Value};
 
 pub fn box_early(context: &Context, method: &mut Method) {
     let wanted = only_boxed(context, &method.body);
-    let mut boxed = HashSet::new();
+    let mut boxed = Set::new();
     method.body.edit(&mut |body| {
         for statement in &mut body.statements {
             match statement {
@@ -59,8 +58,8 @@ fn gives_optional_call(body: &Body, label: BlockId) -> bool {
 }
 
 /// The variables that are set once, and used for nothing but boxed fields.
-pub fn only_boxed(context: &Context, body: &Body) -> HashSet<Value> {
-    let mut other_uses: HashMap<Value, isize> = HashMap::new();
+pub fn only_boxed(context: &Context, body: &Body) -> Set<Value> {
+    let mut other_uses: Map<Value, isize> = Map::new();
     body.walk(&mut |event| match event {
         Event::Use(value) | Event::Assign(value) => *other_uses.entry(value).or_default() += 1,
         Event::Expr(Expr { op: Operation::Build { build, .. }, args }) => {

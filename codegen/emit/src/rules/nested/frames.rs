@@ -1,6 +1,7 @@
 //! How much stack unoptimised code takes. There each temporary has a place of its own, so a frame
 //! holds the values of all arms, and of all that follows a call.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_program::{FunctionId, Step, StepId};
 
@@ -92,7 +93,7 @@ impl Levels {
             [DECLARED, LARGE].map(|declared| level_bytes(context, methods, declared));
         let most = |all: &[usize]| all.iter().copied().max().unwrap_or(0);
         Self {
-            is_heavy: usual.iter().map(|&bytes| bytes > HEAVY_LEVEL).collect(),
+            is_heavy: usual.iter().map(|&bytes| bytes > HEAVY_LEVEL).collect_vec(),
             bytes: most(&usual),
             values: (most(&large) - most(&usual)) / LARGE,
         }
@@ -121,13 +122,13 @@ fn level_bytes(context: &Context, methods: &[Method], declared: usize) -> Vec<us
             }
             _ => None,
         });
-        callees.collect::<Vec<_>>()
+        callees.collect_vec()
     });
     let (below, above) =
         (heaviest_paths(&within_level, &own), heaviest_paths(&within_level.reversed(), &own));
     (0..own.len())
         .map(|function| above[function].saturating_add(below[function] - own[function]))
-        .collect()
+        .collect_vec()
 }
 
 /// For each vertex, the most weight on a path that starts there.

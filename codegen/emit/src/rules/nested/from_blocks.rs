@@ -4,12 +4,11 @@
 //! branch that dominates it, and a jump to it breaks out of that scope. What comes after a loop
 //! follows a scope around the loop in the same way.
 
-use std::collections::HashMap;
-
 use super::code::{Body, End, Statement};
 use crate::rules::blocks::graph::{Exit, Graph};
 use crate::rules::blocks::loop_heads::Loop;
 use crate::rules::values::{Arm, BlockId, Branch, Expr, Value, Values};
+use ll1_grammar::collections::{CollectVec, Map};
 
 struct Structurer<'a> {
     graph: &'a Graph,
@@ -22,9 +21,9 @@ struct Structurer<'a> {
     follows_scope: Vec<bool>,
     after_branch: Vec<Vec<BlockId>>,
     after_loop: Vec<Vec<BlockId>>,
-    defined_in: HashMap<Value, BlockId>,
+    defined_in: Map<Value, BlockId>,
     /// Values from inside a scope that the code after it uses, besides its parameters.
-    carried: HashMap<BlockId, Vec<Value>>,
+    carried: Map<BlockId, Vec<Value>>,
 }
 
 pub fn structure(graph: &Graph, values: &mut Values, loops: &[Loop]) -> Body {
@@ -35,12 +34,12 @@ pub fn structure(graph: &Graph, values: &mut Values, loops: &[Loop]) -> Body {
         values,
         loops,
         dominators: digraph.dominators(0),
-        rank: digraph.ranks(&order.iter().map(|block| block.0).collect::<Vec<_>>()),
+        rank: digraph.ranks(&order.iter().map(|block| block.0).collect_vec()),
         follows_scope: vec![false; size],
         after_branch: vec![Vec::new(); size],
         after_loop: vec![Vec::new(); size],
-        defined_in: HashMap::new(),
-        carried: HashMap::new(),
+        defined_in: Map::new(),
+        carried: Map::new(),
     };
     let mut ways_in = vec![0; size];
     for &id in &order {
@@ -146,7 +145,7 @@ impl Structurer<'_> {
                 Expr { op: instruction.op.clone(), args: self.exprs(&instruction.args) },
             )
         });
-        let mut statements: Vec<_> = instructions.collect();
+        let mut statements = instructions.collect_vec();
         let followers = self.after_branch[id.0].clone();
         let rest = self.scopes(
             &followers,
@@ -167,11 +166,11 @@ impl Structurer<'_> {
         let Some((&label, earlier)) = followers.split_last() else { return inner(self) };
         let mut after = self.block(label);
         let mut outputs = self.graph.blocks[label.0].params.clone();
-        let carried: Vec<_> = after
+        let carried = after
             .free_values()
             .into_iter()
             .filter(|&value| !outputs.contains(&value) && !is_visible(self, value))
-            .collect();
+            .collect_vec();
         for &inside in &carried {
             let outside = self.values.like(inside);
             after.substitute(inside, outside);
@@ -184,7 +183,7 @@ impl Structurer<'_> {
     }
 
     fn exprs(&self, values: &[Value]) -> Vec<Expr> {
-        values.iter().map(|&value| self.values.expr(value)).collect()
+        values.iter().map(|&value| self.values.expr(value)).collect_vec()
     }
 
     fn exit(&mut self, block: BlockId) -> Body {
@@ -198,7 +197,7 @@ impl Structurer<'_> {
                     alternative: arm.alternative,
                     target: self.jump(block, arm.target, &[]),
                 });
-                End::Branch(Branch { test: *test, subject: *subject, arms: arms.collect() })
+                End::Branch(Branch { test: *test, subject: *subject, arms: arms.collect_vec() })
             }
             Exit::Return(value) => End::Return(self.values.expr(*value)),
             Exit::Fail => End::Fail,

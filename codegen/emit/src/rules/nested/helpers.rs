@@ -1,5 +1,6 @@
 //! Moves parts of a function that is long, or that takes much stack, to functions of their own.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::BuildKind;
 use ll1_grammar::words::names::snake_case;
 use ll1_program::Level;
@@ -39,7 +40,7 @@ pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
     [method]
         .into_iter()
         .chain(helpers.into_iter().flat_map(|helper| outline(context, helper)))
-        .collect()
+        .collect_vec()
 }
 
 fn expr_length(context: &Context, expr: &Expr) -> usize {
@@ -109,8 +110,8 @@ impl Outliner<'_> {
             }
         }
         if let End::Branch(branch) = &mut body.end {
-            let lengths: Vec<_> =
-                branch.arms.iter().map(|arm| length(self.context, &arm.target)).collect();
+            let lengths =
+                branch.arms.iter().map(|arm| length(self.context, &arm.target)).collect_vec();
             let whole = lengths.iter().sum::<usize>();
             for (arm, &lines) in branch.arms.iter_mut().zip(&lengths) {
                 let is_worth_it = lines >= SHORTEST_HELPER
@@ -132,8 +133,8 @@ impl Outliner<'_> {
     fn lighten_arms(&mut self, body: &mut Body) {
         let context = self.context;
         if let End::Branch(branch) = &mut body.end {
-            let weights: Vec<_> =
-                branch.arms.iter().map(|arm| frames::bytes(context, &arm.target)).collect();
+            let weights =
+                branch.arms.iter().map(|arm| frames::bytes(context, &arm.target)).collect_vec();
             let whole = weights.iter().fold(0_usize, |sum, &one| sum.saturating_add(one));
             for (arm, weight) in branch.arms.iter_mut().zip(weights) {
                 let is_worth_it = weight.min(whole - weight) >= LIGHTEST_HELPER
@@ -173,10 +174,10 @@ impl Outliner<'_> {
     /// Gives the call.
     fn add_helper(&mut self, wishes: &[String], part: Part, body: Body, result: Ty) -> Expr {
         let name = self.context.names.claim_method(wishes);
-        let params: Vec<_> = body.free_values().into_iter().collect();
+        let params = body.free_values().into_iter().collect_vec();
         let call = Expr {
             op: Operation::Helper(name.clone()),
-            args: params.iter().map(|&value| self.method.values.expr(value)).collect(),
+            args: params.iter().map(|&value| self.method.values.expr(value)).collect_vec(),
         };
         let like = Method::of(self.context, self.method.function, body, self.method.values.clone());
         self.helpers.push(Method {
@@ -280,7 +281,7 @@ impl Outliner<'_> {
             stem if format!("_{stem}").ends_with(&suffix) => format!("{stem}{REST}"),
             stem => format!("{stem}{suffix}"),
         };
-        let wishes: Vec<_> = rule_name.into_iter().chain([&self.method.name]).map(name).collect();
+        let wishes = rule_name.into_iter().chain([&self.method.name]).map(name).collect_vec();
         let call = self.add_helper(&wishes, Part::Arm(part), body, result);
         arm.target = match end.args() {
             [value] => {

@@ -1,6 +1,7 @@
 //! How a list is made: with its items if it has all at once, and with room if one is about to come.
 
 use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::CollectVec;
 
 use super::code::{Body, End, Statement};
 use super::traversal::Event;
@@ -31,7 +32,7 @@ pub fn prepare(context: &Context, body: &mut Body) {
             Statement::Let(None, push) if pushes_to(push, list) => Some(push.args[1].clone()),
             _ => None,
         });
-        let args: Vec<_> = items.collect();
+        let args = items.collect_vec();
         let mut grows = false;
         later[args.len()..]
             .iter()

@@ -1,7 +1,6 @@
 //! Which methods can fail, and which need the parser at all.
 
-use std::collections::HashMap;
-
+use ll1_grammar::collections::Map;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::tree::BuildKind;
 use ll1_program::{Op, Step};
@@ -12,7 +11,7 @@ use crate::context::Context;
 use crate::rules::values::{Expr, Operation, Test};
 
 pub struct Signatures {
-    by_name: HashMap<String, Signature>,
+    by_name: Map<String, Signature>,
 }
 
 #[derive(Clone, Copy)]
@@ -23,7 +22,7 @@ pub struct Signature {
 
 impl Signatures {
     pub fn new(context: &Context, methods: &[Method]) -> Self {
-        let index: HashMap<_, _> = methods
+        let index: Map<_, _> = methods
             .iter()
             .enumerate()
             .map(|(index, method)| (method.name.as_str(), index))

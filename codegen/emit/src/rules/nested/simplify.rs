@@ -1,12 +1,11 @@
 //! Small rewrites that make the code read as if written by hand. None changes what runs, or when.
 
-use std::collections::HashMap;
-
 use super::code::{Body, End, Statement};
 use super::list_capacity;
 use super::traversal::Event;
 use crate::context::Context;
 use crate::rules::values::{Arm, BlockId, Branch, Expr, Operation, Pattern, Test, Value};
+use ll1_grammar::collections::Map;
 
 /// `can_fail` tells for each function whether an action in it or below it can.
 pub fn simplify(context: &Context, body: &mut Body, can_fail: &[bool]) {
@@ -53,8 +52,8 @@ fn count_apart(context: &Context, body: &mut Body) {
     }
 }
 
-fn count_uses(body: &Body) -> HashMap<Value, usize> {
-    let mut uses = HashMap::new();
+fn count_uses(body: &Body) -> Map<Value, usize> {
+    let mut uses = Map::new();
     body.walk(&mut |event| {
         if let Event::Use(value) | Event::Assign(value) = event {
             *uses.entry(value).or_default() += 1;
@@ -64,7 +63,7 @@ fn count_uses(body: &Body) -> HashMap<Value, usize> {
 }
 
 /// `let x = self.x()?; list.push(x);` becomes `list.push(self.x()?);`.
-fn inline_values(context: &Context, body: &mut Body, uses: &HashMap<Value, usize>) {
+fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
     for index in (0..body.statements.len()).rev() {
         let (earlier, later) = body.statements.split_at_mut(index + 1);
         let Statement::Let(Some(value), expr) = &earlier[index] else { continue };
@@ -115,7 +114,7 @@ fn place_of<'a>(context: &Context, user: &'a mut Expr, value: Value) -> Option<&
 }
 
 /// Drops a `let` that only renames a value, or that only asks whether a scope gave `Some`.
-fn fuse_with_definitions(body: &mut Body, uses: &HashMap<Value, usize>) {
+fn fuse_with_definitions(body: &mut Body, uses: &Map<Value, usize>) {
     let is_single = |value: &Value| uses.get(value) == Some(&1);
     for index in (1..body.statements.len()).rev() {
         let (earlier, later) = body.statements.split_at_mut(index);

@@ -1,9 +1,8 @@
 //! Walking, querying and editing code.
 
-use std::collections::BTreeSet;
-
 use super::code::{Body, End, Statement};
 use crate::rules::values::{Arm, BlockId, Branch, Expr, Operation, Test, Value};
+use ll1_grammar::collections::{CollectVec, SortedSet};
 
 /// What a walk over code meets, in the order of the text.
 pub enum Event<'a> {
@@ -25,8 +24,8 @@ impl Body {
     }
 
     /// The values that it uses and does not define.
-    pub fn free_values(&self) -> BTreeSet<Value> {
-        let (mut used, mut defined) = (BTreeSet::new(), BTreeSet::new());
+    pub fn free_values(&self) -> SortedSet<Value> {
+        let (mut used, mut defined) = (SortedSet::new(), SortedSet::new());
         self.walk(&mut |event| match event {
             Event::Use(value) if !defined.contains(&value) => _ = used.insert(value),
             Event::Define(value) => _ = defined.insert(value),
@@ -48,16 +47,16 @@ impl Body {
             Statement::Let(..) => None,
         });
         let last: Vec<&mut Self> = match &mut self.end {
-            End::Branch(branch) => branch.arms.iter_mut().map(|arm| &mut arm.target).collect(),
+            End::Branch(branch) => branch.arms.iter_mut().map(|arm| &mut arm.target).collect_vec(),
             End::Loop { body, .. } => vec![body],
             _ => Vec::new(),
         };
-        nested.chain(last).collect()
+        nested.chain(last).collect_vec()
     }
 
     /// Uses `new` wherever it used `old`.
     pub fn substitute(&mut self, old: Value, new: Value) {
-        let mut rest: Vec<_> = self.end.args().iter_mut().collect();
+        let mut rest = self.end.args().iter_mut().collect_vec();
         rest.extend(self.statements.iter_mut().filter_map(|statement| {
             if let Statement::Let(_, expr) = statement { Some(expr) } else { None }
         }));

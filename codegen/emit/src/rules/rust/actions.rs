@@ -1,5 +1,6 @@
 //! The place where an action runs.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{Binding, BuildId, BuildKind};
 use ll1_grammar::words::names::ident;
 use proc_macro2::TokenStream;
@@ -45,7 +46,7 @@ impl Printer<'_> {
                 }
             }
             Form::Function { name, .. } => {
-                let labels: Vec<_> = args.iter().map(|arg| self.operand(arg)).collect();
+                let labels = args.iter().map(|arg| self.operand(arg)).collect_vec();
                 let span = build.sees("span").then(|| quote!(span));
                 let args = labels
                     .into_iter()
@@ -85,9 +86,9 @@ impl Printer<'_> {
     ) -> TokenStream {
         let (context, this) = (self.context, self.this.clone());
         let build = &context.tree[id];
-        let mut values: Vec<_> = args.iter().map(|arg| self.typed_operand(arg)).collect();
-        let mut patterns: Vec<_> =
-            context.actions.of(id).labels.iter().map(|label| label.pattern.clone()).collect();
+        let mut values = args.iter().map(|arg| self.typed_operand(arg)).collect_vec();
+        let mut patterns =
+            context.actions.of(id).labels.iter().map(|label| label.pattern.clone()).collect_vec();
         if build.sees("span") {
             values.push(quote!(span));
             patterns.push(quote!(span));
@@ -142,7 +143,7 @@ impl Printer<'_> {
             .then(|| quote!(let #pattern = #value;))
             .into_iter()
             .chain(constants)
-            .collect()
+            .collect_vec()
     }
 
     /// An action whose value nothing uses.

@@ -1,6 +1,7 @@
 //! Branches as `if` and `match`.
 
 use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
 use proc_macro2::TokenStream;
@@ -217,10 +218,9 @@ impl Printer<'_> {
             .iter()
             .any(|arm| matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. }));
         let mut merged: Vec<(Arm<Body>, TokenStream)> = Vec::new();
-        let mut index_of = std::collections::HashMap::new();
-        let bodies: Vec<_> =
-            branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect();
-        let outlines: Vec<_> = bodies.iter().map(outline).collect();
+        let mut index_of = Map::new();
+        let bodies = branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect_vec();
+        let outlines = bodies.iter().map(outline).collect_vec();
         for ((arm, body), shape) in branch.arms.iter().zip(bodies).zip(&outlines) {
             let may_have_twin = outlines.iter().filter(|other| *other == shape).count() > 1;
             let key = if may_have_twin && !self.is_anonymous {
@@ -266,12 +266,16 @@ impl Printer<'_> {
             }
         }
         if merged.len() < branch.arms.len() && merged.len() <= 2 {
-            return self.fewer_ways(branch, merged.into_iter().map(|(arm, _)| arm).collect(), tail);
+            return self.fewer_ways(
+                branch,
+                merged.into_iter().map(|(arm, _)| arm).collect_vec(),
+                tail,
+            );
         }
-        let arms: Vec<_> = merged
+        let arms = merged
             .iter()
             .map(|(arm, _)| (self.arm_comment(arm), self.arm_pattern(branch.test, arm)))
-            .collect();
+            .collect_vec();
         let arms = arms.iter().enumerate().map(|(index, (comment, pattern))| {
             // Parsing would lose the marks on the user's Rust.
             let is_last_deed = index + 1 < merged.len()
@@ -326,7 +330,7 @@ impl Printer<'_> {
         if !is_bare_jump || matches!(body.end, End::Branch(_)) {
             return lines.expression();
         }
-        let mut jump: Vec<_> = lines.inside().into_iter().collect();
+        let mut jump = lines.inside().into_iter().collect_vec();
         jump.pop();
         jump.into_iter().collect()
     }
@@ -375,7 +379,7 @@ impl Printer<'_> {
         arm.binds
             .iter()
             .map(|bind| bind.map_or_else(|| quote!(_), |value| self.pattern(value)))
-            .collect()
+            .collect_vec()
     }
 
     fn variant_pattern(&self, kind: Enum, arm: &Arm<Body>) -> TokenStream {
@@ -426,7 +430,7 @@ fn outline(code: &TokenStream) -> String {
         pair[1].starts_with('(') || !pair[0].trim_start_matches('(').starts_with(char::is_lowercase)
     };
     text.split(' ')
-        .collect::<Vec<_>>()
+        .collect_vec()
         .windows(2)
         .filter(|pair| is_called(pair))
         .map(|pair| pair[0])

@@ -1,7 +1,6 @@
 //! What a method declares before its first statement.
 
-use std::collections::BTreeMap;
-
+use ll1_grammar::collections::{CollectVec, SortedMap};
 use ll1_grammar::words::names::{self, Namespace, ident};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -14,7 +13,7 @@ use crate::rules::values::{Enum, Expr, Operation};
 impl Printer<'_> {
     /// Their fields are generic, so that the types of actions need not be known.
     pub fn declare_enums(&mut self) -> TokenStream {
-        let mut found: BTreeMap<Enum, BTreeMap<usize, &[Expr]>> = BTreeMap::new();
+        let mut found: SortedMap<Enum, SortedMap<usize, &[Expr]>> = SortedMap::new();
         self.method.body.walk(&mut |event| {
             if let Event::Expr(Expr {
                 op: Operation::Variant(kind @ (Enum::Pending(_) | Enum::Entry(_)), variant),
@@ -36,7 +35,7 @@ impl Printer<'_> {
                 .to_owned()]),
             );
             let mut variant_names = Namespace::default();
-            let mut local = LocalEnum { name: name.clone(), variants: BTreeMap::new() };
+            let mut local = LocalEnum { name: name.clone(), variants: SortedMap::new() };
             let (mut types, mut declared) = (Vec::new(), Vec::new());
             for (position, (index, args)) in variants.into_iter().enumerate() {
                 let ordinal = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"]
@@ -46,7 +45,7 @@ impl Printer<'_> {
                 let variant = ident(&variant_names.claim(&[names::camel_case(ordinal)]));
                 let fields: Vec<_> = (types.len()..types.len() + args.len())
                     .map(|number| format_ident!("T{number}"))
-                    .collect();
+                    .collect_vec();
                 declared.push(if fields.is_empty() {
                     quote!(#variant)
                 } else {

@@ -1,6 +1,7 @@
 //! Expressions.
 
 use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildKind, Field, Node, NodeId, Type, Variant};
 use ll1_grammar::words::names::ident;
 use ll1_program::{FunctionId, Level};
@@ -75,7 +76,7 @@ impl Printer<'_> {
     }
 
     fn operands(&mut self, args: &[Expr]) -> Vec<TokenStream> {
-        args.iter().map(|arg| self.operand(arg)).collect()
+        args.iter().map(|arg| self.operand(arg)).collect_vec()
     }
 
     /// The span from `args`, which are its start and, if that is not the last token's, its end.
@@ -136,7 +137,7 @@ impl Printer<'_> {
                     }
                     _ => self.operand(arg),
                 });
-                return Computation::plain(tuple(&parts.collect::<Vec<_>>()));
+                return Computation::plain(tuple(&parts.collect_vec()));
             }
             (Operation::Report(message), args) => {
                 let (span, message) = (self.span(args), &context.program[*message]);
@@ -231,7 +232,7 @@ impl Printer<'_> {
             _ if closers.is_empty() => quote!(#own),
             _ => quote!(#own.with([#(#kinds),*])),
         });
-        min_level.into_iter().chain(closers).collect()
+        min_level.into_iter().chain(closers).collect_vec()
     }
 
     /// Calls `method`, which has the signature of `like`.
@@ -258,8 +259,12 @@ impl Printer<'_> {
         let is_counted = context.counts_depth(id, variant);
         let (node, variant) = (&context.tree[id], &context.tree[id].variants[variant]);
         let path = constructor(node, variant);
-        let values: Vec<_> =
-            variant.fields.iter().zip(args).map(|(field, arg)| self.field(field, arg)).collect();
+        let values = variant
+            .fields
+            .iter()
+            .zip(args)
+            .map(|(field, arg)| self.field(field, arg))
+            .collect_vec();
         if variant.is_tuple {
             return Computation::plain(quote!(#path(#(#values)*)));
         }

@@ -1,7 +1,6 @@
 //! From code to Rust: methods, statements, loops and jumps.
 
-use std::collections::{BTreeMap, HashSet};
-
+use ll1_grammar::collections::{CollectVec, Set, SortedMap};
 use ll1_grammar::words::names::ident;
 use ll1_program::ElementId;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -29,9 +28,9 @@ pub struct Printer<'a> {
     /// Whether `return` takes a `Result`.
     pub can_fail: bool,
     /// The enums that this method declares, and for each variant its name and how many fields it has.
-    pub enums: BTreeMap<Enum, LocalEnum>,
+    pub enums: SortedMap<Enum, LocalEnum>,
     /// The closures that stand for `None` where only inference knows its type.
-    pub untyped_nones: BTreeMap<ElementId, Ident>,
+    pub untyped_nones: SortedMap<ElementId, Ident>,
     /// Set while code is printed only to be compared.
     pub is_anonymous: bool,
     open: Vec<Enclosing>,
@@ -39,7 +38,7 @@ pub struct Printer<'a> {
 
 pub struct LocalEnum {
     pub name: Ident,
-    pub variants: BTreeMap<usize, (Ident, usize)>,
+    pub variants: SortedMap<usize, (Ident, usize)>,
 }
 
 /// A loop or a labelled block around the code that is being printed.
@@ -75,8 +74,8 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         variables,
         this: quote!(self),
         can_fail: signature.can_fail,
-        enums: BTreeMap::new(),
-        untyped_nones: BTreeMap::new(),
+        enums: SortedMap::new(),
+        untyped_nones: SortedMap::new(),
         is_anonymous: false,
         open: Vec::new(),
     };
@@ -92,8 +91,8 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         let (name, ty) = (printer.pattern(param), context.ty(&method.values[param].ty));
         quote!(#name: #ty)
     });
-    let params: Vec<_> =
-        signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect();
+    let params =
+        signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect_vec();
     if let Some(part) = &method.part {
         let docs = match part {
             Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
@@ -144,7 +143,7 @@ impl Printer<'_> {
         let statements = body.statements[skip..]
             .iter()
             .flat_map(|statement| self.statement(statement))
-            .collect();
+            .collect_vec();
         self.end(body, tail).after(statements)
     }
 
@@ -174,7 +173,7 @@ impl Printer<'_> {
                     self.context
                         .ty(arg.variable().map_or(&Ty::Unknown, |arg| &self.method.values[arg].ty))
                 });
-                let fields = tuple(&fields.collect::<Vec<_>>());
+                let fields = tuple(&fields.collect_vec());
                 quote!(Vec<#fields>)
             }
             (ty, _) => self.context.ty(ty),
@@ -223,10 +222,9 @@ impl Printer<'_> {
             self.match_of_calls(body, Tail::Break(label))
         };
         if outputs.is_empty() {
-            return lines.statements.into_iter().chain(lines.last).collect();
+            return lines.statements.into_iter().chain(lines.last).collect_vec();
         }
-        let pattern =
-            tuple(&outputs.iter().map(|&output| self.pattern(output)).collect::<Vec<_>>());
+        let pattern = tuple(&outputs.iter().map(|&output| self.pattern(output)).collect_vec());
         let ty = outputs
             .first()
             .filter(|_| outputs.len() == 1)
@@ -314,7 +312,7 @@ impl Printer<'_> {
                 .iter()
                 .map(|&variable| self.variables.ident(variable))
                 .map(|name| quote!(#name))
-                .collect::<Vec<_>>(),
+                .collect_vec(),
         )
     }
 
@@ -322,7 +320,7 @@ impl Printer<'_> {
         match args {
             [] => Lines::default(),
             [only] => self.value(only),
-            _ => Lines::value(tuple(&args.iter().map(|arg| self.operand(arg)).collect::<Vec<_>>())),
+            _ => Lines::value(tuple(&args.iter().map(|arg| self.operand(arg)).collect_vec())),
         }
     }
 
@@ -358,7 +356,7 @@ impl Printer<'_> {
                 End::Continue(label, variables, _) if *label == head => Some(variables),
                 _ => None,
             })
-            .collect();
+            .collect_vec();
         let is_uniform =
             sets.len() > 1 && !sets[0].is_empty() && sets.iter().all(|set| *set == sets[0]);
         if !is_uniform
@@ -367,10 +365,10 @@ impl Printer<'_> {
         {
             return self.statements_from(body, skip, Tail::Continue(head)).inside();
         }
-        let statements: Vec<_> = body.statements[skip..]
+        let statements = body.statements[skip..]
             .iter()
             .flat_map(|statement| self.statement(statement))
-            .collect();
+            .collect_vec();
         let (variables, value) = (
             self.variable_tuple(sets[0]),
             self.match_of_calls(&rest, Tail::Assign(head)).expression(),
@@ -420,7 +418,7 @@ pub fn falls_through(body: &Body, tail: Tail) -> bool {
 
 /// Whether a `Break` to `label` lies neither at the end of `body` nor in a loop that does.
 fn breaks_early(body: &Body, label: BlockId) -> bool {
-    let mut early = HashSet::new();
+    let mut early = Set::new();
     for statement in &body.statements {
         statement.walk(&mut |event| {
             if let Event::End(End::Break(to, _)) = event {

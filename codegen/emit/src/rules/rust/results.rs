@@ -1,5 +1,6 @@
 //! Passes results on whole. Each `?` costs unoptimised code three copies of the value.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildId, BuildKind};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -46,7 +47,7 @@ impl Printer<'_> {
         if !variant.is_tuple || needs_box || !self.is_fallible_call(call) {
             return None;
         }
-        let before = before.iter().flat_map(|statement| self.statement(statement)).collect();
+        let before = before.iter().flat_map(|statement| self.statement(statement)).collect_vec();
         let (call, path) = (self.compute(call).value, constructor(node, variant));
         let wrapped = quote!(#call.map(#path));
         let lines = match count.map(|start| self.operand(start)) {
@@ -83,7 +84,7 @@ impl Printer<'_> {
             _ => false,
         };
         (tail == Tail::Return && is_continued && self.is_fallible_call(call)).then_some(())?;
-        let before = before.iter().flat_map(|statement| self.statement(statement)).collect();
+        let before = before.iter().flat_map(|statement| self.statement(statement)).collect_vec();
         let (call, name, rest) =
             (self.compute(call).value, self.pattern(*value), self.result(rest).expression());
 
@@ -116,7 +117,7 @@ impl Printer<'_> {
         if !is_match || !statements.is_empty() {
             return self.body(body, tail);
         }
-        let before = body.statements.iter().flat_map(|one| self.statement(one)).collect();
+        let before = body.statements.iter().flat_map(|one| self.statement(one)).collect_vec();
         Lines::value(quote!(#last?)).after(before)
     }
 

@@ -1,5 +1,6 @@
 //! Printed statements, and the value that ends them.
 
+use ll1_grammar::collections::CollectVec;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -34,7 +35,7 @@ impl Lines {
         if rest.is_empty() {
             self
         } else {
-            rest.after(self.statements.into_iter().chain(self.last).collect())
+            rest.after(self.statements.into_iter().chain(self.last).collect_vec())
         }
     }
 

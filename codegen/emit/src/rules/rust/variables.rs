@@ -1,7 +1,6 @@
 //! A name for each variable: its label where it has one, and never one that hides something in use.
 
-use std::collections::{HashMap, HashSet};
-
+use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::tree::BuildKind;
 use ll1_grammar::words::names::is_keyword;
 use ll1_grammar::words::names::{first_free, ident};
@@ -27,7 +26,7 @@ fn is_confusable(one: &str, other: &str) -> bool {
     };
     one.len() == other.len()
         && one.len() > 3
-        && matches!((0..one.len()).filter(differs).collect::<Vec<_>>()[..], [index] if !stands_alone(index))
+        && matches!((0..one.len()).filter(differs).collect_vec()[..], [index] if !stands_alone(index))
 }
 
 /// Clippy takes these for placeholders, and more one-letter names than this for a muddle.
@@ -35,12 +34,12 @@ const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 const MOST_LETTERS: usize = 4;
 
 pub struct Variables {
-    names: HashMap<Value, String>,
-    mutable: HashSet<Value>,
+    names: Map<Value, String>,
+    mutable: Set<Value>,
     /// The lists whose first use does not show their type.
-    pub untyped_lists: HashSet<Value>,
+    pub untyped_lists: Set<Value>,
     /// The first thing pushed to each list.
-    pub first_push: HashMap<Value, Expr>,
+    pub first_push: Map<Value, Expr>,
 }
 
 /// The stretch of text from a definition to its last use.
@@ -54,20 +53,20 @@ struct Life {
 struct Survey {
     lives: Vec<Life>,
     /// Each word that an action takes from outside the grammar, and the last place where one does.
-    outside: HashMap<String, usize>,
+    outside: Map<String, usize>,
 }
 
 impl Variables {
     pub fn new(context: &Context, method: &Method) -> Self {
         let mut variables = Self {
-            names: HashMap::new(),
-            mutable: HashSet::new(),
-            untyped_lists: HashSet::new(),
-            first_push: HashMap::new(),
+            names: Map::new(),
+            mutable: Set::new(),
+            untyped_lists: Set::new(),
+            first_push: Map::new(),
         };
         let survey = variables.survey(context, method);
-        let mut by_name: HashMap<String, Vec<&Life>> = HashMap::new();
-        let labels: HashSet<_> =
+        let mut by_name: Map<String, Vec<&Life>> = Map::new();
+        let labels: Set<_> =
             survey.lives.iter().flat_map(|life| &method.values[life.value].labels).collect();
         let context_name =
             context.grammar.context.as_ref().map(|context| context.name.value.as_str());
@@ -97,7 +96,7 @@ impl Variables {
                     && !by_name.get(name).is_some_and(|others| others.iter().any(clashes))
             };
             let own = info.labels.first().unwrap_or(&info.name);
-            let mut wishes: Vec<_> = info.labels.iter().chain([&info.name]).cloned().collect();
+            let mut wishes = info.labels.iter().chain([&info.name]).cloned().collect_vec();
             wishes.retain(|wish| {
                 wish.starts_with(|first: char| !first.is_uppercase() && first != '_')
             });
@@ -117,7 +116,7 @@ impl Variables {
 
     fn survey(&mut self, context: &Context, method: &Method) -> Survey {
         let mut survey = Survey::default();
-        let mut current: HashMap<Value, usize> = HashMap::new();
+        let mut current: Map<Value, usize> = Map::new();
         // For each loop that is open, where it starts and the lives that must last through it.
         let mut loops: Vec<(usize, Vec<usize>)> = Vec::new();
         let (mut place, mut was_defining) = (1, false);
@@ -195,8 +194,8 @@ impl Variables {
     }
 
     /// Numbers the values that `body` defines, and gives their names.
-    pub fn number(&mut self, body: &Body) -> HashMap<Value, String> {
-        let mut named = HashMap::new();
+    pub fn number(&mut self, body: &Body) -> Map<Value, String> {
+        let mut named = Map::new();
         body.walk(&mut |event| {
             if let Event::Define(value) = event {
                 named.extend(
@@ -209,7 +208,7 @@ impl Variables {
         named
     }
 
-    pub fn restore(&mut self, named: HashMap<Value, String>) {
+    pub fn restore(&mut self, named: Map<Value, String>) {
         self.names.extend(named);
     }
 

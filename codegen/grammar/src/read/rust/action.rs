@@ -1,11 +1,10 @@
 //! An action, and what its tokens show of how it can touch the code around it.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::lexemes::{Kind, lexemes};
 use super::tokens::{Piece, flatten, is_mark, syntax_error};
+use crate::collections::{CollectVec, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::read::cursor::Result;
 use crate::source::Span;
@@ -29,9 +28,9 @@ pub struct Code {
     /// Whether it ends with no value.
     pub is_unit: bool,
     /// The names that it may take from its surroundings.
-    pub mentions: BTreeSet<String>,
+    pub mentions: SortedSet<String>,
     /// The known macros that it calls.
-    pub macros: BTreeSet<String>,
+    pub macros: SortedSet<String>,
     pub has_unknown_macro: bool,
     /// Whether it has `return` or `?`, if only in a closure.
     pub has_jump: bool,
@@ -49,8 +48,8 @@ impl Code {
             block: tokens.clone(),
             is_fallible: false,
             is_unit: false,
-            mentions: BTreeSet::new(),
-            macros: BTreeSet::new(),
+            mentions: SortedSet::new(),
+            macros: SortedSet::new(),
             has_unknown_macro: false,
             has_jump: false,
             is_plain: !has_comment,
@@ -70,7 +69,7 @@ impl Code {
 
     /// `is_opaque` inside an unknown macro, where any word could be a variable.
     fn survey(&mut self, tokens: TokenStream, is_opaque: bool) {
-        let tokens: Vec<_> = tokens.into_iter().collect();
+        let tokens = tokens.into_iter().collect_vec();
         let mark_at =
             |index: usize, mark| tokens.get(index).is_some_and(|token| is_mark(token, mark));
         for (index, token) in tokens.iter().enumerate() {
@@ -116,7 +115,7 @@ impl Code {
 
     /// Finds a `break` or `continue` that has no loop in the action, and a `macro_rules!` with no rules.
     fn check_jumps(&self, tokens: TokenStream, is_in_loop: bool) -> Result<()> {
-        let tokens: Vec<_> = tokens.into_iter().collect();
+        let tokens = tokens.into_iter().collect_vec();
         let mut after_loop = is_in_loop;
         for (index, token) in tokens.iter().enumerate() {
             let error = |title: String| {
@@ -172,11 +171,11 @@ impl Code {
 
     /// Whether it has `let name` or `let mut name`.
     pub fn declares(&self, name: &str) -> bool {
-        let words: Vec<_> = flatten(self.block.clone())
+        let words = flatten(self.block.clone())
             .iter()
             .map(ToString::to_string)
             .filter(|word| word != "mut")
-            .collect();
+            .collect_vec();
         words.windows(2).any(|pair| pair == ["let", name])
     }
 
@@ -204,7 +203,7 @@ fn macro_before(tokens: &[TokenTree], index: usize) -> Option<Macro> {
 }
 
 fn are_macro_rules(tokens: TokenStream) -> bool {
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens = tokens.into_iter().collect_vec();
     let is_group = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() != Delimiter::None);
     let is_rule = |rule: &[TokenTree]| match rule {
         [pattern, equals, arrow, body, end @ ..] => {

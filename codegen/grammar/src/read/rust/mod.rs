@@ -8,6 +8,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
 use super::cursor::{Cursor, Result};
+use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -46,7 +47,7 @@ impl RustType {
             .windows(2)
             .filter(|pair| is_mark(&pair[0], '\''))
             .map(|pair| pair[1].to_string())
-            .collect()
+            .collect_vec()
     }
 
     pub fn borrows_source(&self) -> bool {
@@ -122,7 +123,7 @@ fn is_return_arrow(before: &str, after: &str) -> bool {
 
 /// `Cow<str>` as `Cow<'src, str>`. Left to Rust, it would borrow from the parser.
 fn with_borrowed_cows(tokens: TokenStream) -> TokenStream {
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens = tokens.into_iter().collect_vec();
     let has_own_scope = tokens
         .iter()
         .any(|token| matches!(token.to_string().as_str(), "fn" | "Fn" | "FnMut" | "FnOnce"));

@@ -1,6 +1,7 @@
 //! The bookkeeping of a search.
 
-use std::collections::HashMap;
+use ll1_grammar::collections::Map;
+
 use std::hash::Hash;
 
 /// Longer inputs are no use as examples.
@@ -9,12 +10,12 @@ pub const MOST_TOKENS: usize = 200;
 /// Gives equal values one index, so that a stack is one number.
 pub struct Interner<T> {
     pub values: Vec<T>,
-    indices: HashMap<T, usize>,
+    indices: Map<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
     pub fn new() -> Self {
-        Self { values: Vec::new(), indices: HashMap::new() }
+        Self { values: Vec::new(), indices: Map::new() }
     }
 
     pub fn index(&mut self, value: T) -> usize {

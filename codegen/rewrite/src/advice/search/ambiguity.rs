@@ -1,6 +1,7 @@
 //! A whole input that has two parses.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId};
+use ll1_grammar::collections::Order;
 
 use super::derivations::Derivations;
 use super::distances::Marks;
@@ -36,7 +37,7 @@ impl<'a> Ambiguities<'a> {
         if count > 1 && self.is_unsettled(entry, start) {
             return Some(start.to_vec());
         }
-        ways.sort_by_key(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
+        ways.order_by(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
         ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
             let input = [start, &self.derivations.shortest_ending(way.cursor, true)?].concat();
             let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;

@@ -1,9 +1,7 @@
 //! Follows the rules before factoring, every way that they allow. Tables hold; `prefer` does not.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
-use ll1_grammar::collections::group_by;
+use ll1_grammar::collections::{CollectVec, Map, group_by};
 use ll1_program::{Climbing, FunctionId, FunctionKind, Level, Op, Operators};
 
 use super::agenda::Interner;
@@ -118,7 +116,7 @@ impl<'a> Derivations<'a> {
         let entered = self.enter(frame, Ahead::default()).into_iter();
         entered
             .filter_map(|one| if let Move::Silent(cursor) = one { Some(cursor) } else { None })
-            .collect()
+            .collect_vec()
     }
 
     /// The fewest tokens that finish the derivation, and hit a mark unless it `has_hit` one.
@@ -166,7 +164,7 @@ impl<'a> Derivations<'a> {
         }
         let enter =
             |(_, tokens): (_, Vec<_>)| cursor.before_operator(node, tokens.into_iter().collect());
-        levels.into_iter().filter_map(enter).collect()
+        levels.into_iter().filter_map(enter).collect_vec()
     }
 
     pub fn moves(&mut self, mut cursor: Cursor) -> Vec<Move> {
@@ -202,10 +200,10 @@ impl<'a> Derivations<'a> {
             gate @ Node::Fork { branches, .. } => match operators.filter(|_| gate.is_gate()) {
                 Some(operators) => Self::pass_gate(cursor, operators, branches),
                 None => {
-                    branches.iter().map(|branch| Move::Silent(cursor.at(branch.node))).collect()
+                    branches.iter().map(|branch| Move::Silent(cursor.at(branch.node))).collect_vec()
                 }
             },
-            &Node::Return { held } => self.leave(cursor, held).into_iter().collect(),
+            &Node::Return { held } => self.leave(cursor, held).into_iter().collect_vec(),
             Node::Held(_) => Vec::new(),
         }
     }
@@ -224,7 +222,7 @@ impl<'a> Derivations<'a> {
             next: Cursor { node, frame: cursor.frame.clone(), ahead: Ahead::default() },
         };
         // The search takes the last first, and a plain name makes the clearer example.
-        keywords.chain([wanted]).filter(|_| cursor.ahead.allows(wanted)).map(read).collect()
+        keywords.chain([wanted]).filter(|_| cursor.ahead.allows(wanted)).map(read).collect_vec()
     }
 
     fn pass_gate(mut cursor: Cursor, operators: &Operators, branches: &[Branch]) -> Vec<Move> {
@@ -233,7 +231,7 @@ impl<'a> Derivations<'a> {
         let take = |(_, tokens): (_, Vec<_>)| {
             cursor.before_operator(branches[0].node, tokens.into_iter().collect())
         };
-        let mut moves: Vec<_> = levels.into_iter().filter_map(take).collect();
+        let mut moves = levels.into_iter().filter_map(take).collect_vec();
         cursor.ahead.declined.add(&open);
         moves.push(Move::Silent(Cursor { node: branches[1].node, ..cursor }));
         moves
@@ -262,13 +260,13 @@ impl<'a> Derivations<'a> {
         budget: usize,
     ) -> Option<(Vec<Counted>, u8)> {
         let limit = self.work + budget;
-        let mut current: Vec<_> = self.start(entry).into_iter().map(|cursor| (cursor, 1)).collect();
+        let mut current = self.start(entry).into_iter().map(|cursor| (cursor, 1)).collect_vec();
         let (mut open, mut finished) = (Vec::new(), 0);
         for &wanted in tokens.iter().chain([&TokenId::END]) {
             if wanted == TokenId::END {
                 open = group_by(current.clone());
             }
-            let (mut counts, mut rest) = (HashMap::new(), std::mem::take(&mut current));
+            let (mut counts, mut rest) = (Map::new(), std::mem::take(&mut current));
             while let Some((cursor, count)) = rest.pop() {
                 if !self.may_read(&cursor, wanted) {
                     continue;
@@ -292,7 +290,7 @@ impl<'a> Derivations<'a> {
             }
         }
         let counted = |(cursor, counts): (_, Vec<u8>)| Counted { cursor, is_double: counts != [1] };
-        Some((open.into_iter().map(counted).collect(), finished))
+        Some((open.into_iter().map(counted).collect_vec(), finished))
     }
 
     /// Whether `tokens` are found to have a derivation that hits no mark.

@@ -1,15 +1,14 @@
 //! The fewest tokens from each node to its function's end, with and without passing a mark.
 
-use std::collections::HashMap;
-
 use ll1_grammar::check::{Grammar, TokenSet};
+use ll1_grammar::collections::Map;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_program::Op;
 
 use crate::network::{Network, Node, NodeId};
 
 /// The nodes that a derivation is to pass, each with the tokens of which one must come next.
-pub type Marks = HashMap<NodeId, TokenSet>;
+pub type Marks = Map<NodeId, TokenSet>;
 
 pub const NEVER: u16 = u16::MAX;
 

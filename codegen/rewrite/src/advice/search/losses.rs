@@ -3,10 +3,9 @@
 //! Such a sentence takes a way that the declaration shuts. The search runs a derivation and the
 //! parser side by side, the shortest sentences through such a way first.
 
-use std::collections::{HashMap, HashSet};
-
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::trail::Trail;
+use ll1_grammar::collections::{CollectVec, Map, Set};
 
 use super::agenda::{Agenda, MOST_TOKENS};
 use super::derivations::{Cursor, Derivations, Move};
@@ -129,7 +128,7 @@ impl Rewritten<'_> {
                     (self.findings.network.stopping_nodes(position, *token), vec![*token])
                 }
                 Yield::Skips(node, token) => (vec![*node], vec![*token]),
-                Yield::Passes(node) => (vec![*node], self.input.grammar.token_ids().collect()),
+                Yield::Passes(node) => (vec![*node], self.input.grammar.token_ids().collect_vec()),
                 Yield::AsName(_) => continue,
             };
             for node in nodes {
@@ -143,7 +142,7 @@ impl Rewritten<'_> {
 impl Search<'_> {
     /// Stops once `limit` moves were made in all.
     fn run(&mut self, width: usize, limit: usize) -> Loss {
-        let (mut agenda, mut seen, mut visits) = (Agenda::new(), HashSet::new(), HashMap::new());
+        let (mut agenda, mut seen, mut visits) = (Agenda::new(), Set::new(), Map::new());
         for entry in self.rewritten.input.grammar.entries() {
             let parser = self.recognizer.start(entry);
             for cursor in self.derivations.start(entry) {
@@ -224,7 +223,7 @@ impl Search<'_> {
 
     /// Leaves out runs of tokens for as long as what remains is a lost sentence too.
     fn shorten(&mut self, mut tokens: Vec<TokenId>, mut sentences: Derivations) -> Vec<TokenId> {
-        let entries: Vec<_> = self.rewritten.input.grammar.entries().collect();
+        let entries = self.rewritten.input.grammar.entries().collect_vec();
         while sentences.work < SHORTENING_BUDGET {
             let runs = (1..tokens.len())
                 .rev()
@@ -275,7 +274,7 @@ impl Search<'_> {
             let plain = |(at, &token): (usize, &TokenId)| {
                 if token == keyword && only.is_none_or(|only| only == at) { name } else { token }
             };
-            let tokens: Vec<_> = tokens.iter().enumerate().map(plain).collect();
+            let tokens = tokens.iter().enumerate().map(plain).collect_vec();
             self.recognizer.verdict(entry, &tokens) == State::Accepted
         })
     }

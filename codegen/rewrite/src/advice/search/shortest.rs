@@ -1,8 +1,7 @@
 //! The shortest way to finish a derivation.
 
-use std::collections::HashSet;
-
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
+use ll1_grammar::collections::Set;
 use ll1_grammar::collections::trail::Trail;
 
 use super::agenda::Agenda;
@@ -27,7 +26,7 @@ impl Rewritten<'_> {
 impl Derivations<'_> {
     /// Unless it `may_miss` the marks, it must end right after one.
     pub fn shortest_ending(&mut self, cursor: Cursor, may_miss: bool) -> Option<Vec<TokenId>> {
-        let (mut agenda, mut seen) = (Agenda::new(), HashSet::new());
+        let (mut agenda, mut seen) = (Agenda::new(), Set::new());
         agenda.push(0, (cursor, Trail::default(), 0));
         while let Some((cursor, tokens, length)) =
             agenda.pop().filter(|_| seen.len() < MOST_CURSORS)

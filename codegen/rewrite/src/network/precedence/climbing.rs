@@ -1,5 +1,6 @@
 //! The loop over operators, and its gate.
 
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::read::syntax::Fixity;
 use ll1_program::{FunctionKind, Level, Note, Op};
 
@@ -44,7 +45,7 @@ impl<'a> Lowerer<'a> {
         let of_prefix = !form.starts_with_rule;
         let tokens = form.operators(self.input);
         let side = climb.operators.side(of_prefix);
-        let own: Vec<_> = tokens.iter().filter_map(|token| side.get(&token)).collect();
+        let own = tokens.iter().filter_map(|token| side.get(&token)).collect_vec();
         let mut end = self.builds(&form.builds, gate);
         if form.is_open && own.iter().any(|operator| operator.fixity == Fixity::None) {
             end = self.op(Op::Unchain, end);

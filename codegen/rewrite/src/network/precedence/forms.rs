@@ -3,7 +3,7 @@
 
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::digraph::Digraph;
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_grammar::right_side::Term;
 use ll1_grammar::source::Span;
 use ll1_grammar::tree::{Alternative, BuildId, Item};
@@ -71,7 +71,7 @@ impl Forms {
         let mut flattener =
             Flattener { input, rule, prefixes, forms, open: vec![rule], budget: MOST_INLININGS };
         let mut all = flattener.forms(&input.tree.bodies[rule.0], true);
-        let open: Vec<_> = all.iter().filter(|form| form.is_open).cloned().collect();
+        let open = all.iter().filter(|form| form.is_open).cloned().collect_vec();
         for form in &mut all {
             form.is_open |=
                 open.iter().any(|other| form.extends(other, input) || other.extends(form, input));

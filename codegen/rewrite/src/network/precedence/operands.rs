@@ -5,7 +5,7 @@
 //! such an operand, as `binding` in `"let" binding "in" E` does, is inlined first.
 
 use ll1_grammar::check::{RuleId, TokenSet};
-use ll1_grammar::collections::push_unique;
+use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_program::{FunctionId, Level, Note};
 
 use super::plan::Climb;
@@ -71,7 +71,7 @@ impl<'a> Lowerer<'a> {
                 *own = if sequel.can_end { level } else { Level::Any };
                 *closers = sequel.closers;
                 let operand = (*own != Level::Any).then_some(node);
-                let notes: Vec<_> = closers.iter().map(Note::Closer).collect();
+                let notes = closers.iter().map(Note::Closer).collect_vec();
                 self.routine(function).notes.extend(notes);
                 self.network.outrank_gate.add(&sequel.readers.into_iter().chain(operand).collect());
             }
@@ -86,8 +86,12 @@ impl<'a> Lowerer<'a> {
         level: Level,
         inliner: Inliner<'_, 'a>,
     ) {
-        let mut rest: Vec<(NodeId, Vec<RuleId>)> =
-            self.network.reach([start]).into_iter().map(|node| (node, vec![climb.rule])).collect();
+        let mut rest: Vec<(NodeId, Vec<RuleId>)> = self
+            .network
+            .reach([start])
+            .into_iter()
+            .map(|node| (node, vec![climb.rule]))
+            .collect_vec();
         let mut budget = MOST_INLININGS;
         while let Some((node, open)) = rest.pop().filter(|_| budget > 0) {
             let Node::Call { callee, next, .. } = self.network[node] else { continue };

@@ -1,6 +1,7 @@
 //! The rules whose tables order something.
 
 use ll1_grammar::check::{RuleId, leading_items};
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::tree::Item;
 use ll1_program::Operators;
@@ -46,5 +47,5 @@ pub fn plan(input: &Input, network: &mut Network) -> Vec<Option<Climb>> {
         let operators = levels::operators(input, rule, table, &forms.all, network);
         Some(Climb { rule, operators, forms, is_operand_rule: leading.reachable([rule.0]) })
     };
-    input.grammar.rule_ids().map(plan).collect()
+    input.grammar.rule_ids().map(plan).collect_vec()
 }

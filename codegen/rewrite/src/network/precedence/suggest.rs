@@ -1,6 +1,7 @@
 //! A table for a rule whose operators conflict.
 
 use ll1_grammar::check::{Level, Precedence, RuleId, TokenId, TokenSet};
+use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::right_side::Term;
 use ll1_grammar::source::Spanned;
@@ -32,7 +33,7 @@ impl Input<'_> {
             self.operators_with(rule, token).filter(|_| self.tables[rule.0].is_none())?;
         (is_inside || forms.iter().any(|form| form.is_open)).then_some(())?;
         // `if … then E` and `let … in E` reach as far as they can; `- E` and `(type) E` bind tightly.
-        forms.sort_by_key(|form| match (form.starts_with_rule, form.is_open) {
+        forms.order_by(|form| match (form.starts_with_rule, form.is_open) {
             (false, _) if form.items.len() > 2 && !self.is_bracketed(form) => 0,
             (true, true) => 1,
             (false, _) => 2,
@@ -44,7 +45,7 @@ impl Input<'_> {
             let listed = &mut listed[usize::from(form.starts_with_rule)];
             let tokens = form.operators(self).minus(listed);
             if listed.add(&tokens) {
-                let operators = tokens.iter().map(|value| Spanned { value, span }).collect();
+                let operators = tokens.iter().map(|value| Spanned { value, span }).collect_vec();
                 levels.push(Level { fixity: usual_fixity(&form), operators });
             }
         }
@@ -69,6 +70,6 @@ impl Input<'_> {
             let tokens = form.operators(self).minus(&table.prefix_tokens());
             (!tokens.is_empty()).then(|| no_level(self.grammar, form, &tokens, table.span))
         };
-        forms.iter().filter(|form| !form.starts_with_rule).filter_map(missing).collect()
+        forms.iter().filter(|form| !form.starts_with_rule).filter_map(missing).collect_vec()
     }
 }

@@ -66,7 +66,7 @@ fn without_moot_doubts(
     let mut moot = doubts(&best, network, &best.counted());
     for function in best.counted() {
         let (rule, named) = (network[function].rule, &best.outcomes[function.0].named);
-        named.iter().for_each(|keyword| _ = moot.remove(&Doubt { rule, keyword }));
+        named.iter().for_each(|keyword| moot.remove(&Doubt { rule, keyword }));
     }
     moot.retain(|&doubt| policy.of(doubt) == Means::Factoring);
     if moot.is_empty() {

@@ -44,8 +44,9 @@ pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compile
     let input = input::Input::new(&checked.grammar, &checked.sets, &tree);
     let rewritten = advice::Rewritten::new(input);
     advice::report(&rewritten, diagnostics);
-    let program = rewritten.program;
-    (!diagnostics.has_errors()).then_some(Compiled { checked, tree, program })
+    let mut program = Some(rewritten.program).filter(|_| !diagnostics.has_errors())?;
+    ll1_rewrite::scans::choose_means(&checked.grammar, &mut program);
+    Some(Compiled { checked, tree, program })
 }
 
 impl Compiled {

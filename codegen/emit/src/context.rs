@@ -25,6 +25,7 @@ pub struct Context<'a> {
     pub brackets: Brackets,
     pub names: names::Names,
     pub sets: named_sets::NamedSets,
+    pub probes: crate::probe_names::Probes,
     pub hygiene: hygiene::Hygiene,
     pub verbatim: verbatim::Verbatim,
     pub actions: forms::Actions,
@@ -35,6 +36,10 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    pub fn looks_ahead(&self) -> bool {
+        !self.probes.all.is_empty()
+    }
+
     pub fn counts_depth(&self, node: NodeId, variant: usize) -> bool {
         self.depths.counts(self.tree, node, variant)
     }

@@ -98,6 +98,8 @@ fn entry(
         docs::carried_paragraph(&grammar[rule].docs),
         docs::paragraph(&format!("Parses all of `source` as {code}.")),
     );
+    let step = recovery.map(|recovery| number(recovery.entry_steps[rule.0]));
+    let start = context.looks_ahead().then(|| quote!(.starting_at(#step)));
     let mut items = quote! {
         #own_docs #summary
         ///
@@ -107,13 +109,13 @@ fn entry(
         #[allow(dead_code, unreachable_pub)]
         pub fn #parse #generics(#(#params),*) -> ParseResult<#value> {
             #setup
-            #parser.run(#method)
+            #parser #start.run(#method)
         }
     };
-    if let Some(recovery) = recovery {
-        let step = number(recovery.entry_steps[rule.0]);
+    if grammar.options.recovery {
         // With no action of the user's and no input to use up, a second run cannot be seen.
         let can_rerun = shared.is_none()
+            && context.program.guards.is_empty()
             && !grammar.options.external_lexer
             && !context.has_op(
                 |op| matches!(op, Op::Build(build) if context.tree[build].code().is_some()),

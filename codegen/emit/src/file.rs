@@ -3,7 +3,7 @@
 use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
-use ll1_program::{Op, Step};
+use ll1_program::{Op, Proviso};
 use ll1_runtime as runtime;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -34,7 +34,8 @@ const STACK_BYTES_PER_LEVEL: usize = 6800;
 pub fn file(context: &Context) -> syn::Result<String> {
     let rules = rules::emit(context);
     let methods: TokenStream = rules.methods.into_iter().flat_map(|(_, methods)| methods).collect();
-    let steps = context.grammar.options.recovery.then(|| recovery::emit(context));
+    let steps = (context.grammar.options.recovery || context.looks_ahead())
+        .then(|| recovery::emit(context));
     let (entries, tree) =
         (entries::emit(context, &rules.signatures, steps.as_ref()), ast::emit(context));
     let (held, tables) = (held_types(context), operators::tables(context));
@@ -43,6 +44,8 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let sets = context.set_definitions();
     let features = features(context, &lexer, !summaries.is_empty());
     let (mut used, actions) = (Set::new(), functions::functions(context));
+    let actions: TokenStream =
+        [actions, crate::actions::guards::functions(context)].into_iter().collect();
     support::uses_in_rules(methods.clone(), &mut used);
     let header = impl_header(context, used.contains("src"));
     let (actions, statics) =
@@ -77,7 +80,12 @@ pub fn file(context: &Context) -> syn::Result<String> {
         ("support", " What the rule functions are built from.", support_items),
         (
             "recovery",
-            " Error recovery. It mends the tokens before the rule functions see them.",
+            match context.grammar.options.recovery {
+                true => " Error recovery. It mends the tokens before the rule functions see them.",
+                false => {
+                    " The grammar as a table, for the choices that no scan can make and for exact errors."
+                }
+            },
             recovery_items,
         ),
     ];
@@ -134,23 +142,23 @@ fn parse(tokens: TokenStream) -> syn::Result<Vec<Item>> {
 fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Features {
     let (grammar, program) = (context.grammar, context.program);
     let options = &grammar.options;
-    let looks_past = |step: &Step| match step {
-        Step::Decide(choice) => choice.arms.iter().any(|arm| arm.second().is_some()),
-        _ => false,
-    };
     let is_fallible = |op| match op {
         Op::Build(build) => context.tree[build].code().is_some_and(|code| code.is_fallible),
         _ => false,
     };
     let has_literals = grammar.tokens.iter().any(|token| token.literal.is_some());
+    let has_guards = program.all_arms().any(|arm| matches!(arm.proviso, Some(Proviso::Guard(_))));
     let flags = [
+        ("lookahead", context.looks_ahead()),
+        ("heeds", context.looks_ahead() && has_guards),
+        ("forks", context.looks_ahead() || has_guards),
         ("context", grammar.context.is_some()),
         ("external", options.external_lexer),
         ("ignore_case", options.ignore_case),
         ("recovery", options.recovery),
         ("inserts", options.recovery && has_literals),
         ("soft", context.has_soft_keywords),
-        ("second", program.all_steps().any(looks_past)),
+        ("second", program.all_arms().any(|arm| arm.second().is_some())),
         ("nesting", !context.nesting.is_empty()),
         ("depths", context.depths.are_counted),
         ("operators", !context.names.climbers.is_empty()),
@@ -250,13 +258,15 @@ fn lexer_module(
     let (kinds, token) =
         (kinds::emit(context, &features.derives), features.copy_deriving(runtime::TOKEN)?);
     let (lexer, cursor) = match context.grammar.options.external_lexer {
+        true if context.looks_ahead() => {
+            (features.copy(runtime::BUFFERED_LEXER)?, TokenStream::new())
+        }
         true => (features.copy(runtime::EXTERNAL_LEXER)?, TokenStream::new()),
         false => (features.copy(runtime::LEXER)?, features.copy(runtime::CURSOR)?),
     };
     Ok(quote! {
         use core::fmt;
-        use core::ops::Range;
-        #kinds #lexer #scanning #cursor #token
+        use core::ops::Range; use super::prelude::Vec; #kinds #lexer #scanning #cursor #token
     })
 }
 
@@ -275,6 +285,7 @@ fn support_module(
     let stack = number(options.max_stack.unwrap_or(by_nesting));
     let [level_bytes, level_values] =
         [levels.bytes, levels.values].map(|count| number(count.min(1 << 24)));
+    let ahead = features.copy_if("lookahead", runtime::AHEAD)?;
     let wording = features.copy_privately(runtime::WORDING)?;
     let (parser, error) = (features.copy(runtime::PARSER)?, features.copy(runtime::ERROR)?);
     Ok(quote! {
@@ -284,7 +295,7 @@ fn support_module(
         use core::fmt;
         use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
         use super::prelude::{Box, ParseResult, Vec};
-        use super::recovery::Replay;
+        use super::recovery::{Replay, Shadow};
         use super::{Lexer, Span, Token, TokenKind};
 
         /// `option max_nesting`
@@ -295,7 +306,7 @@ fn support_module(
         const LEVEL: (usize, usize) = (#level_bytes, #level_values);
         /// `option max_tree_depth`
         const MAX_TREE_DEPTH: usize = #depth;
-        #parser #error #wording
+        #parser #ahead #error #wording
         /// The words for a set of tokens in a message.
         const SUMMARIES: &[(TokenSet, &str)] = &[#(#summaries),*];
     })
@@ -303,13 +314,24 @@ fn support_module(
 
 fn recovery_module(features: &Features, steps: &TokenStream) -> syn::Result<TokenStream> {
     let (recovery, recognizer) =
-        (features.copy(runtime::RECOVERY)?, features.copy(runtime::RECOGNIZER)?);
+        (features.copy_if("recovery", runtime::RECOVERY)?, features.copy(runtime::RECOGNIZER)?);
+    let (shadow, forks) = (
+        features.copy_if("lookahead", runtime::SHADOW)?,
+        features.copy_if("forks", runtime::FORKS)?,
+    );
+    let refusal = features.copy(runtime::REFUSAL)?;
+    let alloc = (!forks.is_empty()).then(|| {
+        quote!(
+            extern crate alloc;
+        )
+    });
     Ok(quote! {
-        use core::ops::Range;
-        use super::lexer::{Lexeme, TokenSet};
-        use super::prelude::{ParseResult, Vec};
-        use super::support::{MAX_NESTING, Parsed, Parser};
-        use super::{ParseError, TokenKind};
-        #recovery #recognizer #steps
-    })
+            #alloc
+    use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+    use core::ops::Range; use super::lexer::{Lexeme, TokenSet};
+            use super::prelude::{ParseResult, Vec};
+            use super::support::{MAX_NESTING, Parsed, Parser};
+            use super::{ParseError, TokenKind};
+            #recovery #shadow #recognizer #forks #refusal #steps
+        })
 }

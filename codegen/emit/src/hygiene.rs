@@ -32,6 +32,8 @@ pub struct Locals {
     pub parser: Ident,
     pub min_level: Ident,
     pub closers: Ident,
+    /// Only in the tests that look ahead.
+    pub ahead: Ident,
 }
 
 impl Locals {
@@ -83,6 +85,7 @@ impl Hygiene {
         let locals = Locals {
             next: local(["next", "next_kind"]),
             result: local(["result", "outcome"]),
+            ahead: local(["ahead", "tokens_ahead"]),
             parser: local(["parser", "own_parser"]),
             min_level: local(["min_level", "lowest_level"]),
             closers: local(["closers", "closing_kinds"]),

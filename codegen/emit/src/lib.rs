@@ -16,6 +16,8 @@ mod lints;
 mod named_sets;
 mod names;
 mod operators;
+mod probe_names;
+mod probes;
 mod recovery;
 mod rules;
 mod sets;
@@ -73,6 +75,7 @@ pub fn display(input: Input) -> [String; 2] {
 
 fn prepare<'a>(Input { source, grammar, sets, tree, lexicon, program }: Input<'a>) -> Context<'a> {
     let hygiene = hygiene::Hygiene::new(grammar);
+    let names = names::Names::new(grammar, program, &hygiene);
     let mut context = Context {
         source,
         grammar,
@@ -82,7 +85,8 @@ fn prepare<'a>(Input { source, grammar, sets, tree, lexicon, program }: Input<'a
         program,
         nesting: Nesting::new(program),
         brackets: Brackets::new(grammar),
-        names: names::Names::new(grammar, program, &hygiene),
+        probes: probe_names::Probes::new(grammar, tree, program, &names),
+        names,
         sets: named_sets::NamedSets::new(grammar, sets, program, &hygiene),
         hygiene,
         verbatim: verbatim::Verbatim::new(source),

@@ -29,6 +29,11 @@ fn step(context: &Context, row: &Row) -> TokenStream {
             );
             ("Climb", Some(quote!(Climb::#name, #set)))
         }
+        Instruction::Fork(Some(probe)) => {
+            let probe = number(*probe);
+            ("Fork", Some(quote!(Some(#probe))))
+        }
+        Instruction::Fork(None) => ("Fork", Some(quote!(None))),
         Instruction::IfHeld(rule) => ("IfHeld", Some(number(rule.0))),
         Instruction::Hold(rule) => ("Hold", Some(number(rule.0))),
         Instruction::List(list) => ("List", Some(number(*list))),

@@ -17,15 +17,22 @@ pub struct Features {
 
 /// The names that a rule's function must not take.
 pub fn parser_methods() -> impl Iterator<Item = &'static str> {
+    let looking = runtime::AHEAD.rsplit("\nimpl").next().unwrap_or_default();
     let recover = runtime::RECOVERY.split("\n}\n").next();
-    let definitions =
-        [runtime::PARSER].into_iter().chain(recover).flat_map(|file| file.split(" fn ").skip(1));
+    let definitions = [runtime::PARSER, looking]
+        .into_iter()
+        .chain(recover)
+        .flat_map(|file| file.split(" fn ").skip(1));
     definitions.filter_map(|definition| definition.split(['(', '<']).next())
 }
 
 impl Features {
     pub fn copy(&self, file: &str) -> syn::Result<TokenStream> {
         Ok(self.configure(file.parse()?))
+    }
+
+    pub fn copy_if(&self, flag: &str, file: &str) -> syn::Result<TokenStream> {
+        self.copy(if self.flags.contains(flag) { file } else { "" })
     }
 
     /// Like [`Self::copy`], with the user's derives on each public struct.

@@ -51,7 +51,7 @@ impl Context<'_> {
         match &item.term {
             Term::Symbol(Symbol::Rule(rule)) => self.rule_ty(*rule),
             Term::Symbol(_) => Ty::Token,
-            Term::Report(_) => Ty::Unit,
+            Term::Report(_) | Term::Guard(_) => Ty::Unit,
             Term::Optional(inner) => Ty::Option(Box::new(self.item_ty(inner))),
             Term::List(list) => Ty::Vec(Box::new(self.item_ty(&list.item))),
             Term::Group(alternatives) => {

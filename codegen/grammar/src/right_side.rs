@@ -1,6 +1,9 @@
 //! The right-hand side of a rule. Each stage fills in its own symbols `S` and actions `A`.
 
+use std::rc::Rc;
+
 use crate::collections::CollectVec;
+use crate::read::rust::Code;
 use crate::source::{Span, Spanned};
 
 /// `left:expr "+" right:term => { left + right }`
@@ -38,6 +41,8 @@ pub enum Term<S, A> {
     List(Box<List<S, A>>),
     /// `!"message"`
     Report(String),
+    /// `&{ … }`
+    Guard(Rc<Code>),
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +62,11 @@ impl<S, A> Item<S, A> {
         matches!(self.term, Term::Report(_))
     }
 
+    /// Whether it is an error production or a guard, which read nothing and have no value.
+    pub fn is_mark(&self) -> bool {
+        matches!(self.term, Term::Report(_) | Term::Guard(_))
+    }
+
     pub fn symbol(&self) -> Option<&S> {
         match &self.term {
             Term::Symbol(symbol) => Some(symbol),
@@ -66,7 +76,7 @@ impl<S, A> Item<S, A> {
 
     pub fn children(&self) -> Vec<&Self> {
         match &self.term {
-            Term::Symbol(_) | Term::Report(_) => Vec::new(),
+            Term::Symbol(_) | Term::Report(_) | Term::Guard(_) => Vec::new(),
             Term::Group(alternatives) => {
                 alternatives.iter().flat_map(|one| &one.items).collect_vec()
             }
@@ -90,6 +100,7 @@ impl<S, A> Item<S, A> {
                 allows_trailing: list.allows_trailing,
             })),
             Term::Report(message) => Term::Report(message.clone()),
+            Term::Guard(code) => Term::Guard(code.clone()),
         };
         Item { label: self.label.clone(), term, span: self.span }
     }
@@ -98,7 +109,7 @@ impl<S, A> Item<S, A> {
 impl<S, A> Alternative<S, A> {
     /// The items that read input, with their positions.
     pub fn parts(&self) -> impl Iterator<Item = (usize, &Item<S, A>)> {
-        self.items.iter().enumerate().filter(|(_, item)| !item.is_report())
+        self.items.iter().enumerate().filter(|(_, item)| !item.is_mark())
     }
 
     pub fn is_error_production(&self) -> bool {

@@ -2,7 +2,8 @@
 
 use ll1_grammar::check::{TokenId, TokenSet};
 
-use crate::ids::StepId;
+use crate::ids::{GuardId, StepId};
+use crate::scan::Scan;
 
 /// The first arm that fits is taken.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,8 +11,17 @@ pub struct Decision {
     pub arms: Vec<Arm>,
     /// Whether the last arm is also taken on any other token.
     pub has_default: bool,
-    /// Whether the first arm also needs an operator of the function's level or tighter.
-    pub is_gate: bool,
+    pub subject: Subject,
+}
+
+/// What a decision looks at first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Token,
+    /// The token, which for the first arm must also be an operator of the function's level or tighter.
+    Operator,
+    /// Only the first arm's proviso. The tokens of the arms are known already.
+    Proviso,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,11 +37,34 @@ pub struct Arm {
 pub enum Proviso {
     /// The token after it. A soft keyword fits here as itself or as its name.
     Second(TokenSet),
+    /// Whether the input can be finished by this arm, with as many tokens as that takes.
+    Ahead(Probe),
+    Guard(GuardId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    /// Whether the grammar says that this arm wins where a later one could finish the input too.
+    pub is_ordered: bool,
+    /// Its position among all of the program.
+    pub number: usize,
+    /// A test that gives the same on every sentence. Without one it takes the general recogniser.
+    pub scan: Option<Scan>,
+}
+
+impl Probe {
+    pub fn new(is_ordered: bool) -> Self {
+        Self { is_ordered, number: 0, scan: None }
+    }
 }
 
 impl Decision {
     pub fn with_default(arms: Vec<Arm>) -> Self {
-        Self { arms, has_default: true, is_gate: false }
+        Self { arms, has_default: true, subject: Subject::Token }
+    }
+
+    pub fn is_gate(&self) -> bool {
+        self.subject == Subject::Operator
     }
 
     /// The arms that have a test.
@@ -54,6 +87,6 @@ impl Arm {
 
     /// The tokens of which one must come second.
     pub fn second(&self) -> Option<&TokenSet> {
-        self.proviso.as_ref().map(|Proviso::Second(tokens)| tokens)
+        if let Some(Proviso::Second(tokens)) = &self.proviso { Some(tokens) } else { None }
     }
 }

@@ -22,7 +22,7 @@ impl Program {
                         let arms = decision.arms.iter().map(|one| arm(one, grammar)).collect_vec();
                         format!(
                             "{} {}",
-                            if decision.is_gate { "gate" } else { "on" },
+                            if decision.is_gate() { "gate" } else { "on" },
                             arms.join(" | ")
                         )
                     }
@@ -42,6 +42,8 @@ fn arm(arm: &Arm, grammar: &Grammar) -> String {
     let tokens = grammar.spell_tokens(&arm.tokens);
     match &arm.proviso {
         Some(Proviso::Second(second)) => format!("{tokens}, then {}", grammar.spell_tokens(second)),
+        Some(Proviso::Ahead(probe)) => format!("{tokens}, if probe {}", probe.number),
+        Some(Proviso::Guard(guard)) => format!("{tokens}, if guard {}", guard.0),
         None => tokens,
     }
 }

@@ -24,6 +24,10 @@ impl Function {
                     | Note::Merged(inlined, _)
                     | Note::HoldsOperand(inlined) => rule(inlined),
                     Note::SecondToken(on)
+                    | Note::TokensAhead(on)
+                    | Note::Scans(on)
+                    | Note::Recognizes(on)
+                    | Note::Unproven(on)
                     | Note::Preferred(on)
                     | Note::Dangling(on)
                     | Note::Closer(on)
@@ -60,6 +64,19 @@ impl Function {
                     token(on)
                 ),
                 Note::SecondToken(_) => format!("A second token decides at {names}."),
+                Note::TokensAhead(_) => format!("A fixed number of tokens decides at {names}."),
+                Note::Scans(_) => {
+                    format!("A scan decides at {names}, in time linear in what it passes.")
+                }
+                Note::Recognizes(_) => format!(
+                    "The general recogniser decides at {names}, in time polynomial in what it passes."
+                ),
+                Note::Ordered => {
+                    "Of two ways that can finish the input, the earlier wins.".to_owned()
+                }
+                Note::Unproven(_) => {
+                    format!("The choice at {names} is not proven to be unambiguous.")
+                }
                 Note::Preferred(_) => {
                     format!("As `prefer` says, it reads {names} rather than stop.")
                 }

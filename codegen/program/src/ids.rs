@@ -16,6 +16,7 @@ index_type!(
 );
 
 index_type!(MessageId);
+index_type!(GuardId);
 
 impl From<RuleId> for FunctionId {
     fn from(rule: RuleId) -> Self {

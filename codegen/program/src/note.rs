@@ -16,6 +16,14 @@ pub enum Note {
     /// Inlined since it could read the token or leave it to its caller.
     Merged(RuleId, TokenId),
     SecondToken(TokenId),
+    /// The means of a decision that looks ahead.
+    TokensAhead(TokenId),
+    Scans(TokenId),
+    Recognizes(TokenId),
+    /// The general recogniser takes the earlier of two ways that can both finish the input.
+    Ordered,
+    /// It would, though the grammar does not say so, and no such input was found.
+    Unproven(TokenId),
     Preferred(TokenId),
     Dangling(TokenId),
     /// An operator that ends an inner operand.

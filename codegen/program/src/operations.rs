@@ -3,7 +3,7 @@
 use ll1_grammar::check::TokenId;
 use ll1_grammar::tree::{BuildId, Tree};
 
-use crate::ids::{ElementId, FoldId, MessageId};
+use crate::ids::{ElementId, FoldId, GuardId, MessageId};
 
 /// An operation, put off until `under` more values were read: it works beneath those.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +37,8 @@ pub enum Op {
     },
     /// Folds the saved values into the one on top, from the right.
     Unwind(FoldId),
+    /// Stands for a guard that was true. Its value is `()`.
+    Guard(GuardId),
     /// Makes the soft keyword on top this name.
     AsName(TokenId),
     /// Keeps every gate from taking an operator of the `none` level just read, if that comes next.
@@ -63,6 +65,7 @@ impl Op {
             Self::None(_)
             | Self::NewList(_)
             | Self::Report { .. }
+            | Self::Guard(_)
             | Self::Unchain
             | Self::EndItem => 0,
             Self::Some(_) | Self::AsName(_) => 1,

@@ -4,7 +4,7 @@ use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_grammar::tree::Tree;
 
-use crate::decision::{Arm, Decision, Proviso};
+use crate::decision::{Arm, Decision, Proviso, Subject};
 use crate::facts::brackets::{Brackets, Opener};
 use crate::facts::nesting::Nesting;
 use crate::ids::{FunctionId, StepId};
@@ -22,6 +22,8 @@ pub enum Instruction {
     IfUnlisted(TokenSet),
     IfSecond(TokenSet),
     Climb(Climb, TokenSet),
+    /// With the number of its probe, or none for a guard.
+    Fork(Option<usize>),
     IfHeld(RuleId),
     Hold(RuleId),
     List(usize),
@@ -248,16 +250,20 @@ impl Writer<'_> {
     fn decision(&mut self, decision: &Decision) {
         let all = TokenSet::union_of(decision.arms.iter().map(|one| &one.tokens));
         for (index, one) in decision.tested().iter().enumerate() {
-            match decision.is_gate {
-                true => self.add(
+            match decision.subject {
+                Subject::Operator => self.add(
                     Instruction::Climb(Climb::IfOperator, one.tokens.clone()),
                     &[Target::Arm(index), NEXT],
                 ),
-                false => self.test(one, Target::Arm(index), &all),
+                Subject::Token => self.test(one, Target::Arm(index), &all),
+                Subject::Proviso => self.proviso(one, Target::Arm(index)),
             }
         }
         let count = self.rows.len();
-        match decision.fallback() {
+        match decision
+            .fallback()
+            .filter(|_| decision.has_default || decision.subject == Subject::Token)
+        {
             Some(fallback) if count > 0 => {
                 for (index, row) in self.rows.iter_mut().enumerate() {
                     let leaves = |target: &&mut Target| **target == Target::Down(count - index);
@@ -284,9 +290,17 @@ impl Writer<'_> {
         }
         let test = if is_listed { Instruction::If } else { Instruction::IfUnlisted };
         self.add(test(one.tokens.without(TokenId::END)), &[passed(1), Target::Down(1 + extra)]);
-        if let Some(Proviso::Second(second)) = &one.proviso {
-            self.add(Instruction::IfSecond(second.clone()), &[taken, NEXT]);
-        }
+        self.proviso(one, taken);
+    }
+
+    fn proviso(&mut self, one: &Arm, taken: Target) {
+        let test = match &one.proviso {
+            Some(Proviso::Second(second)) => Instruction::IfSecond(second.clone()),
+            Some(Proviso::Ahead(probe)) => Instruction::Fork(Some(probe.number)),
+            Some(Proviso::Guard(_)) => Instruction::Fork(None),
+            None => return,
+        };
+        self.add(test, &[taken, NEXT]);
     }
 
     /// Points each [`Target::Arm`] at its step, by way of a note if there are any.

@@ -1,11 +1,14 @@
 //! For each function, a graph of steps that work on a stack of values.
 
+use std::rc::Rc;
+
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::collections::{CollectVec, Order, indexed_by};
+use ll1_grammar::read::rust::Code;
 use ll1_grammar::tree::Item;
 
-use crate::decision::{Arm, Decision};
+use crate::decision::{Arm, Decision, Proviso};
 use crate::ids::{ElementId, FoldId, FunctionId, MessageId, StepId};
 use crate::note::Note;
 use crate::operations::{Deed, Frame, Op};
@@ -22,8 +25,15 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
+    pub guards: Vec<Guard>,
     /// `None` for the values that tail recursion saves.
     pub elements: Vec<Option<Item>>,
+}
+
+#[derive(Clone)]
+pub struct Guard {
+    pub rule: RuleId,
+    pub code: Rc<Code>,
 }
 
 pub struct Function {
@@ -83,8 +93,19 @@ pub struct Case<Next = StepId> {
 }
 
 impl Step {
+    pub fn arms(&self) -> &[Arm] {
+        if let Self::Decide(decision) = self { &decision.arms } else { &[] }
+    }
+
     pub fn successors(&self) -> Vec<StepId> {
-        self.clone().targets().into_iter().map(|target| *target).collect_vec()
+        match self {
+            Self::Read { next, .. } | Self::Call { next, .. } | Self::Do { next, .. } => {
+                vec![*next]
+            }
+            Self::Decide(decision) => decision.arms.iter().map(|arm| arm.next).collect_vec(),
+            Self::Held(cases) => cases.iter().map(|case| case.next).collect_vec(),
+            Self::Return { .. } | Self::Fail => Vec::new(),
+        }
     }
 
     pub fn targets(&mut self) -> Vec<&mut StepId> {
@@ -233,6 +254,21 @@ impl Program {
             Step::Call { closers, .. } => !closers.is_empty(),
             _ => matches!(step, Step::Do { deed: Deed { op: Op::Unchain, .. }, .. }),
         })
+    }
+
+    /// The arms that look ahead, in the order of their numbers.
+    pub fn probes(&self) -> impl Iterator<Item = (FunctionId, &Arm)> {
+        let mut found = Vec::new();
+        for function in self.in_order() {
+            let arms = self[function].steps.iter().flat_map(Step::arms);
+            let probing = arms.filter(|arm| matches!(arm.proviso, Some(Proviso::Ahead(_))));
+            found.extend(probing.map(|arm| (function, arm)));
+        }
+        found.into_iter()
+    }
+
+    pub fn all_arms(&self) -> impl Iterator<Item = &Arm> {
+        self.all_steps().flat_map(Step::arms)
     }
 
     pub fn all_steps(&self) -> impl Iterator<Item = &Step> {

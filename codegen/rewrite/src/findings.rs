@@ -3,12 +3,15 @@
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::push_unique;
 use ll1_grammar::source::Span;
+use ll1_program::GuardId;
 
 use crate::network::{Network, NodeId, Position};
 
 #[derive(Default)]
 pub struct Findings {
     pub conflicts: Vec<Conflict>,
+    /// The decisions that look ahead with no order. Each is a conflict if an input takes both its ways.
+    pub unproven: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
     /// For each of [`crate::input::Input::prefers`], the ways that it stops. With none it resolves nothing.
     pub overruled: Vec<Vec<Yield>>,
@@ -18,6 +21,8 @@ pub struct Findings {
     pub keyword_setbacks: Vec<RuleId>,
     /// Whether the bound on all work was reached.
     pub is_exhausted: bool,
+    /// The steps that factoring took.
+    pub work: usize,
     /// The rules before factoring, with what was found in their tables.
     pub network: Network,
 }
@@ -62,6 +67,8 @@ pub struct Conflict {
     /// The ways by which that call would end.
     pub endings: Vec<Yield>,
     pub obstacle: Obstacle,
+    /// An input with two parses, if that is what makes it a conflict.
+    pub example: Option<Vec<TokenId>>,
     /// The rules that were inlined in the attempt.
     pub involved: Vec<RuleId>,
 }
@@ -100,6 +107,8 @@ pub enum Obstacle {
     Operators(RuleId),
     /// This rule's actions would run before one that waits for the decision.
     ActionOrder(RuleId),
+    /// This guard would be asked before an action that comes before it.
+    Guard(GuardId),
     TooLarge,
 }
 

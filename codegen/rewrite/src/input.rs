@@ -1,6 +1,7 @@
 //! What is rewritten.
 
 use ll1_grammar::check::{Grammar, Precedence, Prefer, RuleId, Sets};
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::tree::Tree;
 
@@ -14,6 +15,9 @@ pub struct Input<'a> {
     pub tree: &'a Tree,
     pub prefers: Vec<Prefer>,
     pub second_token: bool,
+    /// `lookahead = any`
+    pub looks_anywhere: bool,
+    pub ordered: BitSet<RuleId>,
     /// For each rule, its `precedence` table.
     pub tables: Vec<Option<Precedence>>,
     /// The tails that look dangling, but would lose a sentence if they went to the nearest.
@@ -41,8 +45,15 @@ impl<'a> Input<'a> {
             tree,
             prefers: grammar.prefers.clone(),
             second_token: grammar.options.second_token.is_some(),
+            looks_anywhere: grammar.options.any_lookahead.is_some(),
+            ordered: grammar.rule_ids().filter(|&rule| grammar[rule].ordered.is_some()).collect(),
             tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect_vec(),
             lossy_tails: Vec::new(),
         }
+    }
+
+    /// Whether every decision may look ahead.
+    pub fn always_looks_ahead(&self) -> bool {
+        self.looks_anywhere || self.ordered.len() == self.grammar.rules.len()
     }
 }

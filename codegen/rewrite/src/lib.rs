@@ -4,13 +4,16 @@
 //! |---|---|
 //! | `network` | graphs with no left recursion, which may still fork on one token |
 //! | `factor` | the [`Program`], in which each fork is a decision |
+//! | [`scans`] | for each decision that looks ahead, the plainest test that makes it |
 //! | [`advice`] | what to tell of a conflict: an example, a fix that was tried, and what that loses |
 
 pub mod advice;
+mod brackets;
 mod factor;
 mod findings;
 pub mod input;
 mod network;
+pub mod scans;
 
 use ll1_grammar::collections::CollectVec;
 use ll1_program::Program;

@@ -6,14 +6,18 @@ use ll1_program::{Climb, Event, Instruction, Row, Rows};
 
 #[allow(dead_code, reason = "some of it is only for repairs")]
 mod recognizer {
+    use std::collections::{BTreeMap, BTreeSet};
+    use std::ops::Range;
+
     use super::{TokenKind, TokenSet};
 
     include!("parts/recognizer.rs");
+    include!("parts/forks.rs");
 }
 
 use recognizer::{Halt, Recognizer, State, Step};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct TokenKind {
     index: usize,
     name: Option<usize>,
@@ -38,7 +42,7 @@ impl TokenKind {
 
 const WORDS: usize = limits::TOKENS / 64 + 1;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct TokenSet([u64; WORDS]);
 
 impl TokenSet {
@@ -87,6 +91,9 @@ pub struct Run<'a> {
     interpreter: &'a Interpreter<'a>,
     recognizer: Recognizer<'a>,
     state: State,
+    /// All of the input, and how much of it was read.
+    kinds: Vec<TokenKind>,
+    position: usize,
 }
 
 /// What has become of a token.
@@ -112,23 +119,28 @@ impl<'a> Interpreter<'a> {
         Self { grammar, steps: steps.collect(), rows, max_nesting }
     }
 
-    pub fn start(&self, rule: RuleId) -> Run<'_> {
+    /// `None` among `tokens` is text that is no token.
+    pub fn start(&self, rule: RuleId, tokens: impl Iterator<Item = Option<TokenId>>) -> Run<'_> {
         let entry = self.rows.starts[rule.0].unwrap_or(0);
         Run {
             interpreter: self,
             recognizer: Recognizer::new(&self.steps, self.max_nesting),
             state: State::new(entry),
+            kinds: tokens.map(|token| TokenKind::of(self.grammar, token)).collect(),
+            position: 0,
         }
     }
 }
 
 impl Run<'_> {
-    /// Takes the next token and the one after it, each `None` for text that is no token. Adds to `events` what happens on the way.
-    pub fn feed(&mut self, tokens: [Option<TokenId>; 2], events: &mut Vec<Event>) -> Outcome {
-        let Interpreter { grammar, rows, .. } = self.interpreter;
-        let (kinds, recognizer) =
-            (tokens.map(|one| TokenKind::of(grammar, one)), &mut self.recognizer);
-        let outcome = recognizer.feed(self.state, kinds, 0);
+    /// Takes the next token. Adds to `events` what happens on the way.
+    pub fn feed(&mut self, events: &mut Vec<Event>) -> Outcome {
+        let (Interpreter { grammar, rows, .. }, recognizer) =
+            (self.interpreter, &mut self.recognizer);
+        let rest = &self.kinds[self.position..];
+        let kinds = [rest[0], rest.get(1).copied().unwrap_or(rest[0])];
+        let outcome =
+            recognizer.feed(self.state, kinds, &rest.iter().copied().skip(2), self.position);
         events.extend(recognizer.notes.drain(..).filter_map(
             |row| match rows.all[row].instruction {
                 Instruction::Note(event) => Some(event),
@@ -137,7 +149,7 @@ impl Run<'_> {
         ));
         match outcome {
             Ok(state) => {
-                self.state = state;
+                (self.state, self.position) = (state, self.position + 1);
                 recognizer.commit(&state);
                 Outcome::Read
             }
@@ -183,6 +195,7 @@ fn step(grammar: &Grammar, index: usize, row: &Row) -> Step {
             };
             Step::Climb(climb, set(tokens), first, second)
         }
+        Instruction::Fork(number) => Step::Fork(*number, first, second),
         Instruction::IfHeld(rule) => Step::IfHeld(rule.0, first, second),
         Instruction::Hold(rule) => Step::Hold(rule.0, first),
         Instruction::List(list) => Step::List(*list, first),

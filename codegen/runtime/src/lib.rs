@@ -20,6 +20,11 @@ pub const PARSER: &str = include_str!("parts/parser.rs");
 pub const ERROR: &str = include_str!("parts/error.rs");
 pub const WORDING: &str = include_str!("parts/wording.rs");
 pub const RECOGNIZER: &str = include_str!("parts/recognizer.rs");
+pub const BUFFERED_LEXER: &str = include_str!("parts/buffered_lexer.rs");
+pub const AHEAD: &str = include_str!("parts/ahead.rs");
+pub const FORKS: &str = include_str!("parts/forks.rs");
+pub const REFUSAL: &str = include_str!("parts/refusal.rs");
+pub const SHADOW: &str = include_str!("parts/shadow.rs");
 pub const RECOVERY: &str = include_str!("parts/recovery.rs");
 
 /// The words of messages, for `ll1 parse`.
@@ -32,13 +37,18 @@ pub mod wording {
 #[cfg(any())]
 #[path = "parts"]
 mod formatted {
+    mod ahead;
+    mod buffered_lexer;
     mod cursor;
     mod error;
     mod external_lexer;
+    mod forks;
     mod lexer;
     mod parser;
     mod recognizer;
     mod recovery;
+    mod refusal;
+    mod shadow;
     mod token;
     mod wording;
 }

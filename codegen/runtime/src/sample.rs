@@ -63,7 +63,10 @@ mod lexer {
     }
 
     // The parser is written for the lexer with more lifetimes. The emitter takes out the spare one.
+    #[cfg(not(feature = "lookahead"))]
     include!("parts/external_lexer.rs");
+    #[cfg(feature = "lookahead")]
+    include!("parts/buffered_lexer.rs");
     include!("parts/token.rs");
 
     mod generated {
@@ -104,6 +107,8 @@ mod support {
     use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
     #[cfg(feature = "recovery")]
     use super::recovery::Replay;
+    #[cfg(feature = "lookahead")]
+    use super::recovery::Shadow;
     use super::{Lexer, ParseResult, Span, Token, TokenKind};
 
     pub(super) const MAX_NESTING: usize = 256;
@@ -113,13 +118,15 @@ mod support {
     const SUMMARIES: &[(TokenSet, &str)] = &[];
 
     include!("parts/parser.rs");
+    #[cfg(feature = "lookahead")]
+    include!("parts/ahead.rs");
     include!("parts/error.rs");
     include!("parts/wording.rs");
 }
 
-#[cfg(feature = "recovery")]
 mod recovery {
     use core::ops::Range;
+    use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
     use super::lexer::{Lexeme, TokenSet};
     use super::support::{MAX_NESTING, Parsed, Parser};
@@ -133,6 +140,12 @@ mod recovery {
     const CLOSING_BRACKETS: TokenSet = TokenSet::EMPTY;
     const STEPS: &[Step] = &[Step::Return];
 
+    #[cfg(feature = "recovery")]
     include!("parts/recovery.rs");
+    #[cfg(feature = "lookahead")]
+    include!("parts/shadow.rs");
+    #[cfg(feature = "forks")]
+    include!("parts/forks.rs");
+    include!("parts/refusal.rs");
     include!("parts/recognizer.rs");
 }

@@ -60,6 +60,7 @@ fn item(grammar: &Grammar, one: &Item) -> Drawing {
         Term::Symbol(symbol) => Box::new(Terminal::new(grammar.spell(*symbol))),
         Term::Group(group) => alternatives(grammar, group),
         Term::Optional(inner) => Box::new(Optional::new(item(grammar, inner))),
+        Term::Guard(_) => Box::new(Comment::new("guard".to_owned())),
         Term::Report(message) => {
             Box::new(Comment::new(format!("error: {}", text::visible(message))))
         }

@@ -10,7 +10,7 @@ use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::collections::index_type;
 use ll1_grammar::words::names::Namespace;
 use ll1_grammar::words::text;
-use ll1_program::{Deed, FunctionId, Op, Program, Step, StepId};
+use ll1_program::{Deed, FunctionId, Op, Program, Proviso, Step, StepId};
 
 index_type!(RowId, Table.rows: Row);
 
@@ -40,7 +40,7 @@ pub struct Production {
     pub parts: Vec<Part>,
     /// The tokens that choose it within its function; `None` if no token does.
     pub arm: Option<TokenSet>,
-    pub second: Option<TokenSet>,
+    pub proviso: Option<Proviso>,
     /// What a shared loop must hold.
     pub held: Option<RuleId>,
     /// The tokens in whose cells it stands.
@@ -199,7 +199,7 @@ impl Table {
                     if arm.contains(TokenId::END) {
                         cells.add(&beyond.minus(&taken));
                     }
-                    if production.second.is_none() && !row.is_gate {
+                    if production.proviso.is_none() && !row.is_gate {
                         taken.add(&cells);
                     }
                 }
@@ -225,8 +225,12 @@ impl Table {
             .find_map(|part| if let Part::Hold(rule) = part { Some(rule) } else { None });
         let conditions = [
             production.held.map(|rule| format!(" (if it holds {})", grammar[rule].name)),
-            production.second.as_ref().map(|second| {
-                format!(" (if the second token is {})", grammar.spell_tokens(second))
+            production.proviso.as_ref().map(|proviso| match proviso {
+                Proviso::Second(second) => {
+                    format!(" (if the second token is {})", grammar.spell_tokens(second))
+                }
+                Proviso::Ahead(_) => " (if a look ahead finds it)".to_owned(),
+                Proviso::Guard(_) => " (if its guard holds)".to_owned(),
             }),
             held.map(|&rule| format!(" (now holds {})", grammar[rule].name)),
         ];
@@ -369,10 +373,10 @@ impl Walker<'_> {
                 Step::Decide(choice) => {
                     let arms = choice.arms.iter().map(|arm| Production {
                         arm: Some(arm.tokens.clone()),
-                        second: arm.second().cloned(),
+                        proviso: arm.proviso.clone(),
                         ..production(arm.next)
                     });
-                    (arms.collect(), choice.is_gate)
+                    (arms.collect(), choice.is_gate())
                 }
                 Step::Held(cases) => (
                     cases

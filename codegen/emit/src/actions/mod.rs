@@ -9,6 +9,7 @@
 mod error_type;
 pub mod forms;
 pub mod functions;
+pub mod guards;
 mod moves;
 pub mod planner;
 mod statics;

@@ -83,5 +83,8 @@ pub fn emit(context: &Context) -> Rules {
             _ => grouped.push((function, tokens)),
         }
     }
+    grouped
+        .iter_mut()
+        .for_each(|(function, all)| all.extend(crate::probes::methods(context, *function)));
     Rules { methods: grouped, signatures, levels }
 }

@@ -3,7 +3,7 @@
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::index_type;
 use ll1_grammar::tree::BuildId;
-use ll1_program::{ElementId, FunctionId, Level, MessageId};
+use ll1_program::{ElementId, FunctionId, Level, MessageId, Proviso};
 
 use crate::context::Context;
 use crate::ty::Ty;
@@ -202,8 +202,8 @@ pub enum Test {
     Peek,
     /// Like `Peek`, for an operator of the function's level.
     Gate,
-    /// Like `Peek`, where only the second token is in question.
-    Second,
+    /// Like `Peek`, where only the proviso is in question.
+    Proviso,
     Match(Enum),
     Pop,
 }
@@ -223,7 +223,7 @@ pub enum Pattern {
     /// An error does not list the tokens if they only lead to an error production.
     Tokens {
         tokens: TokenSet,
-        second: Option<TokenSet>,
+        proviso: Option<Proviso>,
         is_listed: bool,
     },
     Variants(Vec<usize>),

@@ -89,6 +89,8 @@ pub struct Rule {
     pub ty: Option<RustType>,
     pub alternatives: Vec<Alternative>,
     pub precedence: Option<Precedence>,
+    /// Where `ordered` names it, or `option ordered` stands.
+    pub ordered: Option<Span>,
 }
 
 pub struct Token {
@@ -150,6 +152,9 @@ pub struct Prefer {
 pub struct Options {
     /// Where `lookahead = 2` is declared.
     pub second_token: Option<Span>,
+    /// Where `lookahead = any` is, and `ordered`.
+    pub any_lookahead: Option<Span>,
+    pub ordered: Option<Span>,
     pub ignore_case: bool,
     pub external_lexer: bool,
     pub recovery: bool,
@@ -187,13 +192,20 @@ impl Grammar {
         others
     }
 
-    /// The Rust of every action, in groups too.
+    /// The Rust of every action and guard, in groups too.
     pub fn actions(&self) -> impl Iterator<Item = &Code> {
-        let all =
-            self.rules.iter().flat_map(|rule| right_side::all_alternatives(&rule.alternatives));
-        all.filter_map(
-            |one| if let Action::Code(code) = &one.action { Some(&**code) } else { None },
-        )
+        let mut found = Vec::new();
+        for one in
+            self.rules.iter().flat_map(|rule| right_side::all_alternatives(&rule.alternatives))
+        {
+            if let Some(Term::Guard(code)) = one.items.first().map(|item| &item.term) {
+                found.push(&**code);
+            }
+            if let Action::Code(code) = &one.action {
+                found.push(code);
+            }
+        }
+        found.into_iter()
     }
 
     /// Whether the token is a literal of letters.
@@ -250,6 +262,9 @@ impl Grammar {
                 }
             }
             Term::Report(message) => format!("!{}", text::quoted(message)),
+            Term::Guard(code) => {
+                format!("&{}", code.text.split_whitespace().collect_vec().join(" "))
+            }
         }
     }
 

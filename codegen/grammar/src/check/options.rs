@@ -12,7 +12,7 @@ use crate::read::syntax::{Setting, SettingValue};
 use crate::source::Span;
 use crate::words::text;
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "derive",
     "external_lexer",
     "ignore_case",
@@ -20,6 +20,7 @@ const NAMES: [&str; 8] = [
     "max_nesting",
     "max_stack",
     "max_tree_depth",
+    "ordered",
     "recovery",
 ];
 
@@ -28,6 +29,8 @@ const LIMIT_RANGE: RangeInclusive<usize> = 1..=1_000_000_000;
 pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
     let mut options = Options {
         second_token: None,
+        any_lookahead: None,
+        ordered: None,
         ignore_case: false,
         external_lexer: false,
         recovery: false,
@@ -39,9 +42,9 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
             .to_vec(),
     };
     for (index, setting) in settings.iter().enumerate() {
-        if let Some(first) =
-            settings[..index].iter().find(|earlier| earlier.name.value == setting.name.value)
-        {
+        if let Some(first) = settings[..index].iter().find(|earlier| {
+            earlier.name.value == setting.name.value && is_any(earlier) == is_any(setting)
+        }) {
             diagnostics.push(duplicate(&setting.name, first.name.span));
         } else if let Err(help) = apply(setting, &mut options) {
             let name = &setting.name.value;
@@ -53,6 +56,12 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         }
     }
     options
+}
+
+/// It may stand beside a number, so that a suggestion can be pasted.
+fn is_any(setting: &Setting) -> bool {
+    setting.name.value == "lookahead"
+        && matches!(&setting.value, SettingValue::Word(word) if word == "any")
 }
 
 /// Fails with the help to give.
@@ -78,9 +87,11 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("max_nesting", _) => options.max_nesting = limit()?,
         ("max_stack", _) => options.max_stack = Some(limit()?),
         ("max_tree_depth", _) => options.max_tree_depth = limit()?,
+        ("ordered", _) => options.ordered = flag()?.then_some(setting.span),
+        ("lookahead", _) if is_any(setting) => options.any_lookahead = Some(setting.span),
         ("lookahead", _) => {
             options.second_token =
-                (number(1..=2).ok_or("it takes 1 or 2")? == 2).then_some(setting.span)
+                (number(1..=2).ok_or("it takes 1, 2 or `any`")? == 2).then_some(setting.span)
         }
         ("derive", SettingValue::Paths(paths)) => options.derive.clone_from(paths),
         ("derive", _) => {

@@ -27,6 +27,13 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
     for precedence in &file.precedences {
         resolver.precedence(precedence, &mut rules);
     }
+    rules.iter_mut().for_each(|rule| rule.ordered = options.ordered);
+    for name in &file.ordered {
+        resolver
+            .rule_named(name)
+            .into_iter()
+            .for_each(|rule| rules[rule.0].ordered = Some(name.span));
+    }
     for soft in &file.softs {
         resolver.soft(soft);
     }
@@ -119,6 +126,7 @@ impl<'a> Resolver<'a> {
                 .map(|alternative| self.alternative(alternative))
                 .collect_vec(),
             precedence: None,
+            ordered: None,
         }
     }
 

@@ -74,7 +74,7 @@ impl Sets {
                 alternatives.iter().any(|one| self.all_nullable(&one.items))
             }
             Term::List(list) => list.may_be_empty || self.is_nullable(&list.item),
-            Term::Optional(_) | Term::Report(_) => true,
+            Term::Optional(_) | Term::Report(_) | Term::Guard(_) => true,
         }
     }
 
@@ -127,7 +127,7 @@ impl Sets {
     ) {
         visit(item, follow);
         match &item.term {
-            Term::Symbol(_) | Term::Report(_) => {}
+            Term::Symbol(_) | Term::Report(_) | Term::Guard(_) => {}
             Term::Group(alternatives) => self.visit_follows(alternatives, follow, visit),
             Term::Optional(inner) => self.visit_item(inner, follow, visit),
             Term::List(list) => {
@@ -175,7 +175,7 @@ pub fn leading_items<'a, A>(sets: &Sets, items: &'a [Item<Symbol, A>]) -> Vec<Le
                     separator.map(|leading| Leading { behind: Some(&list.item), ..leading });
                 inner(&list.item).into_iter().chain(separator).collect_vec()
             }
-            Term::Report(_) => Vec::new(),
+            Term::Report(_) | Term::Guard(_) => Vec::new(),
         };
         let ends_there = sets.all_nullable(&items[index + 1..]);
         found.extend(leading.into_iter().map(|leading| Leading {

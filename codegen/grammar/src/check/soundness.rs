@@ -44,7 +44,7 @@ pub fn check_productive(grammar: &Grammar, diagnostics: &mut Diagnostics) {
                 group.iter().any(|one| one.items.iter().all(|item| ends(item, productive)))
             }
             Term::List(list) => list.may_be_empty || ends(&list.item, productive),
-            Term::Optional(_) | Term::Report(_) => true,
+            Term::Optional(_) | Term::Report(_) | Term::Guard(_) => true,
         }
     }
     let mut productive = vec![false; grammar.rules.len()];
@@ -132,6 +132,14 @@ pub fn check_progress(grammar: &Grammar, sets: &Sets, diagnostics: &mut Diagnost
 
 fn hidden_recursion(grammar: &Grammar, rule: RuleId, behind: &Item, item: &Item) -> Diagnostic {
     let (name, empty) = (&grammar[rule].name, grammar.spell_item(behind));
+    if let Term::Guard(_) = behind.term {
+        return Diagnostic::error(
+            behind.span,
+            format!("this guard stands before left recursion in `{name}`"),
+        )
+        .label("the parser takes this alternative only after it has read the first operand")
+        .help("move the guard into a group after the operand: `x (&{ … } \"+\") y`");
+    }
     Diagnostic::error(
         item.span,
         format!("left recursion in `{name}` hides behind a nullable `{empty}`"),

@@ -29,6 +29,7 @@ impl Reader<'_> {
             "reject" => self.token(start, docs, Role::Reject { message: String::new() })?,
             "soft" => self.soft()?,
             "prefer" => self.prefer()?,
+            "ordered" => self.ordered()?,
             "precedence" => return self.precedence(),
             _ => {
                 self.cursor = at_keyword;
@@ -210,6 +211,15 @@ impl Reader<'_> {
         let token = self.cursor.name("a token's name")?;
         self.file.softs.push(Soft { keywords, token });
         Ok(())
+    }
+
+    fn ordered(&mut self) -> Result<()> {
+        loop {
+            self.file.ordered.push(self.cursor.name("a rule's name")?);
+            if !self.cursor.eat(",") {
+                return Ok(());
+            }
+        }
     }
 
     fn prefer(&mut self) -> Result<()> {

@@ -23,6 +23,10 @@ impl Reader<'_> {
     fn alternative(&mut self, depth: usize) -> Result<Alternative> {
         let start = self.cursor.offset();
         let mut items = Vec::new();
+        if self.at_guard() && self.cursor.eat("&") {
+            let guard = Term::Guard(Rc::new(rust::block(&mut self.cursor)?));
+            items.push(Item::new(guard, self.cursor.span_from(start)));
+        }
         while !self.at_alternative_end() {
             if !(self.cursor.eat_word("ε") || self.cursor.eat_word("ϵ")) {
                 items.push(self.item(depth)?);
@@ -35,6 +39,11 @@ impl Reader<'_> {
             return Err(error.help("move some of them to a rule of their own").into());
         }
         Ok(Alternative { items, action: self.action()?, span })
+    }
+
+    fn at_guard(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        ahead.eat("&") && ahead.at("{")
     }
 
     fn at_alternative_end(&self) -> bool {
@@ -133,6 +142,12 @@ impl Reader<'_> {
         } else if self.cursor.at("{") {
             let item = self.group("}", depth)?;
             self.list(item, true, depth)?
+        } else if self.at_guard() {
+            let error = Diagnostic::error(
+                self.cursor.advance(1).span,
+                "a guard must start its alternative",
+            );
+            return Err(error.help("put it and what follows it in a group: `(&{ … } x)`").into());
         } else if self.cursor.eat("!") {
             Term::Report(self.cursor.literal("the error's message")?.value)
         } else {
@@ -147,7 +162,7 @@ impl Reader<'_> {
         let mut alternatives = self.alternatives(self.deeper(depth)?)?;
         self.cursor.expect(closer).map_err(|error| error.also(opener, "this is not closed"))?;
         if let [Alternative { items, action: Action::Default, .. }] = alternatives.as_mut_slice()
-            && matches!(items.as_slice(), [only] if only.label.is_none() && !only.is_report())
+            && matches!(items.as_slice(), [only] if only.label.is_none() && !only.is_mark())
         {
             return Ok(items.remove(0));
         }

@@ -20,6 +20,8 @@ pub struct File {
     pub softs: Vec<Soft>,
     pub precedences: Vec<Precedence>,
     pub prefers: Vec<Prefer>,
+    /// `ordered value, name;`
+    pub ordered: Vec<Text>,
     pub rules: Vec<Rule>,
     /// The names of declarations that have a syntax error, so that their uses are not blamed too.
     pub broken: Vec<String>,

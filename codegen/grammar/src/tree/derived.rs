@@ -99,7 +99,7 @@ impl<'a> Deriver<'a> {
         let (mut variants, mut body) = (Vec::new(), Vec::new());
         for (variant, (alternative, name)) in alternatives.iter().zip(variant_names).enumerate() {
             let parts = self.parts(alternative, &owner, diagnostics);
-            let mut read = parts.iter().filter(|part| !part.item.is_report());
+            let mut read = parts.iter().filter(|part| !part.item.is_mark());
             let is_tuple = alternatives.len() > 1
                 && matches!((read.next(), read.next()), (Some(only), None)
                     if only.item.symbol().is_some() && matches!(only.ty, Type::Token | Type::Node(_)));
@@ -171,7 +171,7 @@ impl<'a> Deriver<'a> {
         let kept = parts
             .iter()
             .enumerate()
-            .filter(|(_, part)| !part.is_dropped || is_tuple && !part.item.is_report());
+            .filter(|(_, part)| !part.is_dropped || is_tuple && !part.item.is_mark());
         let field = |(item, part): (usize, &Derived)| {
             let name = names::snake_case(&part.name);
             let name = match name.as_str() {
@@ -203,6 +203,7 @@ impl<'a> Deriver<'a> {
         let mut derived = match &item.term {
             Term::Symbol(symbol) => leaf(Term::Symbol(*symbol), self.symbol_type(*symbol)),
             Term::Report(message) => leaf(Term::Report(message.clone()), Type::Unit),
+            Term::Guard(code) => leaf(Term::Guard(code.clone()), Type::Unit),
             Term::Group(alternatives) => self.group(item, alternatives, place, diagnostics),
             Term::Optional(inner) => self.optional(item, inner, place, diagnostics),
             Term::List(list) => {
@@ -375,7 +376,7 @@ impl<'a> Deriver<'a> {
                 Term::Symbol(symbol) => {
                     item.literal().is_some() || self.symbol_type(*symbol) == Type::Unit
                 }
-                Term::Report(_) => true,
+                Term::Report(_) | Term::Guard(_) => true,
                 Term::Optional(inner) => self.is_dropped(inner),
                 Term::List(list) => self.is_dropped(&list.item),
                 Term::Group(group) => matches!(group.as_slice(),

@@ -17,7 +17,7 @@ pub fn may_drop(grammar: &Grammar, item: &Item) -> bool {
         Term::Symbol(Symbol::Rule(rule)) => {
             !grammar[*rule].ty.as_ref().is_some_and(|ty| is_inert(grammar, ty))
         }
-        Term::Symbol(_) | Term::Report(_) => false,
+        Term::Symbol(_) | Term::Report(_) | Term::Guard(_) => false,
         Term::Optional(inner) => may_drop(grammar, inner),
         Term::List(list) => may_drop(grammar, &list.item),
         Term::Group(alternatives) => alternatives.iter().any(|one| match &one.action {

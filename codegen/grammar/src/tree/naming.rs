@@ -31,6 +31,7 @@ pub fn item_name(grammar: &Grammar, item: &Item) -> String {
         Term::Optional(inner) => item_name(grammar, inner),
         Term::List(list) => item_name(grammar, &list.item),
         Term::Report(_) => "Error".to_owned(),
+        Term::Guard(_) => "Guarded".to_owned(),
         Term::Group(alternatives) => group_name(grammar, alternatives),
     }
 }

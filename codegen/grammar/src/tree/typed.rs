@@ -238,7 +238,7 @@ impl Checker<'_> {
                 Some(self.grammar[*rule].ty.as_ref().map_or_else(derived, RustType::key))
             }
             Term::Symbol(_) => Some(TOKEN.to_owned()),
-            Term::Report(_) => Some("()".to_owned()),
+            Term::Report(_) | Term::Guard(_) => Some("()".to_owned()),
             Term::Optional(inner) => Some(format!("Option<{}>", self.type_of(inner)?)),
             Term::List(list) => Some(format!("Vec<{}>", self.type_of(&list.item)?)),
             Term::Group(alternatives) => {

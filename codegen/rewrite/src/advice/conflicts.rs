@@ -59,7 +59,7 @@ fn report_conflicts<'a>(
             missing.into_iter().for_each(|error| diagnostics.push(error));
             continue;
         }
-        let conflict = &spelled_out(rewritten, conflict);
+        let conflict = &rewritten.spelled_out(conflict);
         let error = match remedy.table() {
             Some(rule) if reported.contains(&rule) => continue,
             Some(rule) => {
@@ -70,24 +70,6 @@ fn report_conflicts<'a>(
         };
         diagnostics.push(help.iter().fold(error, |error, help| help.offer(remedy, error)));
     }
-}
-
-/// With the call at the end of its prefix spelled so that it does come to the choice.
-fn spelled_out(rewritten: &Rewritten, conflict: &Conflict) -> Conflict {
-    let mut conflict = conflict.clone();
-    let ends_at_call = conflict.trail.len() < conflict.prefix.len();
-    if let Some(&Symbol::Rule(callee)) = conflict.prefix.last()
-        && let Some(tokens) = rewritten.sentence_ending_by(callee, &conflict.endings)
-    {
-        conflict.prefix.pop();
-        conflict.prefix.extend(tokens.into_iter().map(Symbol::Token));
-    }
-    if ends_at_call {
-        // Any other input from there would show only what is ambiguous inside the callee.
-        conflict.trail = [conflict.prefix.as_slice(), &[Symbol::Token(conflict.token)]].concat();
-        conflict.next = None;
-    }
-    conflict
 }
 
 /// `mended` has what the help for the conflicts suggests.
@@ -175,15 +157,10 @@ impl Reporter<'_> {
 
     /// A note with a whole input that has two parses, if one is found.
     fn ambiguity(&mut self, conflict: &Conflict) -> Option<String> {
-        let next = conflict.next.iter().flat_map(|tokens| tokens.iter().take(3));
-        let starts = [(&conflict.prefix, conflict.token), (&conflict.trail, TokenId::END)];
-        let input = starts.into_iter().chain(next.map(|token| (&conflict.trail, token))).find_map(
-            |(read, token)| {
-                let mut start = self.examples.tokens(conflict.start, read)?;
-                start.extend((token != TokenId::END).then_some(token));
-                self.ambiguities.starting_with(&start)
-            },
-        )?;
+        let input = conflict
+            .example
+            .clone()
+            .or_else(|| self.ambiguities.example(conflict, &self.examples))?;
         Some(format!(
             "the grammar is ambiguous: both ways match {}",
             spell(self.input.grammar, &input)
@@ -237,6 +214,10 @@ impl Reporter<'_> {
             Obstacle::ActionOrder(rule) => (
                 format!("an action would have to wait for the decision, but run before those of `{}`", self.input.grammar[*rule].name),
                 "spell the start that they share the same way in both, and move what differs into their last actions".to_owned(),
+            ),
+            Obstacle::Guard(_) => (
+                "a guard would have to be asked before an action that comes before it".to_owned(),
+                "spell the start that they share the same way in both, so that its actions need not wait".to_owned(),
             ),
             Obstacle::TooLarge => (
                 format!(

@@ -13,7 +13,7 @@ impl<'a> Rewritten<'a> {
         input.lossy_tails.clear();
         loop {
             let (program, findings) = crate::rewrite(&input);
-            let rewritten = Self { input, program, findings };
+            let mut rewritten = Self { input, program, findings };
             let unsure = rewritten.findings.dangling.iter().filter(|tail| !tail.is_sure);
             let budget = limits::search_moves(unsure.clone().count());
             let lossy = unsure
@@ -21,6 +21,7 @@ impl<'a> Rewritten<'a> {
                 .cloned()
                 .collect_vec();
             if lossy.is_empty() {
+                rewritten.find_ambiguities();
                 return rewritten;
             }
             input = rewritten.input;

@@ -184,6 +184,9 @@ impl<'a> Flow<'a> {
     /// The tokens on which the arm may be taken.
     fn taken_on(&self, function: FunctionId, choice: &Decision, index: usize) -> TokenSet {
         let (grammar, function) = (self.rewritten.input.grammar, &self.rewritten.program[function]);
+        if choice.subject == ll1_program::Subject::Proviso {
+            return self.all.clone();
+        }
         let named = TokenSet::union_of(choice.arms.iter().map(|arm| &arm.tokens));
         let own = |arm: &Arm| match function.is_listed(arm, grammar) {
             true => {
@@ -195,7 +198,7 @@ impl<'a> Flow<'a> {
             return own(&choice.arms[index]);
         }
         let sure =
-            choice.arms[..index].iter().filter(|arm| arm.proviso.is_none() && !choice.is_gate);
+            choice.arms[..index].iter().filter(|arm| arm.proviso.is_none() && !choice.is_gate());
         sure.fold(self.all.clone(), |rest, arm| rest.minus(&own(arm)))
     }
 

@@ -9,6 +9,7 @@ mod help;
 mod remedies;
 mod rewritten;
 mod search;
+mod unproven;
 
 pub use conflicts::report;
 pub use remedies::Declaration;

@@ -4,23 +4,10 @@ use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::source::Span;
 
-use super::state::{Contest, State, Turn, Way};
+use super::state::{Contest, State, Turn, parting};
 use super::subsets::{Failure, Walk};
 use crate::findings::{Conflict, ConflictKind, Obstacle, Place};
 use crate::network::{ForkKind, Node, Position};
-
-/// The first fork at which any of the ways part, as two of them took it.
-fn parting(ways: &[Way]) -> Option<[Turn; 2]> {
-    let (first, others) = ways.split_first()?;
-    let turns = first.turns.to_vec();
-    let partings = others.iter().filter_map(|other| {
-        let mut pairs = turns.iter().zip(other.turns.to_vec()).enumerate();
-        pairs
-            .find(|(_, (one, other))| one.branch != other.branch)
-            .map(|(depth, (one, other))| (depth, [one.clone(), other]))
-    });
-    partings.min_by_key(|(depth, _)| *depth).map(|(_, turns)| turns)
-}
 
 impl Walk<'_, '_> {
     pub fn is_doomed(&self, state: &State) -> bool {
@@ -34,6 +21,23 @@ impl Walk<'_, '_> {
     }
 
     pub fn blame(&mut self, state: &State, failure: Failure) {
+        if state.origin.is_some_and(|origin| self.lose_patience(origin)) {
+            return;
+        }
+        let mut doomed = parting(&failure.ways).map(|[turn, _]| turn.fork.node);
+        if let Some(contest) = &state.contest {
+            doomed = Some(contest.after.node);
+            self.suspect_stops(contest.callee, contest.token);
+        }
+        // The same place may be no trouble without these keywords.
+        let doubts = TokenSet::union_of([&state.doubts, &self.fresh_doubts]);
+        self.doomed.extend(doomed.filter(|_| doubts.is_empty()));
+        self.doomed_keywords.add(&doubts);
+        self.suspect(&doubts);
+        self.outcome.conflicts.push(self.conflict(state, failure));
+    }
+
+    pub fn conflict(&self, state: &State, failure: Failure) -> Conflict {
         let start = self.network[self.function].rule;
         let inlined = self.outcome.inlined.iter().chain([self.function]);
         let mut conflict = Conflict {
@@ -46,6 +50,7 @@ impl Walk<'_, '_> {
             tokens: TokenSet::default(),
             call: None,
             endings: Vec::new(),
+            example: None,
             kind: ConflictKind::Alternatives,
             places: [0, 1].map(|_| Place {
                 span: self.shared.input.grammar[start].name_span,
@@ -61,21 +66,12 @@ impl Walk<'_, '_> {
                 .flat_map(|function| self.network[function].rules.clone())
                 .collect_vec(),
         };
-        let mut doomed = None;
         if let Some(contest) = &state.contest {
-            doomed = Some(contest.after.node);
             self.blame_contest(contest, &mut conflict);
-            self.suspect_stops(contest.callee, contest.token);
         } else if let Some(turns) = parting(&failure.ways) {
-            doomed = Some(turns[0].fork.node);
             self.blame_fork(turns, &mut conflict);
         }
-        // The same place may be no trouble without these keywords.
-        let doubts = TokenSet::union_of([&state.doubts, &self.fresh_doubts]);
-        self.doomed.extend(doomed.filter(|_| doubts.is_empty()));
-        self.doomed_keywords.add(&doubts);
-        self.suspect(&doubts);
-        self.outcome.conflicts.push(conflict);
+        conflict
     }
 
     fn blame_contest(&self, contest: &Contest, conflict: &mut Conflict) {

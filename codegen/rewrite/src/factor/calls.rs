@@ -1,12 +1,10 @@
 //! Calls: kept where the callee's tail allows it, else inlined.
 
-use std::rc::Rc;
-
 use ll1_grammar::check::{RuleId, Symbol, TokenId};
 use ll1_grammar::collections::CollectVec;
 use ll1_program::{Case, FunctionId, FunctionKind, Level, Note, Step};
 
-use super::state::{Contest, State, Way};
+use super::state::{Origin, Patience, State, Way};
 use super::subsets::{Failure, Move, Result, Walk};
 use crate::findings::Obstacle;
 use crate::network::Node;
@@ -18,7 +16,7 @@ impl Walk<'_, '_> {
     /// All ways are at a call of `callee`.
     pub fn call(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
         let mut waiting = state.ways.iter().flat_map(|way| &way.pending);
-        if self.shared.runs_actions[callee.0]
+        if (self.shared.runs_actions[callee.0] || self.shared.has_guards[callee.0])
             && waiting.any(|deed| self.network.is_action(deed.op, self.shared.input.tree))
         {
             return self.keep_action_order(state, callee);
@@ -34,16 +32,29 @@ impl Walk<'_, '_> {
         }
         let after = |way: &Way| way.position.at(self.network[way.position.node].successors()[0]);
         let followers = state.ways.iter().map(after).collect_vec();
-        if let Some((token, way)) = self.settle_tail(callee, &tail, &followers) {
-            let (call, after) = (state.ways[way].position.node, followers[way].clone());
-            let contest =
-                Rc::new(Contest { callee, token, call, after, trail: state.trail.clone() });
-            let state = State { contest: state.contest.clone().or(Some(contest)), ..state.clone() };
+        if self.must_decide_before(state, callee, &tail, &followers) {
+            return Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
+        }
+        if let Some((token, way)) = self.settle_tail(state, callee, &tail, &followers) {
+            let mut state = state.contested(callee, token, way, &followers[way]);
+            if self.may_look_past(callee, token) {
+                state.origin.get_or_insert(Origin::after(&followers[way]));
+            }
             self.note(Note::Merged(self.network[callee].rule, token));
             return self.inline(&state, callee).or_else(|failure| {
                 self.blame(&state, failure);
                 Ok(Move::Step(Step::Fail))
             });
+        }
+        let open = self.shared.tails[callee.0].open.clone();
+        for follower in followers.iter().filter(|_| !open.is_empty()) {
+            let wanted = self.network.predict(follower.node, &follower.calls);
+            if wanted.overlaps(&open) {
+                self.leave_extent_open();
+            }
+            if wanted.contains(TokenId::END) {
+                self.outcome.tail.open.add(&open);
+            }
         }
         for follower in followers.iter().filter(|_| !tail.is_empty()) {
             if self.network.predict(follower.node, &follower.calls).contains(TokenId::END) {
@@ -73,9 +84,10 @@ impl Walk<'_, '_> {
             return Ok(choice);
         }
         let rule = self.network[callee].rule;
-        self.note(Note::Opened(rule));
+
         let state = State { overtaker: state.overtaker.or(Some(rule)), ..state.clone() };
         self.inline(&state, callee)
+            .inspect(|_| self.note(Note::Opened(rule)))
             .map_err(|failure| Failure { obstacle: Obstacle::ActionOrder(rule), ..failure })
     }
 
@@ -96,8 +108,7 @@ impl Walk<'_, '_> {
         let Some(highest) = callees.max_by_key(|&callee| self.network.height(callee)) else {
             return Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
         };
-        self.note(Note::Opened(self.network[highest].rule));
-        self.inline(state, highest)
+        self.inline(state, highest).inspect(|_| self.note(Note::Opened(self.network[highest].rule)))
     }
 
     fn inline(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
@@ -105,8 +116,14 @@ impl Walk<'_, '_> {
         if matches!(self.network[callee].kind, FunctionKind::Operators(_)) {
             return fail(Obstacle::Operators(self.network[callee].rule));
         }
-        self.outcome.inlined.insert(callee);
         let mut next = state.clone();
+        if let Some(origin) = state.origin {
+            if self.patience(origin) != Patience::Inlines {
+                return fail(Obstacle::Unbounded);
+            }
+            next.copied += self.symbols_to_copy(callee, state.allowed.as_ref()).max(1);
+        }
+        self.outcome.inlined.insert(callee);
         for way in next
             .ways
             .iter_mut()

@@ -2,12 +2,11 @@
 
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
-use ll1_program::Proviso;
-use ll1_program::{Arm, Decision, Note, Step};
+use ll1_program::{Arm, Decision, Note, Probe, Proviso, Step, Subject};
 
 use super::shared::{Stop, StopKind, StopPlace};
 use super::state::State;
-use super::subsets::{Move, Walk};
+use super::subsets::{Move, Result, Walk};
 use crate::network::{ForkKind, NodeId};
 
 /// Some of a state's ways, by index, and the tokens on which just those go on.
@@ -17,19 +16,28 @@ pub struct Part {
     pub tokens: TokenSet,
 }
 
+#[derive(Clone, Copy)]
+struct Choice<'c> {
+    state: &'c State,
+    /// With the default last.
+    parts: &'c [Part],
+    is_gate: bool,
+}
+
 impl Walk<'_, '_> {
-    /// A choice, if the next token tells any ways apart. Else drops the ways that cannot go on.
-    pub fn choose(&mut self, state: &mut State, kind: ForkKind) -> Option<Move> {
+    /// A decision, if the next token or a guard tells any ways apart. Else drops the ways that cannot go on.
+    pub fn choose(&mut self, state: &mut State, kind: ForkKind) -> Result<Option<Move>> {
         self.prefer_not_to_return(&mut state.ways);
+        self.drop_refuted(state);
         let mut doubted = TokenSet::default();
-        let mut parts = self.partition(state, &mut doubted);
+        let mut parts = self.split_by_guards(state, self.partition(state, &mut doubted));
         doubted.iter().for_each(|keyword| self.record_doubt(keyword));
         let is_gate = kind == ForkKind::Gate;
         if parts.len() <= 1 {
-            let Some(only) = parts.first() else { return Some(Move::Step(Step::Fail)) };
+            let Some(only) = parts.first() else { return Ok(Some(Move::Step(Step::Fail))) };
             if !is_gate || only.tokens.contains(TokenId::END) {
                 *state = self.narrow(state, &only.ways, &only.tokens);
-                return None;
+                return self.ask_first_guard(state, &only.tokens);
             }
         }
         let ends = parts.iter().position(|part| part.tokens.contains(TokenId::END));
@@ -39,45 +47,98 @@ impl Walk<'_, '_> {
         if let Some(default) = ends.or(skips) {
             parts[default..].rotate_left(1);
         }
-        let ending = state
-            .ways
-            .iter()
-            .filter(|way| self.can_end(way, state) && !way.is_reported(self.network))
-            .min_by_key(|way| way.rank)
-            .cloned();
-        let tested = TokenSet::union_of(parts.iter().map(|part| &part.tokens));
-        let mut arms = Vec::new();
-        for part in &parts {
-            let next = self.narrowed_id(state, &part.ways, &part.tokens);
-            let mut tokens = part.tokens.clone();
-            if let Some(ending) = ending.as_ref().filter(|_| !tokens.contains(TokenId::END)) {
-                let ways =
-                    part.ways.iter().map(|&way| state.ways[way].position.clone()).collect_vec();
-                let stop = Stop {
-                    place: StopPlace {
-                        function: self.function,
-                        ways,
-                        kind: if is_gate { StopKind::Gate } else { StopKind::Choice },
-                    },
-                    tokens: tokens.clone(),
-                    swallowed: self.shared.keywords_of(&tokens).minus(&tested),
-                    endings: vec![ending.position.clone()],
-                    doubts: state.doubts.clone(),
-                    favours_name: part.ways.iter().all(|&way| state.ways[way].rank > ending.rank),
-                };
-                for (second, guarded) in self.record_stop(stop, &ending.position.calls) {
-                    let guarded: TokenSet = guarded.into_iter().collect();
-                    tokens = tokens.minus(&guarded);
-                    arms.push(Arm {
-                        tokens: guarded,
-                        proviso: Some(Proviso::Second(second)),
-                        next,
-                    });
+        let ending = (0..state.ways.len())
+            .filter(|&way| {
+                self.can_end(&state.ways[way], state) && !state.ways[way].is_reported(self.network)
+            })
+            .min_by_key(|&way| state.ways[way].rank);
+        let (has_default, mut arms) = (ends.or(skips).is_some(), Vec::new());
+        let choice = Choice { state, parts: &parts, is_gate };
+        for (index, part) in parts.iter().enumerate() {
+            let mut taken = self.narrow(state, &part.ways, &part.tokens);
+            let is_default = has_default && index + 1 == parts.len();
+            if !is_default && !is_gate {
+                while let Some(arm) = self.ask_guard(&mut taken, &part.tokens, ending.is_some())? {
+                    arms.push(arm);
                 }
             }
-            arms.extend((!tokens.is_empty()).then_some(Arm::on(tokens, next)));
+            match ending.filter(|_| !part.tokens.contains(TokenId::END)) {
+                _ if taken.ways.is_empty() => {}
+                Some(ending) => arms.extend(self.arms_before_ending(&choice, part, taken, ending)),
+                None => arms.push(Arm::on(part.tokens.clone(), self.id(taken))),
+            }
         }
-        Some(Decision { arms, has_default: ends.or(skips).is_some(), is_gate }.into())
+        let subject = if is_gate { Subject::Operator } else { Subject::Token };
+        if is_gate && arms.iter().any(|arm| arm.proviso.is_some()) {
+            // A gate has one test, so the operators that need more get a decision behind it.
+            let (exit, operators) = (arms[arms.len() - 1].clone(), &parts[0].tokens);
+            let next = self.add_step(Step::Decide(Decision::with_default(arms)));
+            arms = vec![Arm::on(operators.clone(), next), exit];
+        }
+        Ok(Some(Decision { arms, has_default, subject }.into()))
+    }
+
+    /// A decision by a guard alone, if one is due.
+    fn ask_first_guard(&mut self, state: &mut State, tokens: &TokenSet) -> Result<Option<Move>> {
+        let Some(arm) = self.ask_guard(state, tokens, false)? else { return Ok(None) };
+        let rest =
+            (!state.ways.is_empty()).then(|| Arm::on(tokens.clone(), self.id(state.clone())));
+        let (has_default, arms) = (rest.is_some(), [arm].into_iter().chain(rest).collect_vec());
+        Ok(Some(Decision { arms, has_default, subject: Subject::Proviso }.into()))
+    }
+
+    /// The arms for a part that reads on, where the way at `ending` would end the function.
+    fn arms_before_ending(
+        &mut self,
+        choice: &Choice,
+        part: &Part,
+        taken: State,
+        ending: usize,
+    ) -> Vec<Arm> {
+        let Choice { state, parts, is_gate } = *choice;
+        let (end, tested) =
+            (&state.ways[ending], TokenSet::union_of(parts.iter().map(|part| &part.tokens)));
+        let is_ordered = self.is_ordered(&[state.ways[part.ways[0]].clone(), end.clone()]);
+        let stop = Stop {
+            place: StopPlace {
+                function: self.function,
+                ways: taken.ways.iter().map(|way| way.position.clone()).collect_vec(),
+                kind: if is_gate { StopKind::Gate } else { StopKind::Choice },
+            },
+            tokens: part.tokens.clone(),
+            swallowed: self.shared.keywords_of(&part.tokens).minus(&tested),
+            endings: vec![end.position.clone()],
+            doubts: state.doubts.clone(),
+            favours_name: part.ways.iter().all(|&way| state.ways[way].rank > end.rank),
+            is_ordered,
+            reads_first: part.ways.iter().all(|&way| way <= ending),
+        };
+        let (next, mut tokens, mut arms) =
+            (self.id(taken.clone()), part.tokens.clone(), Vec::new());
+        for (proviso, guarded) in self.record_stop(stop, &end.position.calls) {
+            let guarded: TokenSet = guarded.into_iter().collect();
+            tokens = tokens.minus(&guarded);
+            let arm = |next| Arm { tokens: guarded.clone(), proviso: Some(proviso.clone()), next };
+            let (earlier, later): (Vec<_>, Vec<_>) =
+                part.ways.iter().partition(|&&way| way <= ending);
+            if later.is_empty()
+                || !is_ordered
+                || matches!(proviso, Proviso::Second(_))
+                || taken.ways.len() < part.ways.len()
+            {
+                arms.push(arm(next));
+                continue;
+            }
+            // The way that ends has its place in the order too.
+            arms.extend(
+                (!earlier.is_empty()).then(|| arm(self.narrowed_id(state, &earlier, &guarded))),
+            );
+            let last = &parts[parts.len() - 1];
+            arms.push(arm(self.narrowed_id(state, &last.ways, &last.tokens)));
+            arms.push(Arm::on(guarded.clone(), self.narrowed_id(state, &later, &guarded)));
+        }
+        arms.extend((!tokens.is_empty()).then_some(Arm::on(tokens, next)));
+        arms
     }
 
     /// Sorts the tokens by the ways that they allow. An error production gives way to a sound one.
@@ -126,8 +187,8 @@ impl Walk<'_, '_> {
     }
 
     /// Adds to the function's tail. `calls` are the inlined ones that would end too. Gives the tokens
-    /// that callers want guarded, by the second tokens on which they are read.
-    pub fn record_stop(&mut self, stop: Stop, calls: &[NodeId]) -> Vec<(TokenSet, Vec<TokenId>)> {
+    /// that callers want too, by what must hold for them to be read.
+    pub fn record_stop(&mut self, stop: Stop, calls: &[NodeId]) -> Vec<(Proviso, Vec<TokenId>)> {
         let tokens = self.apply_prefers(&stop.tokens, calls, &|_, token| stop.yields(token));
         if tokens.is_empty() && !stop.favours_name {
             return Vec::new();
@@ -138,9 +199,18 @@ impl Walk<'_, '_> {
         self.outcome.tail.tokens.add(&tokens);
         self.outcome.tail.stops.insert(id);
         let mut guarded = Vec::new();
-        for token in tokens.iter().filter(|_| !self.shared.guards.is_empty()).collect_vec() {
-            if self.shared.guards.contains(&(id, token)) {
-                guarded.push((self.shared.seconds_at(&[id], token).unwrap_or_default(), token));
+        let has_any = !self.shared.guards.is_empty() || !self.shared.probes.is_empty();
+        for token in tokens.iter().filter(|_| has_any) {
+            if let Some(&is_settled) = self.shared.probes.get(&(id, token)) {
+                guarded.push((
+                    Proviso::Ahead(Probe::new(is_settled || self.shared.stops[id].is_ordered)),
+                    token,
+                ));
+            } else if self.shared.guards.contains(&(id, token)) {
+                guarded.push((
+                    Proviso::Second(self.shared.seconds_at(&[id], token).unwrap_or_default()),
+                    token,
+                ));
                 self.note(Note::SecondToken(token));
             }
         }

@@ -5,14 +5,17 @@ use ll1_grammar::collections::CollectVec;
 use ll1_program::{FunctionId, Note};
 
 use super::keyword_means::{Doubt, Means};
-use super::shared::StopKind;
-use super::subsets::Walk;
-use crate::findings::Dangling;
+use super::shared::{Stop, StopKind};
+use super::state::{Origin, Patience, State};
+use super::subsets::{Failure, Walk};
+use crate::findings::{Dangling, Obstacle};
 use crate::network::{Position, Site};
 
 /// A call, seen from one of the ways that go on after it.
 #[derive(Clone, Copy)]
 pub struct Return<'p> {
+    state: &'p State,
+    way: usize,
     callee: FunctionId,
     follower: &'p Position,
     /// Those of all ways.
@@ -29,6 +32,11 @@ pub enum Settlement {
     },
     /// The callee reads it as these tails.
     Dangling(Vec<Dangling>),
+    /// These stops look ahead before they read it. If it `is_settled`, reading may win without an order.
+    Ahead {
+        stops: Vec<usize>,
+        is_settled: bool,
+    },
     Inline,
 }
 
@@ -37,6 +45,7 @@ impl Walk<'_, '_> {
     /// that only inlining could settle.
     pub fn settle_tail(
         &mut self,
+        state: &State,
         callee: FunctionId,
         tail: &TokenSet,
         followers: &[Position],
@@ -48,15 +57,18 @@ impl Walk<'_, '_> {
         let swallowed = TokenSet::union_of(stops.map(|stop| &self.shared.stops[stop].swallowed));
         let swallowed = swallowed.and(&self.shared.keywords_of(tail));
         for (way, follower) in followers.iter().enumerate() {
-            let after = Return { callee, follower, followers };
+            let after = Return { state, way, callee, follower, followers };
             let follow = self.apply_prefers_after(after, tail);
             for keyword in follow.and(&swallowed).iter() {
-                let name = self.shared.input.grammar[keyword]
-                    .soft
-                    .filter(|_| self.shared.input.second_token);
-                let Some(name) = name else { return Some((keyword, way)) };
+                let Some(name) = self.shared.input.grammar[keyword].soft else { continue };
                 let mut doubted = TokenSet::default();
-                let settlement = self.by_second_token(after, name, keyword, &mut doubted);
+                let by_second = || {
+                    self.shared
+                        .input
+                        .second_token
+                        .then(|| self.by_second_token(after, name, keyword, &mut doubted))?
+                };
+                let settlement = self.ahead_for_keyword(after, name).or_else(by_second);
                 if !self.settle(after, name, settlement.unwrap_or(Settlement::Inline), &doubted) {
                     return Some((keyword, way));
                 }
@@ -118,6 +130,20 @@ impl Walk<'_, '_> {
                 self.suspect_stops(after.callee, token);
                 self.note(Note::Dangling(token));
             }
+            Settlement::Ahead { stops, is_settled } => {
+                let is_ordered = stops.iter().all(|&stop| self.shared.stops[stop].is_ordered);
+                if !is_settled && !is_ordered {
+                    let state =
+                        after.state.contested(after.callee, token, after.way, after.follower);
+                    let conflict = self.conflict(
+                        &state,
+                        Failure { obstacle: Obstacle::Unbounded, ways: Vec::new() },
+                    );
+                    self.outcome.unproven.push(conflict);
+                }
+                stops.into_iter().for_each(|stop| self.shared.add_probe(stop, token, is_settled));
+                self.leave_extent_open();
+            }
             Settlement::Inline => return false,
         }
         true
@@ -128,7 +154,9 @@ impl Walk<'_, '_> {
         self.record_doubt(keyword);
         let (means, mut doubted) = (self.means(keyword), TokenSet::default());
         let settlement = match means {
-            Means::Factoring => self.by_second_token(after, keyword, keyword, &mut doubted),
+            Means::Factoring => self
+                .ahead_for_keyword(after, keyword)
+                .or_else(|| self.by_second_token(after, keyword, keyword, &mut doubted)),
             Means::SecondToken => self
                 .seconds_inside(after, keyword)
                 .map(|_| Settlement::SecondToken(self.shared.stops_on(after.callee, keyword))),
@@ -142,6 +170,50 @@ impl Walk<'_, '_> {
             self.fresh_doubts.insert(keyword);
         }
         is_guarded || means == Means::SecondToken
+    }
+
+    /// Whether all places at which the callee reads `token` may look ahead first.
+    pub fn may_look_past(&self, callee: FunctionId, token: TokenId) -> bool {
+        let may_look = |stop: &Stop| {
+            stop.place.kind != StopKind::Second
+                && (self.shared.input.looks_anywhere || stop.is_ordered)
+        };
+        let stops = self.shared.stops_on(callee, token);
+        !stops.is_empty() && stops.into_iter().all(|stop| may_look(&self.shared.stops[stop]))
+    }
+
+    /// The settlement where a look ahead is allowed, so that no sentence may be lost.
+    pub fn by_looking_ahead(&self, after: Return, token: TokenId) -> Option<Settlement> {
+        self.may_look_past(after.callee, token).then_some(())?;
+        let stops = self.shared.stops_on(after.callee, token);
+        let all = || stops.iter().map(|&stop| &self.shared.stops[stop]);
+        let tails = self
+            .dangling_tails(after, token)
+            .filter(|_| all().all(|stop| stop.reads_first || !stop.is_ordered));
+        let is_ordered = all().all(|stop| stop.is_ordered);
+        let is_settled = tails.as_ref().is_some_and(|tails| tails.iter().all(|tail| tail.by_table));
+        let origin = after.state.origin.unwrap_or(Origin::after(after.follower));
+        Some(match tails.filter(|tails| tails.iter().all(|tail| tail.is_sure)) {
+            Some(tails) => {
+                let silenced =
+                    |tail: Dangling| Dangling { by_table: tail.by_table || is_ordered, ..tail };
+                Settlement::Dangling(tails.into_iter().map(silenced).collect_vec())
+            }
+            None if !is_settled
+                && self.patience(origin) == Patience::Inlines
+                && self.is_small(after.callee) =>
+            {
+                Settlement::Inline
+            }
+            None => Settlement::Ahead { stops, is_settled },
+        })
+    }
+
+    /// A soft keyword and its name are no ambiguity.
+    fn ahead_for_keyword(&self, after: Return, token: TokenId) -> Option<Settlement> {
+        let stops = self.shared.stops_on(after.callee, token);
+        self.may_look_past(after.callee, token)
+            .then_some(Settlement::Ahead { stops, is_settled: true })
     }
 
     /// A look past `token` before the callee reads it, if that decides. The follower reads the same
@@ -196,7 +268,7 @@ impl Walk<'_, '_> {
     }
 
     fn dangling_tails(&self, after: Return, token: TokenId) -> Option<Vec<Dangling>> {
-        let (network, shared, Return { callee, follower, followers }) =
+        let (network, shared, Return { callee, follower, followers, .. }) =
             (self.network, &*self.shared, after);
         let (cycle, stops) = (shared.cycle_of[callee.0]?, shared.stops_on(callee, token));
         if shared.cycle_of[self.innermost(&follower.calls).0] != Some(cycle)

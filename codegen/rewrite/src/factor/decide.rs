@@ -2,23 +2,24 @@
 //!
 //! | Between | Means, in order |
 //! |---|---|
-//! | the ways of one function | the next token; the rule's table; reading what they share; a second token; inlining a call |
+//! | the ways of one function | the next token; a guard; the rule's table; reading what they share; a second token; inlining a call |
 //! | a callee and what follows it | a second token; the nearest, for a dangling tail; inlining the call |
+//!
+//! Where a decision may look ahead, that takes the place of a second token, and of all but a little inlining.
 
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
 use ll1_program::Step;
 
 use super::contests::{Return, Settlement};
-use super::state::State;
+use super::state::{Patience, State};
 use super::subsets::{Failure, Move, Result, Walk};
-use crate::factor::state::Way;
 use crate::findings::Obstacle;
 use crate::network::{ForkKind, Node};
 
 impl Walk<'_, '_> {
-    /// What `state` comes to.
-    pub fn advance(&mut self, state: &State) -> Result<Move> {
+    /// What `state` comes to. It learns its origin here, for a failure to be blamed on.
+    pub fn advance(&mut self, state: &mut State) -> Result<Move> {
         let Some(first) = state.ways.first() else { return Ok(Move::Step(Step::Fail)) };
         if let Some((deed, next)) = state.agreed_deed(self.network, self.shared.input.tree) {
             return Ok(Move::Step(Step::Do { deed, next: self.id(next) }));
@@ -28,24 +29,43 @@ impl Walk<'_, '_> {
         {
             let mut forked = state.clone();
             forked.ways = self.pass(only, state);
-            return Ok(self.choose(&mut forked, kind).unwrap_or_else(|| self.jump(forked)));
+            return Ok(self.choose(&mut forked, kind)?.unwrap_or_else(|| self.jump(forked)));
         }
-        let (count, mut state) = (state.ways.len(), state.clone());
-        if let Some(choice) = self.choose(&mut state, ForkKind::Alternatives) {
+        let (mut state, whole) = (state.clone(), state);
+        state.origin = state.origin.or_else(|| self.origin_of(&state));
+        whole.origin = state.origin;
+        if let Some(choice) = self.choose(&mut state, ForkKind::Alternatives)? {
             return Ok(choice);
         }
         self.drop_outranked(&mut state);
-        if state.ways.len() < count {
+        self.drop_later_twins(&mut state);
+        if state.ways.len() < whole.ways.len() {
             return Ok(self.jump(state));
         }
-        self.check_progress(&state)?;
-        if !state.ways.iter().any(|way| self.can_pass(way)) {
-            return self.settle_by_table(&state).map_or_else(|| self.read(&state), Ok);
+        state.origin.map(|origin| self.spend_patience(&state, origin)).transpose()?;
+        let patience = state.origin.map(|origin| self.patience(origin));
+        if patience != Some(Patience::None) {
+            self.check_progress(&state)?;
         }
-        let moved =
-            |way: &Way| if self.can_pass(way) { self.pass(way, &state) } else { vec![way.clone()] };
-        let ways = state.ways.iter().flat_map(moved).collect_vec();
-        Ok(self.jump(state.with(ways, state.allowed.clone())))
+        if state.ways.iter().any(|way| self.can_pass(way, &state)) {
+            let mut ways = Vec::new();
+            for way in &state.ways {
+                ways.extend(if self.can_pass(way, &state) {
+                    self.pass(way, &state)
+                } else {
+                    vec![way.clone()]
+                });
+            }
+            return Ok(self.jump(state.with(ways, state.allowed.clone())));
+        }
+        if let Some(settled) = self.settle_by_table(&state) {
+            return Ok(settled);
+        }
+        match patience.filter(|_| state.ways.len() > 1) {
+            Some(Patience::None) => self.look_ahead(&state),
+            Some(Patience::Shares) => self.read(&state).or_else(|_| self.look_ahead(&state)),
+            _ => self.read(&state),
+        }
     }
 
     /// All ways are at a read, a call, a gate or the function's end, and the next token fits them all.
@@ -85,6 +105,9 @@ impl Walk<'_, '_> {
 
     /// How to settle `token`, which the callee could read or leave, and the follower wants.
     pub fn settlement(&self, after: Return, token: TokenId, doubted: &mut TokenSet) -> Settlement {
+        if let Some(ahead) = self.by_looking_ahead(after, token) {
+            return ahead;
+        }
         let by_second = self
             .shared
             .input

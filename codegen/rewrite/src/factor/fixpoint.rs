@@ -3,12 +3,13 @@
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::limits;
-use ll1_program::{FunctionId, Step};
+use ll1_program::{Deed, FunctionId, Op, Step};
 
 use super::keyword_means::{Doubt, Policy};
 use super::outcome::{Attempt, Outcome};
 use super::shared::{Overruled, Shared, Tail};
 use super::subsets;
+use crate::brackets::outer_tokens;
 use crate::findings::Yield;
 use crate::input::Input;
 use crate::network::{Network, Node};
@@ -27,7 +28,20 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
             |node| matches!(network[node], Node::Do { deed, .. } if network.is_action(deed.op, input.tree)),
         )
     };
+    let asks_guard = |&function: &usize| {
+        let mut nodes = network.reach(network.routines[function].start).into_iter();
+        nodes.any(|node| {
+            matches!(network[node], Node::Do { deed: Deed { op: Op::Guard(_), .. }, .. })
+        })
+    };
+    let work = limits::REWRITE_WORK + 40 * network.nodes.len();
     let mut shared = Shared {
+        has_guards: calls
+            .reversed()
+            .reachable((0..count).filter(|_| !network.guards.is_empty()).filter(asks_guard)),
+        outer_tokens: if input.ordered.is_empty() { Vec::new() } else { outer_tokens(grammar) },
+        probes: Map::new(),
+        patience: Map::new(),
         input,
         network,
         policy,
@@ -41,7 +55,7 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         overruled: vec![Overruled::new(); count],
         is_stale: vec![true; order.len()],
         rank: calls.ranks(&order),
-        work_left: limits::REWRITE_WORK + 40 * network.nodes.len(),
+        work_left: work,
     };
     let mut outcomes = shared.sweep(&order);
     shared.find_favoured_names(&mut outcomes);
@@ -56,7 +70,8 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         outcomes,
         overruled: shared.overruled,
         guarded: shared.guards.iter().map(|&(_, token)| token).collect(),
-        is_exhausted: shared.work_left == 0,
+        is_exhausted: shared.work_left == 0 && !input.always_looks_ahead(),
+        work: work - shared.work_left,
         keyword_setbacks: Vec::new(),
     }
 }
@@ -73,10 +88,14 @@ impl Shared<'_> {
             let function = FunctionId(order[rank]);
             let outcome = subsets::factor_function(self, function);
             let tail = &mut self.tails[function.0];
-            let has_grown =
-                tail.tokens.add(&outcome.tail.tokens) | tail.stops.add(&outcome.tail.stops);
+            let has_grown = tail.tokens.add(&outcome.tail.tokens)
+                | tail.stops.add(&outcome.tail.stops)
+                | tail.open.add(&outcome.tail.open);
             outcomes[function.0] = outcome;
-            if self.work_left == 0 && !outcomes[function.0].conflicts.is_empty() {
+            if self.work_left == 0
+                && !self.input.always_looks_ahead()
+                && !outcomes[function.0].conflicts.is_empty()
+            {
                 break;
             }
             if has_grown {

@@ -15,9 +15,11 @@ mod choices;
 mod contests;
 mod decide;
 mod fixpoint;
+mod guards;
 mod keyword_means;
 mod keyword_policy;
 mod keywords;
+mod lookahead;
 mod operators;
 mod outcome;
 mod prefer;
@@ -67,6 +69,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
         functions: functions.collect_vec(),
         folds: std::mem::take(&mut network.folds),
         messages: std::mem::take(&mut network.messages),
+        guards: network.guards.clone(),
         elements: std::mem::take(&mut network.elements),
     };
     findings.network = network;
@@ -76,6 +79,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
 fn findings(input: &Input, network: &Network, attempt: &mut Attempt) -> Findings {
     let mut findings = Findings {
         is_exhausted: attempt.is_exhausted,
+        work: attempt.work,
         by_table: vec![Vec::new(); network.routines.len()],
         keyword_setbacks: std::mem::take(&mut attempt.keyword_setbacks),
         ..Findings::default()
@@ -86,6 +90,7 @@ fn findings(input: &Input, network: &Network, attempt: &mut Attempt) -> Findings
                 findings.conflicts.push(conflict.clone());
             }
         }
+        findings.unproven.append(&mut attempt.outcomes[function.0].unproven);
         for (owner, one) in &attempt.outcomes[function.0].by_table {
             push_unique(&mut findings.by_table[owner.0], one.clone());
         }

@@ -21,6 +21,7 @@ pub struct Outcome {
     pub consulted: BitSet<FunctionId>,
     pub inlined: BitSet<FunctionId>,
     pub conflicts: Vec<Conflict>,
+    pub unproven: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
     /// The ways that a rule's table may shut.
     pub by_table: Vec<(FunctionId, Yield)>,
@@ -42,6 +43,7 @@ pub struct Attempt {
     /// The tokens that some stop reads only if the second one fits.
     pub guarded: TokenSet,
     pub is_exhausted: bool,
+    pub work: usize,
     /// The rules that kept a soft keyword from being tried as a name.
     pub keyword_setbacks: Vec<RuleId>,
 }

@@ -14,7 +14,7 @@ use crate::network::Position;
 impl Walk<'_, '_> {
     /// A choice by the second token where that saves inlining.
     pub fn choose_by_second_token(&mut self, state: &State) -> Option<Move> {
-        let allowed = state.allowed.as_ref()?;
+        let allowed = state.allowed.as_ref().filter(|_| state.origin.is_none())?;
         let has_option = self.shared.input.second_token;
         let candidates = if has_option { allowed.clone() } else { allowed.and(&state.doubts) };
         let mut doubted = TokenSet::default();
@@ -95,12 +95,14 @@ impl Walk<'_, '_> {
             swallowed: self.shared.keywords_of(&part.tokens),
             endings: after_first(ending),
             doubts: state.doubts.clone(),
+            is_ordered: false,
+            reads_first: true,
             favours_name: part
                 .ways
                 .iter()
                 .all(|&way| !first.overlaps(&self.readable(&state.ways[way]))),
         };
-        self.record_stop(stop, &state.ways[0].position.calls);
+        _ = self.record_stop(stop, &state.ways[0].position.calls);
     }
 
     /// Two or more parts that the token after `token` tells apart. The last needs no look at it.

@@ -6,6 +6,7 @@ use ll1_grammar::collections::{CollectVec, Map, Set, SortedMap, push_unique};
 use ll1_program::FunctionId;
 
 use super::keyword_means::{Doubt, Means, Policy};
+use super::state::{Origin, Patience};
 use crate::findings::Yield;
 use crate::input::Input;
 use crate::network::{Network, Position};
@@ -16,6 +17,8 @@ pub struct Tail {
     pub tokens: TokenSet,
     /// Indices into [`Shared::stops`].
     pub stops: BitSet<usize>,
+    /// What else may come after one of its sentences in a longer one, if a look ahead tells them apart.
+    pub open: TokenSet,
 }
 
 /// One such place: the ways that would read on.
@@ -46,6 +49,9 @@ pub struct Stop {
     pub doubts: TokenSet,
     /// Whether only ways that took such a keyword for a name read on, where the keyword's own ends.
     pub favours_name: bool,
+    /// Whether it is in an `ordered` rule, and whether the ways that read on come before the one that ends.
+    pub is_ordered: bool,
+    pub reads_first: bool,
 }
 
 impl Stop {
@@ -65,11 +71,18 @@ pub struct Shared<'a> {
     pub cycle_of: Vec<Option<usize>>,
     /// For each function, whether it or one that it calls runs an action of the user's.
     pub runs_actions: Vec<bool>,
+    /// Likewise, whether it asks a guard.
+    pub has_guards: Vec<bool>,
+    /// For each rule, if any is `ordered`: the tokens that it has outside brackets.
+    pub outer_tokens: Vec<TokenSet>,
     pub tails: Vec<Tail>,
     pub stops: Vec<Stop>,
     pub stop_ids: Map<StopPlace, usize>,
     /// The stops that read a token only if the second one fits.
     pub guards: Set<(usize, TokenId)>,
+    /// Those that look ahead before they read it, and whether reading may win without an order.
+    pub probes: Map<(usize, TokenId), bool>,
+    pub patience: Map<Origin, Patience>,
     pub overruled: Vec<Overruled>,
     /// By their rank, whether to factor each function again.
     pub is_stale: Vec<bool>,
@@ -146,6 +159,15 @@ impl Shared<'_> {
     /// Has the stop read `token` only if the second one fits.
     pub fn add_guard(&mut self, stop: usize, token: TokenId) {
         if self.guards.insert((stop, token)) {
+            self.is_stale[self.rank[self.stops[stop].place.function.0]] = true;
+        }
+    }
+
+    /// Has the stop look ahead before it reads `token`.
+    pub fn add_probe(&mut self, stop: usize, token: TokenId, is_settled: bool) {
+        let known = self.probes.get(&(stop, token)).copied();
+        let is_settled = is_settled && known != Some(false);
+        if self.probes.insert((stop, token), is_settled) != Some(is_settled) {
             self.is_stale[self.rank[self.stops[stop].place.function.0]] = true;
         }
     }

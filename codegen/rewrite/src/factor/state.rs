@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::trail::Trail;
 use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::tree::Tree;
-use ll1_program::{Deed, FunctionId, Op};
+use ll1_program::{Deed, FunctionId, GuardId, Op};
 
 use crate::network::{Network, Node, NodeId, Position};
 
@@ -22,6 +23,36 @@ pub struct State {
     pub overtaker: Option<RuleId>,
     /// The soft keywords that were also tried as names.
     pub doubts: TokenSet,
+    /// The guards that were true at this token, and those that were false.
+    pub passed: BitSet<GuardId>,
+    pub refuted: BitSet<GuardId>,
+    /// The decision that is being put off, if it could look ahead instead, and the symbols copied for it.
+    pub origin: Option<Origin>,
+    pub copied: usize,
+}
+
+/// Two branches of a fork, or a call and what follows it, that both want a token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub node: NodeId,
+    pub branches: [usize; 2],
+    pub token: TokenId,
+}
+
+impl Origin {
+    /// That of a call, by what follows it.
+    pub fn after(follower: &Position) -> Self {
+        Self { node: follower.node, branches: [0, 0], token: TokenId::END }
+    }
+}
+
+/// How far factoring goes before a decision looks ahead.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Patience {
+    Inlines,
+    /// It reads the symbols that the ways spell alike.
+    Shares,
+    None,
 }
 
 #[derive(Clone)]
@@ -60,6 +91,7 @@ pub struct Contest {
 pub struct Key {
     ways: Vec<WayKey>,
     allowed: Option<TokenSet>,
+    guards: [BitSet<GuardId>; 2],
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -89,6 +121,10 @@ impl State {
             contest: None,
             overtaker: None,
             doubts: TokenSet::default(),
+            passed: BitSet::default(),
+            refuted: BitSet::default(),
+            origin: None,
+            copied: 0,
         }
     }
 
@@ -100,7 +136,26 @@ impl State {
             contest: self.contest.clone(),
             overtaker: self.overtaker,
             doubts: self.doubts.clone(),
+            passed: self.passed.clone(),
+            refuted: self.refuted.clone(),
+            origin: self.origin,
+            copied: self.copied,
         }
+    }
+
+    /// With the contest for `token` between the call of one of its ways and what comes `after` that.
+    pub fn contested(
+        &self,
+        callee: FunctionId,
+        token: TokenId,
+        way: usize,
+        after: &Position,
+    ) -> Self {
+        let (call, after, trail) =
+            (self.ways[way].position.node, after.clone(), self.trail.clone());
+        let contest =
+            self.contest.clone().unwrap_or(Rc::new(Contest { callee, token, call, after, trail }));
+        Self { contest: Some(contest), ..self.clone() }
     }
 
     pub fn key(&self) -> Key {
@@ -111,7 +166,11 @@ impl State {
             rank: way.rank,
             named: way.named.clone(),
         });
-        Key { ways: ways.collect_vec(), allowed: self.allowed.clone() }
+        Key {
+            ways: ways.collect_vec(),
+            allowed: self.allowed.clone(),
+            guards: [self.passed.clone(), self.refuted.clone()],
+        }
     }
 
     /// The tokens on which `way` goes on.
@@ -167,10 +226,13 @@ impl State {
             let is_unrestricted =
                 is_settled || tokens == network.predict(only.position.node, &only.position.calls);
             self.allowed = (!is_unrestricted).then_some(tokens);
+            if is_settled {
+                (self.passed, self.refuted) = Default::default();
+            }
             (only.banned, only.turns, self.overtaker) = Default::default();
         }
         if self.ways.iter().all(|way| way.position.calls.is_empty()) && self.ways.len() == 1 {
-            (self.contest, self.doubts) = Default::default();
+            (self.contest, self.doubts, self.origin, self.copied) = Default::default();
         }
     }
 }
@@ -212,4 +274,17 @@ impl Way {
         };
         self.pending.iter().chain(&next).any(|deed| matches!(deed.op, Op::Report { .. }))
     }
+}
+
+/// The first fork at which any of the ways part, as two of them took it.
+pub fn parting(ways: &[Way]) -> Option<[Turn; 2]> {
+    let (first, others) = ways.split_first()?;
+    let turns = first.turns.to_vec();
+    let partings = others.iter().filter_map(|other| {
+        let mut pairs = turns.iter().zip(other.turns.to_vec()).enumerate();
+        pairs
+            .find(|(_, (one, other))| one.branch != other.branch)
+            .map(|(depth, (one, other))| (depth, [one.clone(), other]))
+    });
+    partings.min_by_key(|(depth, _)| *depth).map(|(_, turns)| turns)
 }

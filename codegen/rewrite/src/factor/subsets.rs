@@ -7,7 +7,7 @@ use ll1_program::{Case, Decision, FunctionId, Note, Step, StepId};
 
 use super::outcome::Outcome;
 use super::shared::Shared;
-use super::state::{Key, State, Turn, Way};
+use super::state::{Key, Origin, Patience, State, Turn, Way};
 use crate::findings::Obstacle;
 use crate::network::{ForkKind, Network, Node, NodeId};
 
@@ -23,6 +23,9 @@ pub struct Walk<'s, 'a> {
     /// The soft keywords that have just kept a plainer move from being made.
     pub fresh_doubts: TokenSet,
     pub states_by_keyword: Map<TokenId, usize>,
+    pub states_by_origin: Map<Origin, usize>,
+    /// The decisions for which it has to walk again.
+    pub impatient: Map<Origin, Patience>,
     ids: Map<Key, StepId>,
     moves: Vec<Move>,
     rest: Vec<(StepId, State)>,
@@ -50,8 +53,22 @@ pub struct Failure {
 }
 
 pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
+    let Some(start) = shared.network[function].start else { return Outcome::default() };
+    loop {
+        let mut walk = walk_from(shared, function, start);
+        if walk.impatient.is_empty() {
+            return walk.finish();
+        }
+        walk.shared.patience.extend(std::mem::take(&mut walk.impatient));
+    }
+}
+
+fn walk_from<'s, 'a>(
+    shared: &'s mut Shared<'a>,
+    function: FunctionId,
+    start: NodeId,
+) -> Walk<'s, 'a> {
     let network = shared.network;
-    let Some(start) = network[function].start else { return Outcome::default() };
     let most_states = limits::REWRITE_STATES + 4 * network.reach([start]).len();
     let (outcome, doomed) = Default::default();
     let mut walk = Walk {
@@ -63,18 +80,23 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
         doomed_keywords: TokenSet::default(),
         fresh_doubts: TokenSet::default(),
         states_by_keyword: Map::new(),
+        states_by_origin: Map::new(),
+        impatient: Map::new(),
         ids: Map::new(),
         moves: Vec::new(),
         rest: Vec::new(),
     };
     walk.id(State::at(start));
-    while let Some((id, state)) = walk.rest.pop() {
-        if walk.is_doomed(&state) {
+    while let Some((id, mut state)) = walk.rest.pop() {
+        if walk.is_doomed(&state)
+            || state.origin.is_some_and(|origin| walk.impatient.contains_key(&origin))
+        {
             continue;
         }
         walk.fresh_doubts = TokenSet::default();
         walk.shared.work_left = walk.shared.work_left.saturating_sub(state.ways.len());
-        let is_contested = state.ways.len() > 1 || state.contest.is_some();
+        let is_contested = (state.ways.len() > 1 || state.contest.is_some())
+            && !walk.shared.input.always_looks_ahead();
         let is_hopeless =
             is_contested && (walk.moves.len() > most_states || walk.shared.work_left == 0);
         if !is_hopeless {
@@ -82,7 +104,7 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
         }
         let outcome = match is_hopeless || walk.has_overspent_on(&state.doubts) {
             true => Err(Failure { obstacle: Obstacle::TooLarge, ways: state.ways.clone() }),
-            false => walk.advance(&state),
+            false => walk.advance(&mut state),
         };
         match outcome {
             Ok(next) => walk.moves[id.0] = next,
@@ -92,7 +114,7 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
             break;
         }
     }
-    walk.finish()
+    walk
 }
 
 impl Walk<'_, '_> {
@@ -138,10 +160,10 @@ impl Walk<'_, '_> {
     }
 
     /// Whether the way can move on without reading, while there are others.
-    pub fn can_pass(&self, way: &Way) -> bool {
+    pub fn can_pass(&self, way: &Way, state: &State) -> bool {
         match self.network[way.position.node] {
             Node::Fork { kind, .. } => kind != ForkKind::Gate,
-            Node::Do { .. } => true,
+            Node::Do { .. } => !self.waits_for_guard(way, state),
             Node::Return { .. } => !way.position.calls.is_empty(),
             _ => false,
         }
@@ -184,6 +206,7 @@ impl Walk<'_, '_> {
     /// The state once all ways have read their symbol, which turned out to be `held` if that is set.
     pub fn after_symbol(&mut self, state: &State, held: Option<Symbol>) -> State {
         let mut next = state.with(state.ways.clone(), None);
+        (next.passed, next.refuted) = Default::default();
         let symbols = state.ways.iter().filter_map(|way| self.network.symbol(way.position.node));
         // Of a soft keyword and its name, it is the keyword that was read.
         let is_keyword = |symbol: &Symbol| {

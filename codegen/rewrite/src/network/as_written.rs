@@ -28,7 +28,7 @@ impl Network {
                     Step::Decide(Decision {
                         arms: branches.iter().map(arm).collect_vec(),
                         has_default: false,
-                        is_gate: false,
+                        subject: ll1_program::Subject::Token,
                     })
                 }
                 Node::Held(_) | Node::Return { .. } => Step::Return { held: None },
@@ -45,6 +45,7 @@ impl Network {
         Program {
             functions,
             folds: Vec::new(),
+            guards: Vec::new(),
             messages: std::mem::take(&mut self.messages),
             elements: Vec::new(),
         }

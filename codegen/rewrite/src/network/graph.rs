@@ -8,7 +8,7 @@ use ll1_grammar::collections::{CollectVec, Set, index_type, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::source::{Span, Spanned};
 use ll1_grammar::tree::{Item, Tree};
-use ll1_program::{Case, Deed, Frame, FunctionId, FunctionKind, Level, Note, Op};
+use ll1_program::{Case, Deed, Frame, FunctionId, FunctionKind, Guard, Level, Note, Op};
 
 index_type!(NodeId, Network.nodes: Node);
 
@@ -18,6 +18,7 @@ pub struct Network {
     pub routines: Vec<Routine>,
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
+    pub guards: Vec<Guard>,
     pub elements: Vec<Option<Item>>,
     /// Errors in `precedence` tables.
     pub diagnostics: Vec<Diagnostic>,

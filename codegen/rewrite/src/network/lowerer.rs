@@ -1,11 +1,15 @@
 //! From alternatives to nodes. A graph is built from its end, so each piece knows what follows.
 
+use std::rc::Rc;
+
 use ll1_grammar::check::{RuleId, Symbol, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, push_unique};
-use ll1_grammar::right_side::{List, Term};
+use ll1_grammar::right_side::{List, Term, all_items};
 use ll1_grammar::source::Span;
-use ll1_grammar::tree::{Alternative, BuildId, Item};
-use ll1_program::{ElementId, FunctionId, FunctionKind, Level, MessageId, Note, Op};
+use ll1_grammar::tree::{Alternative, BuildId, Item, Recursion};
+use ll1_program::{
+    ElementId, FunctionId, FunctionKind, Guard, GuardId, Level, MessageId, Note, Op,
+};
 
 use super::graph::{Branch, ForkKind, Network, Node, NodeId, Routine, Site};
 use super::tail_groups::TailLoop;
@@ -192,11 +196,33 @@ impl<'a> Lowerer<'a> {
             Term::List(list) => {
                 self.list(list, item.span, Spot { repeats: true, is_tail: false, ..spot }, next)
             }
+            Term::Guard(code) => {
+                let guards = &mut self.network.guards;
+                let index = guards
+                    .iter()
+                    .position(|known| Rc::ptr_eq(&known.code, code))
+                    .unwrap_or(guards.len());
+                guards.extend(
+                    (index == guards.len()).then(|| Guard { rule: spot.rule, code: code.clone() }),
+                );
+                self.op(Op::Guard(GuardId(index)), next)
+            }
             Term::Report(message) => {
                 let message = MessageId(push_unique(&mut self.network.messages, message.clone()));
                 self.op(Op::Report { message, has_subject: follows_item }, next)
             }
         }
+    }
+
+    /// Whether the list at `span` is an `ordered` rule that spells it by right recursion, and has the
+    /// alternative that ends it first.
+    fn stops_first(&self, rule: RuleId, span: Span) -> bool {
+        let (input, written) = (self.input, &self.input.grammar[rule].alternatives);
+        let node = input.tree.rule_nodes.get(rule.0).copied().flatten();
+        input.ordered.contains(rule)
+            && node.is_some_and(|node| matches!(input.tree[node].recursion, Some(Recursion::Right)))
+            && input.tree.bodies[rule.0][0].items[0].span == span
+            && all_items(&written[..1]).iter().all(|item| item.rule() != Some(rule))
     }
 
     fn list(
@@ -211,13 +237,20 @@ impl<'a> Lowerer<'a> {
             self.element(self.signature(std::slice::from_ref(&list.item)), Some(&list.item));
         let push = self.op(Op::Push(element), after_item);
         let item = self.item(&list.item, spot, false, push);
-        let item_or_end = self.optional(spot.rule, span, item, next);
+        let stops_first = self.stops_first(spot.rule, span);
+        let optional = |lowerer: &mut Self, take, skip| match stops_first {
+            true => {
+                lowerer.fork(spot.rule, [skip, take].map(|node| Branch { node, span }).to_vec())
+            }
+            false => lowerer.optional(spot.rule, span, take, skip),
+        };
+        let item_or_end = optional(self, item, next);
         let more = match &list.separator {
             Some(separator) => {
                 let discard =
                     self.op(Op::Discard, if list.allows_trailing { item_or_end } else { item });
                 let separator = self.item(separator, spot, false, discard);
-                self.optional(spot.rule, span, separator, next)
+                optional(self, separator, next)
             }
             None => item_or_end,
         };

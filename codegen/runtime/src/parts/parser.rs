@@ -28,6 +28,16 @@ pub(super) struct Parser<'src, 'lex, Context> {
     /// Finished nodes that have no parent yet, each deeper than all after it.
     #[cfg(feature = "depths")]
     subtrees: Vec<Subtree>,
+    /// How many tokens have been the current one.
+    #[cfg(feature = "lookahead")]
+    tokens_seen: usize,
+    #[cfg(feature = "lookahead")]
+    entry: usize,
+    #[cfg(feature = "lookahead")]
+    shadow: Option<Shadow>,
+    /// What the guards have said since the shadow last heard, each with its position.
+    #[cfg(feature = "heeds")]
+    verdicts: Vec<(usize, bool)>,
     #[cfg(feature = "recovery")]
     pub(super) replay: Option<Replay>,
     #[cfg(feature = "context")]
@@ -56,6 +66,14 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             stack_base: stack_position(),
             #[cfg(feature = "depths")]
             subtrees: Vec::new(),
+            #[cfg(feature = "lookahead")]
+            tokens_seen: 0,
+            #[cfg(feature = "lookahead")]
+            entry: 0,
+            #[cfg(feature = "lookahead")]
+            shadow: None,
+            #[cfg(feature = "heeds")]
+            verdicts: Vec::new(),
             #[cfg(feature = "recovery")]
             replay: None,
             #[cfg(feature = "context")]
@@ -69,7 +87,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.advance();
         match rule(self) {
             Ok(value) if self.at(TokenKind::EndOfInput) => Ok(value),
-            _ => Err(self.error.take().unwrap_or_else(|| self.wrong_token())),
+            _ => {
+                let error = self.error.take().unwrap_or_else(|| self.wrong_token());
+                #[cfg(feature = "lookahead")]
+                let error = self.exact_error(error);
+                Err(error)
+            }
         }
     }
 
@@ -82,6 +105,10 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[inline]
     fn advance(&mut self) {
         self.previous_end = self.lexer.current.end;
+        #[cfg(feature = "lookahead")]
+        {
+            self.tokens_seen += 1;
+        }
         #[cfg(not(feature = "second"))]
         {
             self.expected = TokenSet::EMPTY;
@@ -146,7 +173,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         let second = self.lexer.second_kind();
         #[cfg(feature = "recovery")]
         let second =
-            self.replay.as_ref().map_or_else(|| self.lexer.second_kind(), Replay::upcoming);
+            self.replay.as_ref().map_or_else(|| self.lexer.second_kind(), Replay::second_kind);
         kinds.fits(second)
     }
 
@@ -277,6 +304,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[inline]
     pub(super) fn current_kind(&self) -> TokenKind {
         self.lexer.current.kind
+    }
+
+    /// The current token, for a guard.
+    #[inline]
+    pub(super) fn upcoming(&self) -> Token<'src> {
+        self.lexer.current.token(self.lexer.source)
     }
 
     /// Where the current token starts.

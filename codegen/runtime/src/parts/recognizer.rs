@@ -20,6 +20,9 @@ pub(super) enum Step {
     /// Something about these operators. What tests nothing goes to the first step.
     #[cfg(feature = "operators")]
     Climb(Climb, TokenSet, usize, usize),
+    /// Goes to the first step if that can finish the input. It has the number of its test, or is a guard.
+    #[cfg(feature = "forks")]
+    Fork(Option<usize>, usize, usize),
     /// Like `If`, for the rule that a shared loop returned.
     #[cfg(feature = "shared_loops")]
     IfHeld(usize, usize, usize),
@@ -59,7 +62,7 @@ pub(super) enum Climb {
 }
 
 /// Where the rule functions would be, between two tokens.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct State {
     step: usize,
     /// Indexes [`Recognizer::callers`].
@@ -92,7 +95,7 @@ impl State {
 }
 
 /// Where they would be on the way to a token.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Thread {
     state: State,
     /// What is known of the next call.
@@ -141,6 +144,9 @@ enum Pause {
     Read,
     Call,
     Return,
+    /// With the number of its test, and its other step.
+    #[cfg(feature = "forks")]
+    Fork(Option<usize>, usize),
     Halt(Halt),
 }
 
@@ -176,6 +182,11 @@ pub(super) struct Recognizer<'steps> {
     pub(super) expected_second: TokenSet,
     /// The token that the last read was to close, and the state just after it.
     opener: Option<(TokenKind, State)>,
+    /// For each fork so far, the positions from its own to the one that decided it.
+    #[cfg(feature = "forks")]
+    looks: Vec<Range<usize>>,
+    #[cfg(feature = "forks")]
+    dead_end: Option<DeadEnd>,
     #[cfg(feature = "unchain")]
     pub(super) forbidden: TokenSet,
     #[cfg(feature = "unchain")]
@@ -199,6 +210,10 @@ impl<'steps> Recognizer<'steps> {
             #[cfg(feature = "second")]
             expected_second: TokenSet::EMPTY,
             opener: None,
+            #[cfg(feature = "forks")]
+            looks: Vec::new(),
+            #[cfg(feature = "forks")]
+            dead_end: None,
             #[cfg(feature = "unchain")]
             forbidden: TokenSet::EMPTY,
             #[cfg(feature = "unchain")]
@@ -207,9 +222,11 @@ impl<'steps> Recognizer<'steps> {
     }
 
     /// Forgets what only a state before this one needs.
-    #[cfg(feature = "interpreter")]
     pub(super) fn commit(&mut self, state: &State) {
         self.callers.truncate(state.caller.map_or(0, |caller| caller + 1));
+        self.seams.clear();
+        #[cfg(feature = "forks")]
+        self.looks.clear();
     }
 
     /// The state after `tokens[0]`, which is at `position`. `tokens[1]` is the one after it.
@@ -217,20 +234,35 @@ impl<'steps> Recognizer<'steps> {
         &mut self,
         state: State,
         tokens: [TokenKind; 2],
+        #[cfg(feature = "forks")] later: &(impl Iterator<Item = TokenKind> + Clone),
         position: usize,
     ) -> Result<State, Halt> {
         let mut thread = Thread::new(state);
         self.forget_token();
+        let pause = self.advance(&mut thread, tokens, position);
+        #[cfg(feature = "forks")]
+        let mut pause = pause;
+        #[cfg(feature = "forks")]
+        while let Pause::Fork(_, other) = pause {
+            self.decide(&mut thread, other, &mut tokens.into_iter().chain(later.clone()), position);
+            pause = self.advance(&mut thread, tokens, position);
+        }
+        #[cfg(feature = "forks")]
+        self.expect_more(position);
+        if let Pause::Halt(halt) = pause { Err(halt) } else { Ok(thread.state) }
+    }
+
+    /// Goes through calls and returns to the next other pause.
+    fn advance(&mut self, thread: &mut Thread, tokens: [TokenKind; 2], position: usize) -> Pause {
         loop {
-            match (self.run(&mut thread, tokens, position), thread.state.caller) {
-                (Pause::Read, _) => return Ok(thread.state),
+            match (self.run(thread, tokens, position), thread.state.caller) {
                 (Pause::Call, _) => {
                     self.callers.push(thread.state);
                     thread.enter(self.callers.len() - 1);
                 }
                 (Pause::Return, Some(caller)) => thread.state = self.callers[caller],
-                (Pause::Return, None) => return Err(self.end(tokens[0])),
-                (Pause::Halt(halt), _) => return Err(halt),
+                (Pause::Return, None) => return Pause::Halt(self.end(tokens[0])),
+                (pause, _) => return pause,
             }
         }
     }
@@ -283,6 +315,11 @@ impl<'steps> Recognizer<'steps> {
                 #[cfg(feature = "operators")]
                 Step::Climb(climb, kinds, taken, other) => {
                     branch(self.climb(thread, climb, kinds, kind), taken, other)
+                }
+                #[cfg(feature = "forks")]
+                Step::Fork(number, first, other) => {
+                    thread.state.step = first;
+                    return Pause::Fork(number, other);
                 }
                 #[cfg(feature = "shared_loops")]
                 Step::IfHeld(rule, taken, other) => branch(rule == thread.held, taken, other),

@@ -7,6 +7,9 @@ const CONFIRMATION: usize = 3;
 /// A repair may change a token this far before the one that was refused.
 const MAX_LOOK_BACK: usize = 4;
 
+/// A repair may change the choice at a fork this far before it.
+const MAX_FORK_DISTANCE: usize = 100;
+
 /// How many of the lists around an error may lose their item.
 const MAX_OPEN_LISTS: usize = 16;
 
@@ -29,6 +32,10 @@ impl<Context> Parser<'_, '_, Context> {
         let Mender { accepted, mut errors, recognizer, .. } = mender;
         let mut value = None;
         if is_whole {
+            #[cfg(feature = "lookahead")]
+            {
+                self.start_at(entry);
+            }
             let seams = recognizer.seams;
             self.replay = Some(Replay { lexemes: accepted, next: 0, seams, errors });
             let result = self.run(rule);
@@ -55,7 +62,7 @@ impl<Context> Parser<'_, '_, Context> {
 
 /// The mended tokens, which the parser reads in place of the lexer's.
 pub(super) struct Replay {
-    lexemes: Vec<Lexeme>,
+    pub(super) lexemes: Vec<Lexeme>,
     next: usize,
     seams: Vec<Seam>,
     errors: Vec<ParseError>,
@@ -69,8 +76,12 @@ impl Replay {
         }
     }
 
-    pub(super) fn upcoming(&self) -> TokenKind {
+    pub(super) fn second_kind(&self) -> TokenKind {
         self.lexemes.get(self.next).map_or(TokenKind::EndOfInput, |lexeme| lexeme.kind)
+    }
+
+    pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> {
+        self.lexemes[self.next..].iter().map(|lexeme| lexeme.kind)
     }
 
     /// The index of the current token.
@@ -172,7 +183,7 @@ impl<'src> Mender<'src> {
         while let (Some(&lexeme), Some(&state)) = (self.rest.last(), self.states.last()) {
             let second = self.rest[self.rest.len().saturating_sub(2)].kind;
             let seams = self.recognizer.seams.len();
-            let outcome = self.recognizer.feed(state, [lexeme.kind, second], self.accepted.len());
+            let outcome = self.feed(state, [lexeme.kind, second]);
             #[cfg(feature = "unchain")]
             let outcome =
                 outcome.or_else(|halt| self.pass_chain(halt, state, [lexeme.kind, second], seams));
@@ -210,34 +221,40 @@ impl<'src> Mender<'src> {
         }
         self.recognizer.seams.truncate(seams);
         let allowed = core::mem::replace(&mut self.recognizer.allows_chains, true);
-        let outcome = self.recognizer.feed(state, tokens, self.accepted.len());
+        let outcome = self.feed(state, tokens);
         self.recognizer.allows_chains = allowed;
         outcome
     }
 
     /// The error that the rule functions would give at `found`.
     fn error(&self, found: Lexeme) -> ParseError {
-        let recognizer = &self.recognizer;
-        let error = ParseError::unexpected(self.source, found, recognizer.expected);
-        #[cfg(feature = "unchain")]
-        let error =
-            if recognizer.forbidden.contains(found.kind) { error.about_chain() } else { error };
-        #[cfg(feature = "second")]
-        let error = match self.rest[..] {
-            [.., second, _] if recognizer.expected_second != TokenSet::EMPTY => {
-                ParseError::unexpected(self.source, second, recognizer.expected_second)
-            }
-            _ => error,
-        };
-        let opener = recognizer.opener.and_then(|(kind, after)| {
-            let is_after = |state: &State| (state.step, state.caller) == (after.step, after.caller);
-            let mut read = self.accepted.iter().zip(&self.states[1..]);
-            read.rfind(|(lexeme, state)| lexeme.kind == kind && is_after(state))
-        });
-        match opener {
-            Some((opener, _)) => error.with_opener(self.source, opener.start, opener.kind),
-            None => error,
-        }
+        let second = self.rest[self.rest.len().saturating_sub(2)];
+        self.recognizer.error(self.source, &self.accepted, &self.states, [found, second])
+    }
+
+    /// The state after the first of the tokens that are not yet accepted.
+    fn feed(&mut self, state: State, tokens: [TokenKind; 2]) -> Result<State, Halt> {
+        #[cfg(feature = "forks")]
+        let later = self.rest.iter().rev().skip(2).map(|lexeme| lexeme.kind);
+        self.recognizer.feed(
+            state,
+            tokens,
+            #[cfg(feature = "forks")]
+            &later,
+            self.accepted.len(),
+        )
+    }
+
+    /// Where to go back to for a change at `position`, so that all that looked at it is done again.
+    #[cfg(feature = "forks")]
+    fn before_forks(&self, position: usize) -> usize {
+        let recent = self
+            .recognizer
+            .looks
+            .iter()
+            .rev()
+            .take_while(|look| look.start + MAX_FORK_DISTANCE >= position);
+        recent.filter(|look| look.end >= position).map(|look| look.start).fold(position, usize::min)
     }
 
     fn end(&self) -> usize {
@@ -248,6 +265,8 @@ impl<'src> Mender<'src> {
     fn reach(&mut self, repair: &Repair) -> usize {
         let Range { start, end } = repair.remove;
         let from = start.saturating_sub(1);
+        #[cfg(feature = "forks")]
+        let from = self.before_forks(from);
         let (before, later) =
             (&self.accepted[from..start], self.accepted.get(end..).unwrap_or_default());
         let rest = self.rest.iter().rev().skip(end.saturating_sub(self.accepted.len()));
@@ -364,7 +383,18 @@ impl<'src> Mender<'src> {
                 }
                 let mut closers = CLOSERS.kinds().chain(PUNCTUATION.kinds());
                 let next = closers.find_map(|kind| {
-                    Some((kind, self.recognizer.feed(state, [kind; 2], start).ok()?))
+                    Some((
+                        kind,
+                        self.recognizer
+                            .feed(
+                                state,
+                                [kind; 2],
+                                #[cfg(feature = "forks")]
+                                &core::iter::empty(),
+                                start,
+                            )
+                            .ok()?,
+                    ))
                 });
                 let Some((kind, next)) = next.filter(|_| repair.insert.len() < 1000) else { break };
                 repair.insert.push(kind);
@@ -378,6 +408,8 @@ impl<'src> Mender<'src> {
     fn apply(&mut self, repair: &Repair) {
         let Range { start, end } = repair.remove;
         let from = start.saturating_sub(1);
+        #[cfg(feature = "forks")]
+        let from = self.before_forks(from);
         let offset = self.accepted[from..start].last().map_or(0, |before| before.end);
         self.rest.extend(self.accepted.drain(start..).rev());
         self.rest.truncate(self.rest.len() - (end - start));
@@ -388,6 +420,11 @@ impl<'src> Mender<'src> {
         }));
         self.rest.extend(self.accepted.drain(from..));
         self.states.truncate(from + 1);
+        #[cfg(feature = "forks")]
+        {
+            self.recognizer.looks.retain(|look| look.start < from);
+            self.recognizer.dead_end = None;
+        }
         let seams = &mut self.recognizer.seams;
         seams.truncate(seams.partition_point(|seam| seam.position < from));
     }
@@ -433,12 +470,25 @@ fn bracket_depth(kind: TokenKind) -> i32 {
 
 impl Recognizer<'_> {
     /// How many of `kinds` can follow `state`; `usize::MAX` if they complete the input.
-    fn try_out(&mut self, mut state: State, kinds: impl Iterator<Item = TokenKind>) -> usize {
+    fn try_out(
+        &mut self,
+        mut state: State,
+        kinds: impl Iterator<Item = TokenKind> + Clone,
+    ) -> usize {
+        #[cfg(feature = "forks")]
+        let (looks, dead_end) = (self.looks.len(), self.dead_end);
         let (callers, seams) = (self.callers.len(), self.seams.len());
         let mut kinds = kinds.peekable();
         let mut count = 0;
         while let Some(kind) = kinds.next() {
-            match self.feed(state, [kind, kinds.peek().copied().unwrap_or(kind)], 0) {
+            let tokens = [kind, kinds.peek().copied().unwrap_or(kind)];
+            match self.feed(
+                state,
+                tokens,
+                #[cfg(feature = "forks")]
+                &kinds.clone().skip(1),
+                0,
+            ) {
                 Ok(next) => (state, count) = (next, count + 1),
                 Err(halt) => {
                     count = if halt == Halt::Accepted { usize::MAX } else { count };
@@ -448,6 +498,11 @@ impl Recognizer<'_> {
         }
         self.callers.truncate(callers);
         self.seams.truncate(seams);
+        #[cfg(feature = "forks")]
+        {
+            self.looks.truncate(looks);
+            self.dead_end = dead_end;
+        }
         count
     }
 

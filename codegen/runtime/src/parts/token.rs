@@ -102,7 +102,7 @@ impl Lexeme {
 }
 
 /// A set of kinds, one bit for each.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TokenSet([u64; TokenKind::ALL.len().div_ceil(64)]);
 
 impl TokenSet {

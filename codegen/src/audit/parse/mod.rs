@@ -73,9 +73,12 @@ impl Parse<'_> {
     }
 
     fn run(&mut self, interpreter: &Interpreter) -> Result<(), Refusal> {
-        let (mut run, mut events) = (interpreter.start(self.rule), Vec::new());
+        let (mut run, mut events) = (
+            interpreter.start(self.rule, self.lexemes.iter().map(|lexeme| lexeme.token)),
+            Vec::new(),
+        );
         loop {
-            let outcome = run.feed([0, 1].map(|ahead| self.lexeme(ahead).token), &mut events);
+            let outcome = run.feed(&mut events);
             let mut failed_read = None;
             for event in events.drain(..) {
                 if let Event::Step(function, step) = event {

@@ -272,13 +272,13 @@ impl Builder<'_> {
                     let is_listed = self.function.is_listed(arm, self.context.grammar);
                     Pattern::Tokens {
                         tokens: arm.tokens.clone(),
-                        second: arm.second().cloned(),
+                        proviso: arm.proviso.clone(),
                         is_listed,
                     }
                 }
             };
             let mut inside = self.fork(state);
-            if choice.is_gate {
+            if choice.is_gate() {
                 inside.operator = self.emit(
                     inside.block,
                     Operation::CurrentKind,
@@ -300,13 +300,14 @@ impl Builder<'_> {
             ));
         }
         let test = match choice.arms.as_slice() {
-            _ if choice.is_gate => Test::Gate,
+            _ if choice.is_gate() => Test::Gate,
+            _ if choice.subject == ll1_program::Subject::Proviso => Test::Proviso,
             [first, _]
                 if choice.has_default
-                    && first.second().is_some()
+                    && first.proviso.is_some()
                     && self.lookahead.is_among(id, &first.tokens) =>
             {
-                Test::Second
+                Test::Proviso
             }
             _ => Test::Peek,
         };

@@ -36,6 +36,9 @@ pub fn analyze(context: &Context, function: &Function) -> Lookahead {
     while let Some(step) = rest.pop() {
         let outgoing: Vec<_> = match &function.steps[step] {
             Step::Do { next, .. } => vec![(*next, known[step].clone())],
+            Step::Decide(choice) if choice.subject == ll1_program::Subject::Proviso => {
+                choice.arms.iter().map(|arm| (arm.next, known[step].clone())).collect_vec()
+            }
             Step::Decide(choice) => {
                 let is_default = |index| choice.has_default && index + 1 == choice.arms.len();
                 choice

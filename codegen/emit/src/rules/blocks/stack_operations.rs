@@ -79,7 +79,7 @@ impl Builder<'_> {
                 self.emit(block, Operation::Report(message), span(subject.start), "", Ty::Unit)
             }
             Op::Unchain => self.emit(block, Operation::Unchain, vec![state.operator], "", Ty::Unit),
-            Op::EndItem => UNIT,
+            Op::EndItem | Op::Guard(_) => UNIT,
             Op::Discard | Op::Unwind(_) => values[0],
         };
         if op.has_value() {

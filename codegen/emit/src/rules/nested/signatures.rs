@@ -85,7 +85,7 @@ fn uses_parser(context: &Context, event: &Event) -> bool {
     fails(context, event)
         || match event {
             Event::End(End::Branch(branch)) => {
-                matches!(branch.test, Test::Peek | Test::Second | Test::Gate)
+                matches!(branch.test, Test::Peek | Test::Proviso | Test::Gate)
             }
             Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
                 let reads_end = args.len() == count + 1;

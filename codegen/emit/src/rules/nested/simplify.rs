@@ -169,7 +169,7 @@ fn accept_token(context: &Context, statement: &mut Statement) {
     };
     if let [take, skip] = branch.arms.as_slice()
         && let (
-            Pattern::Tokens { tokens, second: None, is_listed: true },
+            Pattern::Tokens { tokens, proviso: None, is_listed: true },
             Pattern::Otherwise(others),
         ) = (&take.pattern, &skip.pattern)
         && let Some(token) = tokens

@@ -4,6 +4,7 @@ use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
+use ll1_program::Proviso;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -47,7 +48,7 @@ impl Printer<'_> {
                 let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
                 self.body(&only.target, tail).after(vec![quote!(let #pattern = #subject;)])
             }
-            (Test::Peek | Test::Second | Test::Gate | Test::Pop, [taken, other]) => {
+            (Test::Peek | Test::Proviso | Test::Gate | Test::Pop, [taken, other]) => {
                 self.two_way(branch, &taken.target, &other.target, tail)
             }
             _ => self.many_way(branch, tail),
@@ -88,7 +89,7 @@ impl Printer<'_> {
 
     fn test(&mut self, branch: &Branch<Body>) -> (Condition, usize) {
         let (this, arm) = (self.this.clone(), &branch.arms[0]);
-        let Pattern::Tokens { tokens, second, .. } = &arm.pattern else {
+        let Pattern::Tokens { tokens, proviso, .. } = &arm.pattern else {
             let list = self.subject(branch);
             if arm.binds.iter().all(Option::is_none) {
                 return (
@@ -105,10 +106,9 @@ impl Printer<'_> {
                 0,
             );
         };
-        if let Some(second) =
-            second.as_ref().filter(|_| branch.test == Test::Second).map(|second| self.set(second))
-        {
-            return (Condition::call(quote!(#this.second_is(#second))), 0);
+        let proviso = proviso.as_ref().map(|proviso| self.proviso(proviso));
+        if let Some(proviso) = proviso.clone().filter(|_| branch.test == Test::Proviso) {
+            return (Condition::call(proviso), 0);
         }
         let peeked = self.peeked(branch);
         if branch.test == Test::Gate {
@@ -120,7 +120,7 @@ impl Printer<'_> {
             Some(Statement::Let(None, Expr { op: Operation::Bump, .. }))
         );
         let mut condition = match tokens.first().map(|token| self.context.kind(token)) {
-            _ if peeked == *tokens && only_bumps && second.is_none() => {
+            _ if peeked == *tokens && only_bumps && proviso.is_none() => {
                 return (Condition::call(quote!(#this.eat(#set))), 1);
             }
             _ if peeked == *tokens => Condition::call(quote!(#this.at(#set))),
@@ -137,14 +137,29 @@ impl Printer<'_> {
                 Condition::call(quote!(#own.contains(#this.peek(#set))))
             }
         };
-        if let Some(second) = second {
-            let (holds, second) = (condition.holds, self.set(second));
+        if let Some(proviso) = proviso {
+            let holds = condition.holds;
             condition = Condition {
-                fails: quote!(!(#holds && #this.second_is(#second))),
-                holds: quote!(#holds && #this.second_is(#second)),
+                fails: quote!(!(#holds && #proviso)),
+                holds: quote!(#holds && #proviso),
             };
         }
         (condition, 0)
+    }
+
+    fn proviso(&self, proviso: &Proviso) -> TokenStream {
+        let this = &self.this;
+        match proviso {
+            Proviso::Second(tokens) => {
+                let tokens = self.set(tokens);
+                quote!(#this.second_is(#tokens))
+            }
+            Proviso::Ahead(probe) => {
+                let name = ident(self.context.probes.name(probe.number));
+                quote!(#this.#name())
+            }
+            Proviso::Guard(guard) => crate::actions::guards::call(self.context, *guard, this),
+        }
     }
 
     /// Whether an operator that this call may read comes next.
@@ -216,7 +231,7 @@ impl Printer<'_> {
         let has_guards = branch
             .arms
             .iter()
-            .any(|arm| matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. }));
+            .any(|arm| matches!(arm.pattern, Pattern::Tokens { proviso: Some(_), .. }));
         let mut merged: Vec<(Arm<Body>, TokenStream)> = Vec::new();
         let mut index_of = Map::new();
         let bodies = branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect_vec();
@@ -337,8 +352,9 @@ impl Printer<'_> {
 
     fn arm_comment(&self, arm: &Arm<Body>) -> TokenStream {
         let context = self.context;
-        let second = matches!(arm.pattern, Pattern::Tokens { second: Some(_), .. })
-            .then(|| " A second token decides.".to_owned());
+        let second =
+            matches!(arm.pattern, Pattern::Tokens { proviso: Some(Proviso::Second(_)), .. })
+                .then(|| " A second token decides.".to_owned());
         let alternative =
             arm.alternative.map(|build| &context.tree[build]).map(|build| match build.rule {
                 Some(rule) if ll1_program::FunctionId::from(rule) != self.method.function => {
@@ -355,14 +371,11 @@ impl Printer<'_> {
     }
 
     fn arm_pattern(&self, test: Test, arm: &Arm<Body>) -> TokenStream {
-        let this = &self.this;
+        let _this = &self.this;
         match (&arm.pattern, test) {
             (Pattern::Variants(_), Test::Match(kind)) => self.variant_pattern(kind, arm),
-            (Pattern::Tokens { tokens, second, .. }, _) => {
-                let second = second
-                    .iter()
-                    .map(|second| self.set(second))
-                    .map(|second| quote!(#this.second_is(#second)));
+            (Pattern::Tokens { tokens, proviso, .. }, _) => {
+                let second = proviso.iter().map(|proviso| self.proviso(proviso));
                 if tokens.len() <= MOST_KINDS_IN_PATTERN {
                     let kinds = tokens.iter().map(|token| self.context.kind(token));
                     return quote!(#(#kinds)|* #(if #second)*);

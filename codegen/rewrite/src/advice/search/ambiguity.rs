@@ -5,8 +5,10 @@ use ll1_grammar::collections::Order;
 
 use super::derivations::Derivations;
 use super::distances::Marks;
-use super::recognizer::{Recognizer, State};
+use super::recognizer::Recognizer;
+use crate::advice::examples::Examples;
 use crate::advice::rewritten::Rewritten;
+use crate::findings::Conflict;
 
 /// In moves of a derivation: for one input, and for all of a grammar.
 const BUDGET: usize = 4000;
@@ -26,27 +28,39 @@ impl<'a> Ambiguities<'a> {
         Self { grammar: input.grammar, derivations, recognizer }
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.derivations.work >= WHOLE_BUDGET
+    }
+
     /// Tries the shortest ending of each way to read `start`.
-    pub fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
+    fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
         self.grammar.entries().find_map(|entry| self.for_entry(entry, start))
     }
 
     fn for_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
-        (self.derivations.work < WHOLE_BUDGET).then_some(())?;
+        (!self.is_spent()).then_some(())?;
         let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
-        if count > 1 && self.is_unsettled(entry, start) {
+        if count > 1 && self.recognizer.is_unsettled(entry, start) {
             return Some(start.to_vec());
         }
         ways.order_by(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
         ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
             let input = [start, &self.derivations.shortest_ending(way.cursor, true)?].concat();
             let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
-            (is_double && self.is_unsettled(entry, &input)).then_some(input)
+            (is_double && self.recognizer.is_unsettled(entry, &input)).then_some(input)
         })
     }
 
-    /// Whether the input runs into a conflict. Else a table or a `prefer` picks one of its parses.
-    fn is_unsettled(&mut self, entry: RuleId, input: &[TokenId]) -> bool {
-        self.recognizer.verdict(entry, input) == State::Unknown
+    /// A whole input that comes to the conflict and has two parses, if one is found.
+    pub fn example(&mut self, conflict: &Conflict, examples: &Examples) -> Option<Vec<TokenId>> {
+        let next = conflict.next.iter().flat_map(|tokens| tokens.iter().take(3));
+        let starts = [(&conflict.prefix, conflict.token), (&conflict.trail, TokenId::END)];
+        starts.into_iter().chain(next.map(|token| (&conflict.trail, token))).find_map(
+            |(read, token)| {
+                let mut start = examples.tokens(conflict.start, read)?;
+                start.extend((token != TokenId::END).then_some(token));
+                self.starting_with(&start)
+            },
+        )
     }
 }

@@ -2,7 +2,7 @@
 //! the same tokens for an error.
 
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
-use ll1_program::{Climbing, Decision, Function};
+use ll1_program::{Climbing, Decision, Function, Proviso, Subject};
 
 /// What is known at one token. `None` stands for text that is no token.
 #[derive(Default)]
@@ -35,14 +35,22 @@ impl Peek {
         readings.into_iter().flatten().any(|token| wanted.contains(token))
     }
 
-    /// The position of the arm that is taken.
+    /// The position of the arm that is taken. `holds` answers for a look ahead and for a guard.
     pub fn choose(
         &mut self,
         grammar: &Grammar,
         function: &Function,
         choice: &Decision,
         climbing: &mut Climbing,
+        holds: &mut dyn FnMut(&Proviso) -> bool,
     ) -> Option<usize> {
+        if choice.subject == Subject::Proviso {
+            return if choice.arms[0].proviso.as_ref().is_some_and(holds) {
+                Some(0)
+            } else {
+                choice.has_default.then_some(1)
+            };
+        }
         let (tested, default) =
             choice.arms.split_at(choice.arms.len() - usize::from(choice.has_default));
         let listed = tested.iter().filter(|arm| function.is_listed(arm, grammar));
@@ -52,7 +60,7 @@ impl Peek {
                 wanted.insert(token);
             }
         }
-        let gate = function.operators().filter(|_| choice.is_gate);
+        let gate = function.operators().filter(|_| choice.is_gate());
         if let Some(operators) = gate {
             wanted = wanted.and(&climbing.admitted(operators)).minus(&self.forbidden);
         }
@@ -61,7 +69,10 @@ impl Peek {
             .filter(|&token| token != TokenId::END && (gate.is_none() || wanted.contains(token)));
         let taken = tested.iter().position(|arm| {
             token.is_some_and(|token| arm.tokens.contains(token))
-                && arm.second().is_none_or(|second| self.second_is(grammar, second))
+                && arm.proviso.as_ref().is_none_or(|proviso| match proviso {
+                    Proviso::Second(second) => self.second_is(grammar, second),
+                    _ => holds(proviso),
+                })
         });
         if gate.is_some() {
             climbing.operator = token;

@@ -1,7 +1,7 @@
 //! Follows the program a token at a time, and builds nothing.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId};
-use ll1_program::{Climbing, FunctionId, Op, Program, Step, StepId};
+use ll1_program::{Climbing, FunctionId, Op, Program, Proviso, Step, StepId};
 
 use super::agenda::Interner;
 use super::peek::Peek;
@@ -21,7 +21,7 @@ pub enum State {
     Waiting(usize, TokenId),
     Accepted,
     Refused,
-    /// It has come to a conflict, past which there is no parser.
+    /// It has come to a conflict, past which there is no parser, or to a decision that looks ahead.
     Unknown,
 }
 
@@ -30,11 +30,45 @@ pub struct Recognizer<'a> {
     program: &'a Program,
     has_conflicts: bool,
     places: Interner<Place>,
+    /// Set while it tries each way through the decisions that look ahead.
+    script: Option<Script>,
+}
+
+/// The answers of one run, in the order in which they are asked for.
+#[derive(Default)]
+struct Script {
+    answers: Vec<Answer>,
+    used: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Answer {
+    holds: bool,
+    /// Whether the grammar says which way wins.
+    is_ordered: bool,
+}
+
+impl Script {
+    fn answer(&mut self, proviso: &Proviso) -> bool {
+        let is_ordered = !matches!(proviso, Proviso::Ahead(probe) if !probe.is_ordered);
+        self.answers
+            .resize(self.answers.len().max(self.used + 1), Answer { holds: true, is_ordered });
+        self.used += 1;
+        self.answers[self.used - 1].holds
+    }
+
+    /// Makes it that of the next run, if there is one.
+    fn turn(&mut self) -> bool {
+        let last =
+            self.answers[..std::mem::take(&mut self.used)].iter().rposition(|answer| answer.holds);
+        self.answers.truncate(last.map_or(0, |last| last + 1));
+        self.answers.last_mut().map(|answer| answer.holds = false).is_some()
+    }
 }
 
 impl<'a> Recognizer<'a> {
     pub fn new(grammar: &'a Grammar, program: &'a Program, has_conflicts: bool) -> Self {
-        Self { grammar, program, has_conflicts, places: Interner::new() }
+        Self { grammar, program, has_conflicts, places: Interner::new(), script: None }
     }
 
     pub fn start(&mut self, entry: RuleId) -> State {
@@ -50,6 +84,40 @@ impl<'a> Recognizer<'a> {
     pub fn verdict(&mut self, entry: RuleId, tokens: &[TokenId]) -> State {
         let start = self.start(entry);
         tokens.iter().chain([&TokenId::END]).fold(start, |state, &token| self.feed(state, token))
+    }
+
+    /// Whether the input comes to a conflict, or can be finished both ways from a decision with no order.
+    pub fn is_unsettled(&mut self, entry: RuleId, tokens: &[TokenId]) -> bool {
+        const MOST_RUNS: usize = 200;
+        let (mut script, mut winner) = (Script::default(), None::<Vec<Answer>>);
+        for _ in 0..MOST_RUNS {
+            let mut state = self.start(entry);
+            self.script = Some(script);
+            for (index, &token) in tokens.iter().chain([&TokenId::END]).enumerate() {
+                let State::At(place) = state else { break };
+                state = self.run(
+                    place,
+                    token,
+                    Some(tokens.get(index + 1).copied().unwrap_or(TokenId::END)),
+                );
+            }
+            script = self.script.take().unwrap_or_default();
+            if state == State::Accepted {
+                let first = winner.get_or_insert_with(|| script.answers.clone());
+                if first
+                    .iter()
+                    .zip(&script.answers)
+                    .find(|(one, other)| one != other)
+                    .is_some_and(|(one, _)| !one.is_ordered)
+                {
+                    return true;
+                }
+            }
+            if state == State::Unknown || !script.turn() {
+                return state == State::Unknown;
+            }
+        }
+        false
     }
 
     /// The state after `token`, which is [`TokenId::END`] at the end of the input.
@@ -76,7 +144,7 @@ impl<'a> Recognizer<'a> {
                 (Step::Return { held: None }, Some(caller)) => {
                     place = self.places.values[caller].clone()
                 }
-                (Step::Decide(choice), _) if choice.is_gate => {
+                (Step::Decide(choice), _) if choice.is_gate() => {
                     place.climbing.operator = None;
                     return State::At(self.places.index(place));
                 }
@@ -119,7 +187,16 @@ impl<'a> Recognizer<'a> {
                     (!matches!(deed.op, Op::Report { .. })).then_some(*next)
                 }
                 Step::Decide(choice) => {
-                    let arm = peek.choose(grammar, function, choice, &mut place.climbing);
+                    let (script, mut is_unknown) = (&mut self.script, false);
+                    let mut holds = |proviso: &Proviso| {
+                        is_unknown = script.is_none();
+                        script.as_mut().is_none_or(|script| script.answer(proviso))
+                    };
+                    let arm =
+                        peek.choose(grammar, function, choice, &mut place.climbing, &mut holds);
+                    if is_unknown {
+                        return State::Unknown;
+                    }
                     if second.is_none() && !peek.expected_second.is_empty() {
                         return State::Waiting(from, token);
                     }

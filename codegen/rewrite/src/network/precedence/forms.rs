@@ -91,7 +91,7 @@ fn last_rules(input: &Input, items: &[Item]) -> Vec<RuleId> {
             }
             Term::Optional(item) => rules.extend(inner(item)),
             Term::List(list) => rules.extend(inner(&list.item)),
-            Term::Symbol(_) | Term::Report(_) => rules.extend(item.rule()),
+            Term::Symbol(_) | Term::Report(_) | Term::Guard(_) => rules.extend(item.rule()),
         }
         if !input.sets.is_nullable(item) {
             break;

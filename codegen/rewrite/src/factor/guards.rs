@@ -1,0 +1,189 @@
+//! Guards. One is asked where its alternative is chosen, and already at an earlier decision if it
+//! settles that.
+
+use ll1_grammar::check::TokenSet;
+use ll1_grammar::collections::{CollectVec, Set, group_by};
+use ll1_program::{Arm, GuardId, Op, Proviso};
+
+use super::choices::Part;
+use super::state::{State, Way};
+use super::subsets::{Failure, Result, Walk};
+use crate::findings::Obstacle;
+use crate::network::{Node, Position};
+
+/// How a way can come to the next token.
+#[derive(Default)]
+struct Routes {
+    /// The first guard on each that has not been asked, and what can come after it.
+    guarded: Vec<Route>,
+    /// What can come with no guard to ask.
+    free: TokenSet,
+    /// Whether one leads through a guard that was true.
+    is_favoured: bool,
+}
+
+struct Route {
+    guard: GuardId,
+    tokens: TokenSet,
+    /// Whether an action would have to run first.
+    follows_action: bool,
+}
+
+impl Walk<'_, '_> {
+    fn guard_at(&self, position: &Position) -> Option<GuardId> {
+        match self.network[position.node] {
+            Node::Do { deed, .. } => {
+                if let Op::Guard(guard) = deed.op {
+                    Some(guard)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the way is at a guard that is not known to be true.
+    pub fn waits_for_guard(&self, way: &Way, state: &State) -> bool {
+        self.guard_at(&way.position).is_some_and(|guard| !state.passed.contains(guard))
+    }
+
+    fn routes(&self, way: &Way, state: &State) -> Routes {
+        let (network, tree) = (self.network, self.shared.input.tree);
+        let allowed = state.allowed.as_ref().map(|tokens| self.shared.all_readings(tokens));
+        let next = |at: &Position| {
+            let tokens = network.predict(at.node, &at.calls);
+            allowed.iter().fold(tokens, |tokens, allowed| tokens.and(allowed))
+        };
+        let is_waiting = way.pending.iter().any(|deed| network.is_action(deed.op, tree));
+        let (mut routes, mut seen) = (Routes::default(), Set::new());
+        let mut rest = vec![(way.position.clone(), is_waiting)];
+        while let Some((position, follows_action)) = rest.pop() {
+            let (tokens, node) = (next(&position), &network[position.node]);
+            match (self.guard_at(&position), node) {
+                _ if tokens.is_empty() || !seen.insert(position.clone()) => {}
+                (Some(guard), _) if state.refuted.contains(guard) => {}
+                (Some(guard), _) if !state.passed.contains(guard) => {
+                    routes.guarded.push(Route { guard, tokens, follows_action })
+                }
+                (guard, &Node::Do { deed, next }) => {
+                    routes.is_favoured |= guard.is_some();
+                    rest.push((
+                        position.at(next),
+                        follows_action || network.is_action(deed.op, tree),
+                    ));
+                }
+                (_, Node::Call { callee, .. })
+                    if self.shared.has_guards[callee.0] || network[*callee].is_nullable =>
+                {
+                    rest.extend(network.enter(&position).map(|inside| (inside, follows_action)))
+                }
+                (_, Node::Return { held }) if !position.calls.is_empty() => rest
+                    .extend(network.leave(&position, *held).map(|after| (after, follows_action))),
+                (_, Node::Fork { .. } | Node::Held(_)) => rest.extend(
+                    node.successors()
+                        .into_iter()
+                        .rev()
+                        .map(|next| (position.at(next), follows_action)),
+                ),
+                _ => _ = routes.free.add(&tokens),
+            }
+        }
+        routes
+    }
+
+    /// Splits the parts, so that in each the same guards stand before all tokens.
+    pub fn split_by_guards(&self, state: &State, parts: Vec<Part>) -> Vec<Part> {
+        if self.network.guards.is_empty() {
+            return parts;
+        }
+        let routes = state.ways.iter().map(|way| self.routes(way, state)).collect_vec();
+        let mut split = Vec::new();
+        for Part { ways, tokens } in parts {
+            let before = |token| {
+                let of = |&way: &usize| {
+                    let guards =
+                        routes[way].guarded.iter().filter(|route| route.tokens.contains(token));
+                    (
+                        guards.map(|route| route.guard).collect_vec(),
+                        routes[way].free.contains(token),
+                    )
+                };
+                let is_plain = ways.len() == 1 && routes[ways[0]].free.contains(token);
+                (!is_plain).then(|| ways.iter().map(of).collect_vec())
+            };
+            for (_, tokens) in group_by(tokens.iter().map(|token| (before(token), token))) {
+                split.push(Part { ways: ways.clone(), tokens: tokens.into_iter().collect() });
+            }
+        }
+        split
+    }
+
+    /// The guard to ask in `state`. With `has_ending`, the function could also end there.
+    fn due_guard(&self, state: &State, has_ending: bool) -> Result<Option<GuardId>> {
+        let callee = |way: &Way| self.network[way.position.node].callee();
+        for way in state.ways.iter().filter(|_| !self.network.guards.is_empty()) {
+            let routes = self.routes(way, state);
+            let is_due = state.ways.iter().any(|other| {
+                other.position != way.position
+                    && (callee(other).is_none() || callee(other) != callee(way))
+            }) || self.waits_for_guard(way, state)
+                || has_ending && routes.free.is_empty();
+            match routes.guarded.first().filter(|_| is_due) {
+                Some(route) if route.follows_action => {
+                    return Err(Failure {
+                        obstacle: Obstacle::Guard(route.guard),
+                        ways: state.ways.clone(),
+                    });
+                }
+                Some(route) => return Ok(Some(route.guard)),
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// An arm on `tokens` for the next guard that is due. Leaves in `state` the ways that go on if it is false.
+    pub fn ask_guard(
+        &mut self,
+        state: &mut State,
+        tokens: &TokenSet,
+        has_ending: bool,
+    ) -> Result<Option<Arm>> {
+        let Some(guard) = self.due_guard(state, has_ending)? else { return Ok(None) };
+        let mut taken = state.clone();
+        taken
+            .ways
+            .retain(|way| self.routes(way, state).guarded.iter().any(|route| route.guard == guard));
+        taken.passed.insert(guard);
+        state.refuted.insert(guard);
+        self.drop_refuted(state);
+        Ok(Some(Arm {
+            tokens: tokens.clone(),
+            proviso: Some(Proviso::Guard(guard)),
+            next: self.id(taken),
+        }))
+    }
+
+    /// Drops the ways that a false guard shuts, or that a true one beats.
+    pub fn drop_refuted(&self, state: &mut State) {
+        if state.passed.is_empty() && state.refuted.is_empty() {
+            return;
+        }
+        let routes = state.ways.iter().map(|way| self.routes(way, state)).collect_vec();
+        let has_passed = |way: &Way| {
+            way.pending.iter().any(|deed| deed.under == 0 && matches!(deed.op, Op::Guard(_)))
+        };
+        let favoured = state
+            .ways
+            .iter()
+            .zip(&routes)
+            .map(|(way, routes)| routes.is_favoured || has_passed(way))
+            .collect_vec();
+        let mut verdicts = routes.iter().zip(&favoured).map(|(routes, &is_favoured)| {
+            (is_favoured || !favoured.contains(&true))
+                && !(routes.free.is_empty() && routes.guarded.is_empty())
+        });
+        state.ways.retain(|_| verdicts.next() == Some(true));
+    }
+}

@@ -1,0 +1,101 @@
+/// A look at the tokens to come, which leaves the parser where it is.
+pub(super) struct Ahead<Kinds> {
+    kind: TokenKind,
+    later: Kinds,
+}
+
+impl<Kinds: Iterator<Item = TokenKind>> Ahead<Kinds> {
+    #[inline]
+    pub(super) fn at(&self, kinds: impl Into<TokenSet>) -> bool {
+        kinds.into().contains(self.kind)
+    }
+
+    /// Passes the token if it is one of `kinds`, and tells whether it did.
+    #[inline]
+    pub(super) fn eat(&mut self, kinds: impl Into<TokenSet>) -> bool {
+        let is_there = self.at(kinds);
+        if is_there {
+            self.pass();
+        }
+        is_there
+    }
+
+    /// Passes `opener` and all up to its `closer`, and tells whether they were there.
+    pub(super) fn skip_pair(&mut self, opener: TokenKind, closer: TokenKind) -> bool {
+        let mut depth = usize::from(self.eat(opener));
+        let is_there = depth > 0;
+        while depth > 0 && self.kind != TokenKind::EndOfInput {
+            depth = depth + usize::from(self.kind == opener) - usize::from(self.kind == closer);
+            self.pass();
+        }
+        is_there && depth == 0
+    }
+
+    #[inline]
+    fn pass(&mut self) {
+        self.kind = self.later.next().unwrap_or(TokenKind::EndOfInput);
+    }
+}
+
+impl<Context> Parser<'_, '_, Context> {
+    #[inline]
+    pub(super) fn ahead(&self) -> Ahead<impl Iterator<Item = TokenKind>> {
+        let kind = self.lexer.current.kind;
+        #[cfg(feature = "soft")]
+        let kind = self.keyword.unwrap_or(kind);
+        let later = self.lexer.later_kinds();
+        #[cfg(feature = "recovery")]
+        let later = {
+            let (mut read, mut mended) = (later, self.replay.as_ref().map(Replay::later_kinds));
+            core::iter::from_fn(move || mended.as_mut().map_or_else(|| read.next(), Iterator::next))
+        };
+        Ahead { kind, later }
+    }
+
+    /// `entry` is the step at which the recogniser starts.
+    pub(super) fn starting_at(mut self, entry: usize) -> Self {
+        self.start_at(entry);
+        self
+    }
+
+    pub(super) fn start_at(&mut self, entry: usize) {
+        self.entry = entry;
+    }
+
+    /// Whether the input can be finished by the first side of the fork with this number.
+    pub(super) fn foresees(&mut self, fork: usize) -> bool {
+        let goal = (fork, self.tokens_seen - 1);
+        self.shadow().follow(Some(goal)).unwrap_or(true)
+    }
+
+    /// Asks a guard, and keeps its verdict for the recogniser.
+    #[cfg(feature = "heeds")]
+    pub(super) fn heed(&mut self, guard: impl FnOnce(&mut Self) -> bool) -> bool {
+        let verdict = guard(self);
+        self.verdicts.push((self.tokens_seen - 1, verdict));
+        verdict
+    }
+
+    /// In input that is wrong, a look ahead can choose a way that fails sooner than another would.
+    #[cold]
+    fn exact_error(&mut self, error: ParseError) -> ParseError {
+        let source = self.lexer.source;
+        if error.expected().is_empty() {
+            return error;
+        }
+        self.shadow().error(source).unwrap_or(error)
+    }
+
+    fn shadow(&mut self) -> &mut Shadow {
+        let shadow = self.shadow.get_or_insert_with(|| {
+            #[cfg(feature = "recovery")]
+            if let Some(replay) = &self.replay {
+                return Shadow::new(self.entry, replay.lexemes.clone());
+            }
+            Shadow::new(self.entry, self.lexer.all())
+        });
+        #[cfg(feature = "heeds")]
+        shadow.verdicts.extend(self.verdicts.drain(..));
+        shadow
+    }
+}

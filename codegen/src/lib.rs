@@ -26,6 +26,8 @@ mod audit;
 #[cfg(feature = "cli")]
 mod cli;
 mod config;
+#[cfg(feature = "cli")]
+mod convert;
 mod error;
 mod files;
 mod pipeline;

@@ -42,8 +42,8 @@ pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compile
     check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
     let tree = tree::derive(&checked.grammar, diagnostics);
     let input = input::Input::new(&checked.grammar, &checked.sets, &tree);
-    let rewritten = advice::Rewritten::new(input);
-    advice::report(&rewritten, diagnostics);
+    let mut rewritten = advice::Rewritten::new(input);
+    advice::report(&mut rewritten, diagnostics);
     let mut program = Some(rewritten.program).filter(|_| !diagnostics.has_errors())?;
     ll1_rewrite::scans::choose_means(&checked.grammar, &mut program);
     Some(Compiled { checked, tree, program })

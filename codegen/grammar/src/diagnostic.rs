@@ -48,6 +48,14 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(span, title) }
     }
 
+    pub fn span(&self) -> Span {
+        self.primary.span
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
     /// Labels the main place.
     pub fn label(mut self, text: impl Into<String>) -> Self {
         self.primary.text = text.into();
@@ -114,8 +122,12 @@ impl Diagnostics {
         self.all.is_empty()
     }
 
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.all.iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
     pub fn error_count(&self) -> usize {
-        self.all.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+        self.errors().count()
     }
 
     pub fn has_errors(&self) -> bool {

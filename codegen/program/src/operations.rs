@@ -20,6 +20,10 @@ pub enum Op {
     NewList(ElementId),
     /// Moves a value into the list beneath it.
     Push(ElementId),
+    /// Moves a value to the front of the list above it, or forgets a separator there.
+    Prepend {
+        is_item: bool,
+    },
     /// Forgets a separator above a list.
     Discard,
     /// An error production, about the value on top if `has_subject`. Its own value is `()`.
@@ -69,7 +73,7 @@ impl Op {
             | Self::Unchain
             | Self::EndItem => 0,
             Self::Some(_) | Self::AsName(_) => 1,
-            Self::Push(_) | Self::Discard | Self::Unwind(_) => 2,
+            Self::Push(_) | Self::Prepend { .. } | Self::Discard | Self::Unwind(_) => 2,
             Self::Save { count, .. } => count + 1,
         }
     }

@@ -22,6 +22,10 @@ pub struct Input<'a> {
     pub tables: Vec<Option<Precedence>>,
     /// The tails that look dangling, but would lose a sentence if they went to the nearest.
     pub lossy_tails: Vec<Dangling>,
+    /// The rules whose lists may be brought into step with others.
+    pub aligned: BitSet<RuleId>,
+    /// Those that may look a fixed number of tokens into a rule with a table.
+    pub peeking: BitSet<RuleId>,
 }
 
 /// How to treat a rule's recursion. The usual way reads best; the others mend some conflicts.
@@ -49,6 +53,8 @@ impl<'a> Input<'a> {
             ordered: grammar.rule_ids().filter(|&rule| grammar[rule].ordered.is_some()).collect(),
             tables: grammar.rules.iter().map(|rule| rule.precedence.clone()).collect_vec(),
             lossy_tails: Vec::new(),
+            aligned: BitSet::default(),
+            peeking: BitSet::default(),
         }
     }
 

@@ -3,8 +3,8 @@
 use ll1_grammar::check::TokenSet;
 use ll1_grammar::limits;
 use ll1_grammar::source::{Source, Span};
-use ll1_program::Note;
-use ll1_rewrite::advice::{Declaration, Rewritten};
+use ll1_program::{Note, Program, Proviso, Scan, Step};
+use ll1_rewrite::advice::{Declaration, Rewritten, spell_all};
 use ll1_rewrite::input::Input;
 
 use super::view::View;
@@ -71,6 +71,44 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     if let Some(span) = grammar.options.second_token.filter(|_| !looks_ahead) {
         add("option lookahead = 2".to_owned(), span, &idle("no decision needs it"));
     }
+    if let Some(span) = grammar.options.any_lookahead {
+        add("option lookahead = any".to_owned(), span, &means(&compiled.program));
+    }
+    if let Some(span) = grammar.options.ordered {
+        add("option ordered".to_owned(), span, &means(&compiled.program));
+    }
+    for rule in grammar.rule_ids() {
+        let Some(span) = grammar[rule].ordered else { continue };
+        let subject = format!("ordered {}", grammar[rule].name);
+        if grammar[rule].precedence.is_none() && rewritten.input.tables[rule.0].is_some() {
+            let table = spell_all(&rewritten.input, &[Declaration::Table(rule)]);
+            add(subject, span, &format!("orders its operators as `{table}` would"));
+        } else if grammar.options.ordered != Some(span) {
+            add(subject, span, "loses no sentence");
+        }
+    }
     lines.sort();
     lines.into_iter().map(|(_, line)| line).collect()
+}
+
+/// How many decisions each means makes.
+fn means(program: &Program) -> String {
+    let [mut plain, mut fixed, mut scans, mut general] = [0; 4];
+    for step in program.all_steps().filter(|step| matches!(step, Step::Decide(_))) {
+        let depths = step.arms().iter().filter_map(|arm| match &arm.proviso {
+            Some(Proviso::Ahead(probe)) => Some(probe.scan.as_ref().map(Scan::depth)),
+            Some(Proviso::Second(_)) => Some(Some(Some(2))),
+            _ => None,
+        });
+        *match depths.min() {
+            None => &mut plain,
+            Some(Some(Some(_))) => &mut fixed,
+            Some(Some(None)) => &mut scans,
+            Some(None) => &mut general,
+        } += 1;
+    }
+    format!(
+        "loses no sentence. Decisions by one token: {plain}; by a fixed number: {fixed}; by a scan: {scans}; \
+         by the general recogniser: {general}"
+    )
 }

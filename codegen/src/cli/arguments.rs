@@ -42,6 +42,14 @@ pub enum Command {
         #[arg(long, requires = "output")]
         check: bool,
     },
+    /// Turn an ANTLR 4 grammar, with its lexer and its imports, into a .ll1 file
+    Convert {
+        /// The .g4 file
+        grammar: PathBuf,
+        /// Where to write [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Show each rewrite with its reason, and the final grammar
     Explain {
         /// The .ll1 file

@@ -18,7 +18,7 @@ use crate::audit::{explain, report, tables};
 use crate::{files, pipeline};
 use arguments::{Arguments, Command, TableArguments};
 use failure::{Failure, Result, for_all};
-use terminal::{is_standard_stream, load, print, with_diagnostics};
+use terminal::{is_standard_stream, load, print, print_diagnostics, with_diagnostics};
 
 /// Runs the program on the process's arguments.
 #[must_use]
@@ -44,6 +44,7 @@ fn run(command: &Command) -> Result {
                 _ => write(grammar, output.as_deref(), &code, files::output::is_parser),
             }
         }
+        Command::Convert { grammar, output } => convert(grammar, output.as_deref()),
         Command::Explain { grammar } => {
             let source = load(grammar)?;
             print(&explain::explain(&view(&source, Form::Rewritten)?, &source))
@@ -85,6 +86,19 @@ fn check(paths: &[PathBuf], deny_warnings: bool) -> Result {
         Some(jobs) => for_all(jobs, |job| check_file(&job.grammar)),
         None => check_file(path),
     })
+}
+
+fn convert(grammar: &Path, output: Option<&Path>) -> Result {
+    let conversion = crate::convert::convert(load(grammar)?, grammar)?;
+    conversion.files.iter().for_each(|file| print_diagnostics(&file.source, &file.diagnostics));
+    let text = conversion.text.ok_or(Failure::Reported)?;
+    // People go on to edit the result, so not even an earlier one is replaced.
+    if output.is_some_and(|path| {
+        path.is_file() && std::fs::read(path).is_ok_and(|old| old == text.as_bytes())
+    }) {
+        return Ok(());
+    }
+    write(grammar, output, &text, |_| false)
 }
 
 /// `is_own` tells an earlier output of the same command.

@@ -77,6 +77,9 @@ fn declaration(words: &[&str]) -> Option<Declaration> {
     let rule = |name: &str| name.strip_prefix('r')?.parse().ok();
     Some(match words {
         ["option", "lookahead", "=", "2"] => Declaration::SecondToken,
+        ["option", "lookahead", "=", "any"] => Declaration::AnyLookahead,
+        ["option", "ordered"] => Declaration::AllOrdered,
+        ["ordered", name] => Declaration::Ordered(rule(name)?),
         ["prefer", listed @ .., "in", name] => {
             Declaration::Prefer { tokens: tokens(listed)?, rule: rule(name)? }
         }

@@ -43,6 +43,9 @@ pub enum Term {
 #[derive(Clone)]
 pub enum Declaration {
     SecondToken,
+    AnyLookahead,
+    Ordered(usize),
+    AllOrdered,
     Prefer { tokens: TokenSet, rule: usize },
     Precedence(Table),
 }
@@ -111,6 +114,23 @@ impl Grammar {
         all.sort();
         all.dedup();
         all
+    }
+
+    /// Whether some decision may look as far ahead as it must.
+    pub fn looks_ahead(&self) -> bool {
+        let looks = |one: &Declaration| matches!(one, Declaration::AnyLookahead);
+        self.has_order() || self.declarations.iter().any(looks)
+    }
+
+    pub fn has_order(&self) -> bool {
+        (0..self.rules.len()).any(|rule| self.is_ordered(rule))
+    }
+
+    pub fn is_ordered(&self, rule: usize) -> bool {
+        self.declarations.iter().any(|one| match one {
+            Declaration::Ordered(own) => *own == rule,
+            _ => matches!(one, Declaration::AllOrdered),
+        })
     }
 
     pub fn without_soft(&self) -> Self {

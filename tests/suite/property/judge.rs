@@ -19,6 +19,16 @@ pub struct Judge<'a> {
     pub keyword_wins: bool,
     /// It has a `prefer` that resolves something.
     pub prefers: bool,
+    pub choice: Choice,
+}
+
+/// Which of several trees a sentence gets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    /// It may have only one.
+    Only,
+    First,
+    Any,
 }
 
 /// What the compiled parser must make of an input.
@@ -81,12 +91,20 @@ impl Judge<'_> {
         outline: &str,
         findings: &mut Findings,
     ) -> Option<Vec<Rc<Tree>>> {
-        if !self.is_lenient() && !self.is_dangling && sentence.is_ambiguous() {
+        if self.choice == Choice::Only
+            && !self.is_lenient()
+            && !self.is_dangling
+            && sentence.is_ambiguous()
+        {
             findings.fail_on(input, Kind::AmbiguousButTaken, "a conflict", outline);
             return None;
         }
-        let mut trees = if self.is_lenient() { sentence.all_trees()? } else { sentence.trees()? };
-        if self.is_dangling && !self.is_lenient() {
+        let is_free = self.is_lenient() || self.choice == Choice::Any;
+        let mut trees = if is_free { sentence.all_trees()? } else { sentence.trees()? };
+        if self.choice == Choice::First && !is_free {
+            let first = trees.iter().map(|tree| tree.choices()).min()?;
+            trees.retain(|tree| tree.choices() == first);
+        } else if self.is_dangling && !is_free {
             let nearest = trees.iter().map(|tree| tree.nearness()).max()?;
             trees.retain(|tree| tree.nearness() == nearest);
         }

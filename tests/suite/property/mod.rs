@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `LL1_GRAMMARS` | how many grammars are made |
 //! | `LL1_SEED` | the first seed |
-//! | `LL1_FAMILY` | one family for all seeds: `plain`, `operators`, `soft`, `tails` or `mixed` |
+//! | `LL1_FAMILY` | one family for all seeds: `plain`, `operators`, `soft`, `tails`, `mixed`, `any` or `ordered` |
 //! | `LL1_COMPILE_EVERY` | for one grammar in how many the parser is compiled |
 //! | `LL1_PROGRAM` | another `ll1` to test |
 //!
@@ -55,7 +55,7 @@ struct Job {
 
 #[test]
 fn generated_parsers_agree_with_earley() {
-    let count = setting("LL1_GRAMMARS", 120);
+    let count = setting("LL1_GRAMMARS", 147);
     let jobs = Mutex::new(jobs(count).into_iter());
     let next = || jobs.lock().unwrap().next();
     let reports: Vec<_> = std::thread::scope(|scope| {
@@ -73,8 +73,8 @@ fn jobs(count: u64) -> Vec<Job> {
         let family = Family::ALL.into_iter().find(|family| family.name() == name);
         family.unwrap_or_else(|| panic!("no family is called `{name}`"))
     });
-    // Families go round in fives and forms in threes, so every seventh seed meets each pair of them.
-    let every = setting("LL1_COMPILE_EVERY", if count <= SHORT_RUN { 1 } else { 7 });
+    // Families go round in sevens and forms in threes, so every eighth seed meets each pair of them.
+    let every = setting("LL1_COMPILE_EVERY", if count <= SHORT_RUN { 1 } else { 8 });
     let job = |seed| Job {
         family: only.unwrap_or(Family::of_seed(seed)),
         seed,

@@ -21,6 +21,7 @@ pub enum Kind {
     AmbiguousWithoutExample,
     ExampleNotAmbiguous,
     AmbiguousButTaken,
+    NoLineToPaste,
     SuggestionUnreadable,
     SuggestionDoesNotBuild,
     // Of what a `prefer` or a suggestion costs.
@@ -54,6 +55,8 @@ pub enum Kind {
 pub enum Outcome {
     Taken,
     TakenDangling,
+    TakenInOrder,
+    TakenWithAnyTree,
     TakenWithPrefer,
     TakenKeywordWins,
     TakenKeywordWinsNeedlessly,
@@ -170,7 +173,11 @@ impl Outcome {
     fn is_checked_in_full(self) -> bool {
         matches!(
             self,
-            Self::Taken | Self::TakenDangling | Self::TakenWithPrefer | Self::TakenKeywordWins
+            Self::Taken
+                | Self::TakenInOrder
+                | Self::TakenDangling
+                | Self::TakenWithPrefer
+                | Self::TakenKeywordWins
         )
     }
 }

@@ -45,6 +45,9 @@ impl fmt::Display for Declaration {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::SecondToken => write!(formatter, "option lookahead = 2;"),
+            Self::AnyLookahead => write!(formatter, "option lookahead = any;"),
+            Self::Ordered(rule) => write!(formatter, "ordered r{rule};"),
+            Self::AllOrdered => write!(formatter, "option ordered;"),
             Self::Prefer { tokens, rule } => write!(formatter, "prefer {tokens} in r{rule};"),
             Self::Precedence(table) => {
                 write!(formatter, "precedence r{} {{", table.rule)?;

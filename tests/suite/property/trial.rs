@@ -1,11 +1,11 @@
 //! Takes one grammar through all checks that need no compiler.
 
-use super::advice::Claim;
+use super::advice::{self, Claim};
 use super::compiled::{Case, Parser};
 use super::diagnosis::{self, Mended};
 use super::families::Family;
 use super::grammar::Grammar;
-use super::judge::Judge;
+use super::judge::{Choice, Judge};
 use super::losses::{self, Account, Evidence};
 use super::oracle::Oracle;
 use super::oracle::tree::Origin;
@@ -32,6 +32,19 @@ struct Subject {
     grammar: Grammar,
     oracle: Oracle,
     review: Review,
+}
+
+impl Subject {
+    fn choice(&self) -> Choice {
+        let is_unproven = self.review.explanation.contains("not proven to be unambiguous");
+        match (self.grammar.has_order(), is_unproven) {
+            (false, false) => Choice::Only,
+            (true, false) if self.oracle.knows_order && !self.review.says("dangling") => {
+                Choice::First
+            }
+            _ => Choice::Any,
+        }
+    }
 }
 
 /// The refused grammar that a subject was mended from.
@@ -94,6 +107,16 @@ impl Trial<'_> {
                 self.try_grammar(grammar, Some(&Before { subject: &subject, account: &account }))
             );
         }
+        let is_conflict =
+            |one: &&program::Diagnostic| one.is_error && one.text.contains("= note: for example");
+        if let Some(conflict) = review
+            .diagnostics
+            .iter()
+            .filter(is_conflict)
+            .find(|one| one.helps().last().and_then(advice::suggestion).is_none())
+        {
+            findings.fail(Kind::NoLineToPaste, "help that ends in a declaration", &conflict.text);
+        }
         Ok(fate(self.refused(&subject)))
     }
 
@@ -128,6 +151,7 @@ impl Trial<'_> {
             is_dangling: review.says("dangling"),
             keyword_wins: review.keyword_wins(),
             prefers: account.as_ref().is_none_or(|account| !account.claims.iter().all(is_idle)),
+            choice: subject.choice(),
         };
         let inputs = sample::inputs(grammar, oracle, self.seed, SAMPLE_SIZE);
         let answers = program::parse(&findings.grammar, &inputs)?;
@@ -167,6 +191,8 @@ impl Trial<'_> {
             _ if !oracle.knows_tables => Outcome::TakenTableUnknownToOracle,
             Judge { prefers: true, .. } => Outcome::TakenWithPrefer,
             Judge { keyword_wins: true, .. } => Outcome::TakenKeywordWins,
+            Judge { choice: Choice::First, .. } => Outcome::TakenInOrder,
+            Judge { choice: Choice::Any, .. } => Outcome::TakenWithAnyTree,
             Judge { is_dangling: true, .. } => Outcome::TakenDangling,
             _ => Outcome::Taken,
         })

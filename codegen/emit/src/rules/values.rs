@@ -69,7 +69,7 @@ pub enum Operation {
     /// A list that is about to get an item if one of these tokens is next; with none, in any case.
     ReadyList(Option<TokenSet>),
     /// Takes the list and the item.
-    Push,
+    Push(ListEnd),
     /// Where a list that nothing keeps would have taken an item.
     EndItem,
     /// Reads a token that a choice has seen.
@@ -114,6 +114,12 @@ pub enum Operation {
         is_variant: bool,
     },
     Variant(Enum, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ListEnd {
+    Front,
+    Back,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

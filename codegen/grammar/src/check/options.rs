@@ -43,7 +43,7 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
     };
     for (index, setting) in settings.iter().enumerate() {
         if let Some(first) = settings[..index].iter().find(|earlier| {
-            earlier.name.value == setting.name.value && is_any(earlier) == is_any(setting)
+            earlier.name.value == setting.name.value && !may_repeat(earlier) && !may_repeat(setting)
         }) {
             diagnostics.push(duplicate(&setting.name, first.name.span));
         } else if let Err(help) = apply(setting, &mut options) {
@@ -58,7 +58,12 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
     options
 }
 
-/// It may stand beside a number, so that a suggestion can be pasted.
+/// These may stand twice, or beside another value, so that a suggestion can always be pasted.
+fn may_repeat(setting: &Setting) -> bool {
+    is_any(setting)
+        || setting.name.value == "ordered" && matches!(setting.value, SettingValue::None)
+}
+
 fn is_any(setting: &Setting) -> bool {
     setting.name.value == "lookahead"
         && matches!(&setting.value, SettingValue::Word(word) if word == "any")

@@ -9,12 +9,13 @@ use super::examples::{Examples, spell};
 use super::help::{Help, spell_all, with_cost};
 use super::remedies::{self, Declaration, Remedies, Remedy};
 use super::rewritten::Rewritten;
-use super::search::{Ambiguities, Loss};
+use super::search::Loss;
 use crate::findings::{Conflict, ConflictKind, Obstacle, Place};
 use crate::input::Input;
 
-pub fn report(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
-    let Rewritten { input, findings, .. } = rewritten;
+pub fn report(rewritten: &mut Rewritten, diagnostics: &mut Diagnostics) {
+    rewritten.find_examples();
+    let rewritten @ Rewritten { input, findings, .. } = &*rewritten;
     for diagnostic in &findings.network.diagnostics {
         diagnostics.push(diagnostic.clone());
     }
@@ -43,11 +44,7 @@ fn report_conflicts<'a>(
     diagnostics: &mut Diagnostics,
 ) {
     let (input, help) = (&rewritten.input, Help::new(remedies));
-    let mut reporter = Reporter {
-        input,
-        examples: Examples::new(input.grammar),
-        ambiguities: Ambiguities::new(rewritten),
-    };
+    let reporter = Reporter { input, examples: Examples::new(input.grammar) };
     // All conflicts among one rule's operators are one fault, with one remedy.
     let mut reported = Vec::new();
     for (conflict, remedy) in rewritten.findings.conflicts.iter().zip(&remedies.all) {
@@ -113,11 +110,10 @@ fn report_dangling_tails(rewritten: &Rewritten, mended: &Rewritten, diagnostics:
 struct Reporter<'a> {
     input: &'a Input<'a>,
     examples: Examples<'a>,
-    ambiguities: Ambiguities<'a>,
 }
 
 impl Reporter<'_> {
-    fn conflict(&mut self, conflict: &Conflict, remedy: &Remedy) -> Diagnostic {
+    fn conflict(&self, conflict: &Conflict, remedy: &Remedy) -> Diagnostic {
         let grammar = self.input.grammar;
         let (rule, token) = (&grammar[conflict.rule].name, &grammar[conflict.token].spelling);
         let [first, second] = &conflict.places;
@@ -156,14 +152,11 @@ impl Reporter<'_> {
     }
 
     /// A note with a whole input that has two parses, if one is found.
-    fn ambiguity(&mut self, conflict: &Conflict) -> Option<String> {
-        let input = conflict
-            .example
-            .clone()
-            .or_else(|| self.ambiguities.example(conflict, &self.examples))?;
+    fn ambiguity(&self, conflict: &Conflict) -> Option<String> {
+        let input = conflict.example.as_ref()?;
         Some(format!(
             "the grammar is ambiguous: both ways match {}",
-            spell(self.input.grammar, &input)
+            spell(self.input.grammar, input)
         ))
     }
 
@@ -229,7 +222,7 @@ impl Reporter<'_> {
         }
     }
 
-    fn unordered_operators(&mut self, conflict: &Conflict, rule: RuleId) -> Diagnostic {
+    fn unordered_operators(&self, conflict: &Conflict, rule: RuleId) -> Diagnostic {
         let (name, ambiguity) = (&self.input.grammar[rule].name, self.ambiguity(conflict));
         let fault = if ambiguity.is_some() { "are ambiguous" } else { "need an order" };
         Diagnostic::error(conflict.places[0].span, format!("the operators of `{name}` {fault}"))

@@ -58,7 +58,7 @@ impl Rewritten<'_> {
                 Declaration::Prefer(rule, token) => {
                     positions.extend(self.input.prefer_position(rule, token))
                 }
-                Declaration::SecondToken => {}
+                _ => {}
             }
         }
         let yields =

@@ -11,6 +11,7 @@ impl<'a> Rewritten<'a> {
     /// A tail goes to the nearest by itself only where that is not seen to lose a sentence.
     pub fn new(mut input: Input<'a>) -> Self {
         input.lossy_tails.clear();
+        input.imply_tables();
         loop {
             let (program, findings) = crate::rewrite(&input);
             let mut rewritten = Self { input, program, findings };

@@ -56,6 +56,12 @@ impl<'a> Help<'a> {
             };
         };
         match (has_table, has_prefer(declarations)) {
+            (false, false) if declarations.iter().any(|one| one.is_order()) => {
+                error.help(format!("if the earlier way should win wherever both fit, add `{text}`"))
+            }
+            (false, false) if declarations.contains(&Declaration::AnyLookahead) => {
+                error.help(format!("a look further ahead decides it: add `{text}`"))
+            }
             (false, false) => error.help(format!("a second token decides it: add `{text}`")),
             (false, true) => with_cost(error, "always consuming", loss, input.grammar)
                 .help(format!("if it should always consume, add `{text}`")),
@@ -87,6 +93,9 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
     for &declaration in declarations {
         match declaration {
             Declaration::SecondToken => texts.push("option lookahead = 2;".to_owned()),
+            Declaration::AnyLookahead => texts.push("option lookahead = any;".to_owned()),
+            Declaration::Ordered(rule) => texts.push(format!("ordered {};", grammar[rule].name)),
+            Declaration::AllOrdered => texts.push("option ordered;".to_owned()),
             Declaration::Prefer(rule, token) => prefers.push((rule, token)),
             Declaration::Table(rule) => {
                 let levels =

@@ -12,6 +12,7 @@ mod search;
 mod unproven;
 
 pub use conflicts::report;
+pub use help::spell_all;
 pub use remedies::Declaration;
 pub use rewritten::Rewritten;
 pub use search::peek::Peek;

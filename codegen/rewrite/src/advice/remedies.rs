@@ -12,11 +12,29 @@ use crate::input::Input;
 /// A declaration can uncover a conflict that takes another.
 const MOST_ROUNDS: usize = 8;
 
+/// In steps of factoring, for all trials but those that look ahead.
+const MOST_WORK: usize = 400_000;
+/// More rules than this are ordered by the option.
+const MOST_ORDERED: usize = 5;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Declaration {
     Table(RuleId),
     SecondToken,
     Prefer(RuleId, TokenId),
+    AnyLookahead,
+    Ordered(RuleId),
+    AllOrdered,
+}
+
+impl Declaration {
+    pub fn is_order(self) -> bool {
+        matches!(self, Self::Ordered(_) | Self::AllOrdered)
+    }
+
+    pub fn looks_ahead(self) -> bool {
+        self.is_order() || self == Self::AnyLookahead
+    }
 }
 
 /// What was found for one conflict.
@@ -53,6 +71,9 @@ impl Input<'_> {
         match declaration {
             Declaration::Table(rule) => self.tables[rule.0] = table,
             Declaration::SecondToken => self.second_token = true,
+            Declaration::AnyLookahead => self.looks_anywhere = true,
+            Declaration::Ordered(rule) => _ = self.ordered.insert(rule),
+            Declaration::AllOrdered => self.ordered = self.grammar.rule_ids().collect(),
             Declaration::Prefer(rule, value) => {
                 let span = self.grammar[rule].name_span;
                 self.prefers.push(Prefer { rule, token: Spanned { value, span } });
@@ -99,14 +120,22 @@ struct Trial<'r, 'a> {
     tables: Vec<Option<Precedence>>,
     /// Those that would leave an alternative dead.
     ruled_out: Vec<Declaration>,
+    work: usize,
 }
 
 pub fn find<'a>(original: &Rewritten<'a>) -> Remedies<'a> {
     let tables = original.input.tables.clone();
-    let mut trial =
-        Trial { original, latest: None, added: Vec::new(), tables, ruled_out: Vec::new() };
+    let mut trial = Trial {
+        original,
+        latest: None,
+        added: Vec::new(),
+        tables,
+        ruled_out: Vec::new(),
+        work: 2 * original.findings.work,
+    };
     for _ in 0..MOST_ROUNDS {
         if trial.current().findings.is_exhausted
+            || trial.work > MOST_WORK
             || !(trial.add_tables()
                 || trial.add_second_token()
                 || trial.add_prefers()
@@ -117,6 +146,7 @@ pub fn find<'a>(original: &Rewritten<'a>) -> Remedies<'a> {
     }
     while trial.drop_deadly_prefer() {}
     trial.drop_idle();
+    trial.look_ahead();
     trial.finish()
 }
 
@@ -157,6 +187,7 @@ impl<'a> Trial<'_, 'a> {
             return false;
         }
         let next = self.rewrite(self.declarations().chain(added.iter().map(|(wish, _)| *wish)));
+        self.work += next.findings.work;
         let conflicts = self.current().findings.conflicts.iter();
         let gone = conflicts
             .filter(|one| !one.is_among(&next.findings.conflicts))
@@ -235,6 +266,66 @@ impl<'a> Trial<'_, 'a> {
         self.add(wishes, false)
     }
 
+    /// Settles what is left by looking ahead, with an order where an input has two parses.
+    fn look_ahead(&mut self) {
+        let left =
+            self.current().findings.conflicts.iter().map(|one| self.cause_of(one)).collect_vec();
+        let failed = |(one, causes): &(Declaration, Vec<usize>)| {
+            matches!(one, Declaration::Prefer(..))
+                && causes.iter().any(|cause| left.contains(cause))
+        };
+        if self.added.iter().any(failed) {
+            self.added.retain(|added| !failed(added));
+            self.latest = Some(self.rewrite(self.declarations()));
+        }
+        for _ in 0..MOST_ROUNDS {
+            let wishes = self
+                .current()
+                .findings
+                .conflicts
+                .iter()
+                .map(|one| (self.wish_for(one), self.cause_of(one)));
+            let mut wishes = wishes.collect_vec();
+            wishes.extend(
+                self.current().findings.is_exhausted.then_some((Declaration::AnyLookahead, 0)),
+            );
+            let mut orders = Vec::new();
+            for one in self
+                .declarations()
+                .chain(wishes.iter().map(|wish| wish.0))
+                .filter(|one| one.is_order())
+            {
+                push_unique(&mut orders, one);
+            }
+            let is_spent =
+                self.work > MOST_WORK && self.declarations().any(Declaration::looks_ahead);
+            if is_spent || orders.len() > MOST_ORDERED || !self.add(wishes, false) {
+                break;
+            }
+        }
+        if !self.current().findings.conflicts.is_empty() {
+            let (added, latest) = (self.added.clone(), self.latest.take());
+            self.added.retain(|(one, _)| matches!(one, Declaration::Table(_)));
+            let all = 0..self.original.findings.conflicts.len();
+            let wishes = all.map(|cause| (Declaration::AllOrdered, cause)).collect_vec();
+            if self.original.input.ordered.len() == self.tables.len() || !self.add(wishes, false) {
+                (self.added, self.latest) = (added, latest);
+            }
+        }
+    }
+
+    fn wish_for(&self, conflict: &Conflict) -> Declaration {
+        let (input, cause) =
+            (&self.current().input, &self.original.findings.conflicts[self.cause_of(conflict)]);
+        let is_ambiguous =
+            conflict.example.is_some() || cause.example.is_some() && cause.is_same_cause(conflict);
+        match input.ordered.contains(conflict.rule) {
+            _ if !is_ambiguous && !input.looks_anywhere => Declaration::AnyLookahead,
+            false => Declaration::Ordered(conflict.rule),
+            true => Declaration::Ordered(conflict.start),
+        }
+    }
+
     fn drop_deadly_prefer(&mut self) -> bool {
         let Some(dead) = self.current().dead_alternative() else { return false };
         let prefer = &self.current().input.prefers[dead.prefer];
@@ -255,11 +346,11 @@ impl<'a> Trial<'_, 'a> {
         let mut notes = program.functions.iter().flat_map(|function| &function.notes);
         let looks_ahead = notes.any(|note| matches!(note, Note::SecondToken(_)));
         let is_needed = |declaration: &Declaration| match *declaration {
-            Declaration::Table(_) => true,
             Declaration::SecondToken => looks_ahead,
             Declaration::Prefer(rule, token) => input
                 .prefer_position(rule, token)
                 .is_some_and(|at| !findings.overruled[at].is_empty()),
+            _ => true,
         };
         let needed = self.declarations().filter(is_needed).collect_vec();
         if needed.len() < self.added.len() {
@@ -280,7 +371,11 @@ impl<'a> Trial<'_, 'a> {
                 .iter()
                 .for_each(|&cause| _ = push_unique(&mut all[cause].declarations, *declaration));
         }
+        let looks = self.declarations().filter(|one| one.looks_ahead()).collect_vec();
         for (remedy, conflict) in all.iter_mut().zip(conflicts) {
+            if remedy.declarations.is_empty() {
+                remedy.declarations.clone_from(&looks);
+            }
             remedy.is_mended = !remedy.declarations.is_empty() && !conflict.is_among(remaining);
         }
         let looks_whole = all.iter().all(|remedy| remedy.is_mended);
@@ -320,7 +415,7 @@ fn give_once(declaration: Declaration, all: &mut [Remedy]) {
         .iter()
         .filter(has_it)
         .min_by_key(|remedy| (!is_about_it(remedy), remedy.declarations.len()));
-    let can_repeat = matches!(declaration, Declaration::Prefer(..));
+    let can_repeat = matches!(declaration, Declaration::Prefer(..)) || declaration.looks_ahead();
     let Some(owner) = owner.filter(|_| !can_repeat).map(|remedy| remedy.declarations.clone())
     else {
         return;

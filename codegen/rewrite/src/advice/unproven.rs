@@ -1,6 +1,7 @@
-//! Looks for an input that takes both ways of a decision that looks ahead.
+//! Looks for an input that takes both ways of a conflict, or of a decision that looks ahead.
 
 use ll1_grammar::check::Symbol;
+use ll1_grammar::collections::CollectVec;
 
 use super::examples::Examples;
 use super::rewritten::Rewritten;
@@ -35,6 +36,26 @@ impl Rewritten<'_> {
             }
         }
         self.findings.conflicts.extend(found);
+    }
+
+    /// Gives each conflict an input with two parses, if one is found.
+    pub fn find_examples(&mut self) {
+        if self.findings.conflicts.is_empty() {
+            return;
+        }
+        let (examples, mut ambiguities) =
+            (Examples::new(self.input.grammar), Ambiguities::new(self));
+        let mut find = |conflict: &Conflict| {
+            let search = || {
+                (!ambiguities.is_spent())
+                    .then(|| ambiguities.example(&self.spelled_out(conflict), &examples))?
+            };
+            conflict.example.clone().or_else(search)
+        };
+        let found = self.findings.conflicts.iter().map(&mut find).collect_vec();
+        for (conflict, example) in self.findings.conflicts.iter_mut().zip(found) {
+            conflict.example = example;
+        }
     }
 
     /// With the call at the end of its prefix spelled so that it does come to the choice.

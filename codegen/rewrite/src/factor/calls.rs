@@ -37,7 +37,7 @@ impl Walk<'_, '_> {
         }
         if let Some((token, way)) = self.settle_tail(state, callee, &tail, &followers) {
             let mut state = state.contested(callee, token, way, &followers[way]);
-            if self.may_look_past(callee, token) {
+            if self.may_look_past(&state, callee, token) {
                 state.origin.get_or_insert(Origin::after(&followers[way]));
             }
             self.note(Note::Merged(self.network[callee].rule, token));
@@ -102,10 +102,15 @@ impl Walk<'_, '_> {
         (!ways.is_empty()).then(|| Case { rule, next: self.id(state.with(ways, None)) })
     }
 
-    /// The ways are at different symbols. Inlines the call that could start with the others.
-    pub fn open_highest_call(&mut self, state: &State) -> Result<Move> {
+    /// The call that could start with what the other ways are at.
+    pub fn highest_call(&self, state: &State) -> Option<FunctionId> {
         let callees = state.ways.iter().filter_map(|way| self.network[way.position.node].callee());
-        let Some(highest) = callees.max_by_key(|&callee| self.network.height(callee)) else {
+        callees.max_by_key(|&callee| self.network.height(callee))
+    }
+
+    /// The ways are at different symbols.
+    pub fn open_highest_call(&mut self, state: &State) -> Result<Move> {
+        let Some(highest) = self.highest_call(state) else {
             return Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
         };
         self.inline(state, highest).inspect(|_| self.note(Note::Opened(self.network[highest].rule)))

@@ -122,7 +122,7 @@ impl Walk<'_, '_> {
             let (earlier, later): (Vec<_>, Vec<_>) =
                 part.ways.iter().partition(|&&way| way <= ending);
             if later.is_empty()
-                || !is_ordered
+                || self.shared.input.ordered.is_empty()
                 || matches!(proviso, Proviso::Second(_))
                 || taken.ways.len() < part.ways.len()
             {

@@ -173,25 +173,32 @@ impl Walk<'_, '_> {
     }
 
     /// Whether all places at which the callee reads `token` may look ahead first.
-    pub fn may_look_past(&self, callee: FunctionId, token: TokenId) -> bool {
-        let may_look = |stop: &Stop| {
-            stop.place.kind != StopKind::Second
-                && (self.shared.input.looks_anywhere || stop.is_ordered)
-        };
+    pub fn may_look_past(&self, state: &State, callee: FunctionId, token: TokenId) -> bool {
+        let is_allowed = self.shared.input.looks_anywhere || self.calls_in_order(state);
+        let may_look =
+            |stop: &Stop| stop.place.kind != StopKind::Second && (is_allowed || stop.is_ordered);
         let stops = self.shared.stops_on(callee, token);
         !stops.is_empty() && stops.into_iter().all(|stop| may_look(&self.shared.stops[stop]))
     }
 
+    /// Whether the call that all ways are at is in an `ordered` rule, which then orders where it ends.
+    fn calls_in_order(&self, state: &State) -> bool {
+        let mut sites = state.ways.iter().filter_map(|way| self.network[way.position.node].site());
+        sites.all(|site| self.shared.input.ordered.contains(site.rule))
+    }
+
     /// The settlement where a look ahead is allowed, so that no sentence may be lost.
     pub fn by_looking_ahead(&self, after: Return, token: TokenId) -> Option<Settlement> {
-        self.may_look_past(after.callee, token).then_some(())?;
+        self.may_look_past(after.state, after.callee, token).then_some(())?;
         let stops = self.shared.stops_on(after.callee, token);
         let all = || stops.iter().map(|&stop| &self.shared.stops[stop]);
+        let by_caller = self.calls_in_order(after.state);
         let tails = self
             .dangling_tails(after, token)
-            .filter(|_| all().all(|stop| stop.reads_first || !stop.is_ordered));
-        let is_ordered = all().all(|stop| stop.is_ordered);
-        let is_settled = tails.as_ref().is_some_and(|tails| tails.iter().all(|tail| tail.by_table));
+            .filter(|_| all().all(|stop| stop.reads_first || !(stop.is_ordered || by_caller)));
+        let is_ordered = by_caller || all().all(|stop| stop.is_ordered);
+        let is_settled = by_caller && !all().all(|stop| stop.is_ordered)
+            || tails.as_ref().is_some_and(|tails| tails.iter().all(|tail| tail.by_table));
         let origin = after.state.origin.unwrap_or(Origin::after(after.follower));
         Some(match tails.filter(|tails| tails.iter().all(|tail| tail.is_sure)) {
             Some(tails) => {
@@ -212,7 +219,7 @@ impl Walk<'_, '_> {
     /// A soft keyword and its name are no ambiguity.
     fn ahead_for_keyword(&self, after: Return, token: TokenId) -> Option<Settlement> {
         let stops = self.shared.stops_on(after.callee, token);
-        self.may_look_past(after.callee, token)
+        self.may_look_past(after.state, after.callee, token)
             .then_some(Settlement::Ahead { stops, is_settled: true })
     }
 

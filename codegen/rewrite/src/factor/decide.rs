@@ -24,6 +24,9 @@ impl Walk<'_, '_> {
         if let Some((deed, next)) = state.agreed_deed(self.network, self.shared.input.tree) {
             return Ok(Move::Step(Step::Do { deed, next: self.id(next) }));
         }
+        if let Some(aligned) = state.aligned(self.network) {
+            return Ok(self.jump(aligned));
+        }
         if let ([only], &Node::Fork { kind, .. }) =
             (state.ways.as_slice(), &self.network[first.position.node])
         {

@@ -41,7 +41,10 @@ impl Walk<'_, '_> {
         let [one, other] = (state.ways.len() > 1).then(|| parting(&state.ways))??;
         let token = state.allowed.as_ref().and_then(TokenSet::first).unwrap_or(TokenId::END);
         let origin = Origin { node: one.fork.node, branches: [one.branch, other.branch], token };
-        (self.shared.input.looks_anywhere || self.is_ordered(&state.ways)).then_some(origin)
+        let input = self.shared.input;
+        let may_look =
+            input.looks_anywhere || input.peeking.contains(self.network[self.function].rule);
+        (may_look || self.is_ordered(&state.ways)).then_some(origin)
     }
 
     pub fn patience(&self, origin: Origin) -> Patience {
@@ -148,14 +151,25 @@ impl Walk<'_, '_> {
             let conflict = self.conflict(state, Failure { obstacle: Obstacle::Unbounded, ways });
             self.outcome.unproven.push(conflict);
         }
+        Ok(self.probe(state, tokens, [first, others], is_ordered))
+    }
+
+    /// Takes the first of the `sides` if it can finish the input.
+    pub fn probe(
+        &mut self,
+        state: &State,
+        tokens: &TokenSet,
+        sides: [Vec<usize>; 2],
+        is_ordered: bool,
+    ) -> Move {
         self.leave_extent_open();
         state.doubts.iter().for_each(|keyword| _ = self.outcome.named.insert(keyword));
         let fresh = State { origin: None, ..state.clone() };
-        let [first, others] = [first, others]
-            .map(|ways| Arm::on(tokens.clone(), self.narrowed_id(&fresh, &ways, tokens)));
+        let [first, others] =
+            sides.map(|ways| Arm::on(tokens.clone(), self.narrowed_id(&fresh, &ways, tokens)));
         let arms =
             vec![Arm { proviso: Some(Proviso::Ahead(Probe::new(is_ordered))), ..first }, others];
-        Ok(Decision { subject: Subject::Proviso, ..Decision::with_default(arms) }.into())
+        Decision { subject: Subject::Proviso, ..Decision::with_default(arms) }.into()
     }
 
     /// Records that one sentence of the function may be the start of another, at no place that its

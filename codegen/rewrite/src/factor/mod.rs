@@ -9,6 +9,7 @@
 //! the callee could both stop and go on. Those tokens are the callee's *tail*; each call is checked
 //! against it, and inlined if they meet. Tails grow as functions are factored, up to a [`fixpoint`].
 
+mod alignment;
 mod blame;
 mod calls;
 mod choices;

@@ -85,6 +85,10 @@ impl Walk<'_, '_> {
         let is_beaten =
             |&loser: &usize| state.ways.iter().any(|winner| beats(winner, &state.ways[loser]));
         let (beaten, winners): (Vec<_>, Vec<_>) = (0..state.ways.len()).partition(is_beaten);
+        let yields_gate = |&way: &usize| network[state.ways[way].position.node].is_gate();
+        if beaten.iter().any(yields_gate) && self.is_ordered(&state.ways) {
+            return Some(self.probe(state, allowed, [winners, beaten], true));
+        }
         for &way in &beaten {
             let node = state.ways[way].position.node;
             for token in allowed.iter() {

@@ -1,9 +1,9 @@
-//! Telling ways apart by the token after the next: with `lookahead = 2`, and after a soft keyword.
+//! Telling ways apart by the token after the next: with `lookahead = 2`, after a soft keyword, and
+//! before a rule with a table.
 
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Order, group_by};
-use ll1_program::Proviso;
-use ll1_program::{Arm, Decision, Note};
+use ll1_program::{Arm, Decision, FunctionKind, Note, Proviso};
 
 use super::choices::Part;
 use super::shared::{Stop, StopKind, StopPlace};
@@ -15,7 +15,7 @@ impl Walk<'_, '_> {
     /// A choice by the second token where that saves inlining.
     pub fn choose_by_second_token(&mut self, state: &State) -> Option<Move> {
         let allowed = state.allowed.as_ref().filter(|_| state.origin.is_none())?;
-        let has_option = self.shared.input.second_token;
+        let has_option = self.shared.input.second_token || self.is_behind_table(state);
         let candidates = if has_option { allowed.clone() } else { allowed.and(&state.doubts) };
         let mut doubted = TokenSet::default();
         let splits =
@@ -45,6 +45,13 @@ impl Walk<'_, '_> {
             arms.push(Arm::on(undecided, next));
         }
         Some(Decision::with_default(arms).into())
+    }
+
+    /// Whether the call that would be inlined next is of a rule with a table, which stays whole.
+    fn is_behind_table(&self, state: &State) -> bool {
+        let callee =
+            self.highest_call(state).filter(|_| state.contest.is_none() && state.doubts.is_empty());
+        callee.is_some_and(|callee| matches!(self.network[callee].kind, FunctionKind::Operators(_)))
     }
 
     /// An arm on `tokens` for each part, whose own tokens are the second ones. The last has no test.

@@ -9,6 +9,7 @@ use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::tree::Tree;
 use ll1_program::{Deed, FunctionId, GuardId, Op};
 
+use super::alignment::grows_beside;
 use crate::network::{Network, Node, NodeId, Position};
 
 #[derive(Clone)]
@@ -250,8 +251,10 @@ impl Way {
         let reach = deed.under
             + deed.op.arity(tree)
             + usize::from(matches!(deed.op, Op::Report { has_subject: true, .. }));
-        let blocks =
-            |earlier: &Deed| reach > earlier.under || is_seen(earlier.op) && is_seen(deed.op);
+        let blocks = |earlier: &Deed| {
+            reach > earlier.under && !grows_beside(deed, *earlier)
+                || is_seen(earlier.op) && is_seen(deed.op)
+        };
         self.pending
             .iter()
             .position(|earlier| *earlier == deed || blocks(earlier))

@@ -8,7 +8,7 @@ use ll1_grammar::collections::{CollectVec, Set, index_type, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::source::{Span, Spanned};
 use ll1_grammar::tree::{Item, Tree};
-use ll1_program::{Case, Deed, Frame, FunctionId, FunctionKind, Guard, Level, Note, Op};
+use ll1_program::{Case, Deed, ElementId, Frame, FunctionId, FunctionKind, Guard, Level, Note, Op};
 
 index_type!(NodeId, Network.nodes: Node);
 
@@ -27,6 +27,8 @@ pub struct Network {
     /// The reads and calls that an operator goes on with, though it could end and leave the token
     /// to be the next operator.
     pub outrank_gate: BitSet<NodeId>,
+    /// The lists whose first items may be set apart, to bring them into step with others.
+    pub aligned: BitSet<ElementId>,
     outlooks: Vec<OnceCell<Outlook>>,
     heights: OnceCell<Vec<usize>>,
 }

@@ -6,7 +6,7 @@ use ll1_grammar::check::{RuleId, Symbol, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, push_unique};
 use ll1_grammar::right_side::{List, Term, all_items};
 use ll1_grammar::source::Span;
-use ll1_grammar::tree::{Alternative, BuildId, Item, Recursion};
+use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item, Recursion};
 use ll1_program::{
     ElementId, FunctionId, FunctionKind, Guard, GuardId, Level, MessageId, Note, Op,
 };
@@ -214,15 +214,31 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Whether the list at `span` is an `ordered` rule that spells it by right recursion, and has the
-    /// alternative that ends it first.
+    /// Whether the list at `span` is a rule that spells it by right recursion and has the alternative
+    /// that ends it first, in a grammar where order counts.
     fn stops_first(&self, rule: RuleId, span: Span) -> bool {
         let (input, written) = (self.input, &self.input.grammar[rule].alternatives);
         let node = input.tree.rule_nodes.get(rule.0).copied().flatten();
-        input.ordered.contains(rule)
+        !input.ordered.is_empty()
             && node.is_some_and(|node| matches!(input.tree[node].recursion, Some(Recursion::Right)))
             && input.tree.bodies[rule.0][0].items[0].span == span
             && all_items(&written[..1]).iter().all(|item| item.rule() != Some(rule))
+    }
+
+    /// What a list reads for each item, and which part of that it keeps. Where lists are to be brought
+    /// into step, `{x ","}` and `{"," x}` are both lists of `x`.
+    fn parts_of<'i>(&self, item: &'i Item, rule: RuleId) -> (&'i [Item], usize) {
+        let spells_list = self.network[FunctionId::from(rule)].notes.contains(&Note::List);
+        if let Term::Group(group) = &item.term
+            && let [only] = group.as_slice()
+            && let BuildKind::Pick(kept) = self.input.tree[only.action].kind
+            && self.input.aligned.contains(rule)
+            && !spells_list
+            && !only.items.iter().any(Item::is_mark)
+        {
+            return (&only.items, kept);
+        }
+        (std::slice::from_ref(item), 0)
     }
 
     fn list(
@@ -233,10 +249,16 @@ impl<'a> Lowerer<'a> {
         next: NodeId,
     ) -> NodeId {
         let after_item = self.reserve();
-        let element =
-            self.element(self.signature(std::slice::from_ref(&list.item)), Some(&list.item));
-        let push = self.op(Op::Push(element), after_item);
-        let item = self.item(&list.item, spot, false, push);
+        let (parts, kept) = self.parts_of(&list.item, spot.rule);
+        let element = self.element(self.signature(&parts[kept..=kept]), Some(&parts[kept]));
+        if self.input.aligned.contains(spot.rule) {
+            self.network.aligned.insert(element);
+        }
+        let mut item = after_item;
+        for (index, part) in parts.iter().enumerate().rev() {
+            let done = self.op(if index == kept { Op::Push(element) } else { Op::Discard }, item);
+            item = self.item(part, spot, false, done);
+        }
         let stops_first = self.stops_first(spot.rule, span);
         let optional = |lowerer: &mut Self, take, skip| match stops_first {
             true => {

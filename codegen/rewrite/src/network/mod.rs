@@ -23,3 +23,4 @@ mod tail_recursion;
 pub use as_written::lower_as_written;
 pub use from_rules::lower;
 pub use graph::{Branch, ForkKind, Network, Node, NodeId, Position, Site};
+pub use precedence::OperatorForm;

@@ -31,7 +31,7 @@ pub struct Outlook<'a> {
     pub follow: Vec<TokenSet>,
     /// For each function, where its calls return to.
     pub returns: Vec<Vec<Place>>,
-    pub is_entry: Vec<bool>,
+
     pairs: Vec<(TokenId, TokenId)>,
 }
 
@@ -53,9 +53,6 @@ impl<'a> Outlook<'a> {
                 .collect_vec(),
             follow: vec![TokenSet::default(); count],
             returns: vec![Vec::new(); count],
-            is_entry: (0..count)
-                .map(|rule| grammar.rules.get(rule).is_some_and(|rule| rule.is_entry))
-                .collect_vec(),
             pairs: balanced_pairs(grammar),
         };
         let order = program.calls().postorder(0..count).into_iter().map(FunctionId).collect_vec();

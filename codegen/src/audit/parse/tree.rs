@@ -83,6 +83,13 @@ impl<'a> ParseTree<'a> {
                 value = self.stack.pop().unwrap_or_default();
                 depth = value.depth;
             }
+            Op::Prepend { is_item } => {
+                let (mut list, shift) = (operands.next().unwrap_or_default(), value.nodes.len());
+                if is_item { &mut list.item_ends } else { &mut list.separator_ends }.insert(0, 0);
+                [value.item_ends, value.separator_ends] = [list.item_ends, list.separator_ends]
+                    .map(|ends| ends.iter().map(|end| end + shift).collect());
+                value.nodes.extend(list.nodes);
+            }
             _ => value.nodes.extend(operands.flat_map(|operand| operand.nodes)),
         }
         match op {

@@ -1,6 +1,7 @@
 //! The kinds of random grammar.
 
 mod draft;
+mod lookalikes;
 mod operators;
 mod plain;
 mod soft;
@@ -17,11 +18,21 @@ pub enum Family {
     Soft,
     Tails,
     Mixed,
+    Any,
+    Ordered,
 }
 
 impl Family {
     /// In the order of their seeds.
-    pub const ALL: [Self; 5] = [Self::Mixed, Self::Plain, Self::Operators, Self::Soft, Self::Tails];
+    pub const ALL: [Self; 7] = [
+        Self::Mixed,
+        Self::Plain,
+        Self::Operators,
+        Self::Soft,
+        Self::Tails,
+        Self::Any,
+        Self::Ordered,
+    ];
 
     pub fn of_seed(seed: u64) -> Self {
         Self::ALL[(seed % Self::ALL.len() as u64) as usize]
@@ -39,13 +50,32 @@ impl Family {
             Self::Soft => soft::grammar(&mut draft),
             Self::Tails => tails::grammar(&mut draft),
             Self::Mixed => mixed(&mut draft),
+            Self::Any => looking_ahead(&mut draft, Declaration::AnyLookahead),
+            Self::Ordered if draft.one_in(5) => looking_ahead(&mut draft, Declaration::Ordered(0)),
+            Self::Ordered => looking_ahead(&mut draft, Declaration::AllOrdered),
         }
         draft.grammar
     }
 }
 
+fn looking_ahead(draft: &mut Draft, declaration: Declaration) {
+    match draft.rng.u8(..12) {
+        0..=3 => lookalikes::brackets(draft),
+        4 => lookalikes::lists(draft),
+        5 | 6 => draft.scramble(plain::LETTERS),
+        7 | 8 => draft.scramble(["a", "b", "c", "a", "b"]),
+        9 => tails::grammar(draft),
+        10 => soft::grammar(draft),
+        _ => mixed(draft),
+    }
+    draft.grammar.declarations.retain(|one| !matches!(one, Declaration::Prefer { .. }));
+    draft.grammar.declarations.push(declaration);
+}
+
 fn mixed(draft: &mut Draft) {
-    match draft.rng.u8(..8) {
+    match draft.rng.u8(..10) {
+        8 => lookalikes::brackets(draft),
+        9 => lookalikes::lists(draft),
         0..=2 => soft_operators(draft),
         3 | 4 => statements_over_operators(draft),
         // The table is for ll1 to suggest.

@@ -37,9 +37,8 @@ pub struct Start {
 }
 
 impl Production {
-    fn new(symbols: Vec<Symbol>, origin: Option<Origin>, meaning: Meaning) -> Self {
-        let shape =
-            Shape::Node(Rc::new(Build { origin, meaning }), vec![Shape::Hole; symbols.len()]);
+    fn new(symbols: Vec<Symbol>, build: Build) -> Self {
+        let shape = Shape::Node(Rc::new(build), vec![Shape::Hole; symbols.len()]);
         Self { symbols, shape }
     }
 }
@@ -49,7 +48,8 @@ impl Bnf {
         let mut bnf = Self { rules: vec![Vec::new(); grammar.rules.len()] };
         for (rule, written) in grammar.rules.iter().enumerate() {
             for (alternative, one) in written.alternatives.iter().enumerate() {
-                let production = bnf.production(one, Some(Origin { rule, alternative }));
+                let production =
+                    bnf.production(one, alternative, Some(Origin { rule, alternative }));
                 bnf.rules[rule].push(production);
             }
         }
@@ -61,7 +61,12 @@ impl Bnf {
         self.rules.len() - 1
     }
 
-    fn production(&mut self, alternative: &Alternative, origin: Option<Origin>) -> Production {
+    fn production(
+        &mut self,
+        alternative: &Alternative,
+        choice: usize,
+        origin: Option<Origin>,
+    ) -> Production {
         let items = &alternative.items;
         let positions =
             |keep: &dyn Fn(usize) -> bool| (0..items.len()).filter(|&index| keep(index)).collect();
@@ -72,15 +77,25 @@ impl Bnf {
                 items.len() == 1 || !is_literal(&items[index].term)
             })),
         };
-        Production::new(items.iter().map(|item| self.symbol(&item.term)).collect(), origin, meaning)
+        Production::new(
+            items.iter().map(|item| self.symbol(&item.term)).collect(),
+            Build { origin, choice, meaning },
+        )
     }
 
     fn symbol(&mut self, term: &Term) -> Symbol {
-        let helper = |symbols, meaning| Production::new(symbols, None, meaning);
+        let helper = |symbols: Vec<Symbol>, meaning| {
+            let choice = usize::from(symbols.is_empty());
+            Production::new(symbols, Build { origin: None, choice, meaning })
+        };
         let productions = match term {
             Term::Token(token) => return Symbol::Token(*token),
             Term::Rule(rule) => return Symbol::Rule(*rule),
-            Term::Group(group) => group.iter().map(|one| self.production(one, None)).collect(),
+            Term::Group(group) => group
+                .iter()
+                .enumerate()
+                .map(|(choice, one)| self.production(one, choice, None))
+                .collect(),
             Term::Optional(inner) => vec![
                 helper(vec![self.symbol(inner)], Meaning::Option),
                 helper(vec![], Meaning::Option),
@@ -143,6 +158,33 @@ impl Bnf {
             }
         }
         follows
+    }
+
+    /// Whether the only left recursion of the first `count` rules is that of an alternative that starts
+    /// with its own rule, in a rule that has none that ends in it.
+    pub fn has_plain_loops(&self, count: usize) -> bool {
+        let starts = self.starts();
+        let leading = |symbols: &[Symbol]| {
+            let can_come_first = |&index: &usize| start_of(&symbols[..index], &starts).can_be_empty;
+            (0..symbols.len())
+                .take_while(can_come_first)
+                .map(|index| symbols[index])
+                .collect::<Vec<_>>()
+        };
+        let mut inner = self.clone();
+        for (rule, productions) in inner.rules.iter_mut().enumerate() {
+            let is_own = |symbol: Option<&Symbol>| symbol == Some(&Symbol::Rule(rule));
+            if productions.iter().any(|one| is_own(one.symbols.first()))
+                && productions.iter().any(|one| is_own(one.symbols.last()))
+            {
+                return false;
+            }
+            for Production { symbols, .. } in productions {
+                let skipped = usize::from(is_own(symbols.first()));
+                *symbols = leading(symbols).split_off(skipped);
+            }
+        }
+        (0..count).all(|rule| !inner.reaches(rule, rule, &[]))
     }
 
     /// Whether `from` calls `to`, by a way that leads through none of `barriers`.

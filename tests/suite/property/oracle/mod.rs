@@ -25,6 +25,8 @@ pub struct Oracle {
     soft: TokenSet,
     /// If not, it ignores them, and has sentences and trees that they rule out.
     pub knows_tables: bool,
+    /// Whether [`Tree::choices`] is all that decides between two trees.
+    pub knows_order: bool,
     starts: BTreeMap<usize, Rc<Prefix>>,
 }
 
@@ -85,10 +87,13 @@ impl Oracle {
         let plain = Bnf::new(grammar);
         let ordered = table::apply(&plain, grammar);
         let knows_tables = ordered.is_some();
+        let knows_order = grammar.tables().next().is_none()
+            && grammar.soft.is_empty()
+            && plain.has_plain_loops(grammar.rules.len());
         let bnf = ordered.unwrap_or(plain);
         let start = |&entry: &usize| (entry, Prefix::new(vec![Chart::new(&bnf, entry)]));
         let starts = grammar.entries.iter().map(start).collect();
-        Self { bnf, soft: grammar.soft, knows_tables, starts }
+        Self { bnf, soft: grammar.soft, knows_tables, knows_order, starts }
     }
 
     pub fn start(&self, entry: usize) -> Rc<Prefix> {

@@ -46,6 +46,8 @@ pub fn apply(plain: &Bnf, grammar: &Grammar) -> Option<Bnf> {
         let mut climber = Climber::new(plain, table, &tabled, &mut bnf)?;
         let whole = Symbol::Rule(climber.copy(Operand::default())?);
         (climber.seized & climber.needed).is_empty().then_some(())?;
+        // A look ahead lets an operator end where it could not go on.
+        (climber.seized.is_empty() || !grammar.looks_ahead()).then_some(())?;
         greeds.push(climber.operators | climber.seized);
         bnf.rules[table.rule] = vec![Production { symbols: vec![whole], shape: Shape::Hole }];
     }

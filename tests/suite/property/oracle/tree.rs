@@ -28,6 +28,8 @@ pub enum Meaning {
 pub struct Build {
     /// Groups, options and lists have none.
     pub origin: Option<Origin>,
+    /// Its position among the alternatives of its rule or group. An option that is there comes first.
+    pub choice: usize,
     pub meaning: Meaning,
 }
 
@@ -157,6 +159,49 @@ impl Tree {
             }
             children.iter().for_each(|child| child.visit(visitor));
         }
+    }
+
+    /// Its choices from left to right, by which `ordered` takes the least. Left recursion is a loop.
+    pub fn choices(&self) -> Vec<usize> {
+        let mut choices = Vec::new();
+        self.add_choices(&mut choices);
+        choices
+    }
+
+    fn add_choices(&self, choices: &mut Vec<usize>) {
+        let (mut first, mut turns) = (self, Vec::new());
+        while let Some(inner) = first.left_operand() {
+            turns.push(first);
+            first = inner;
+        }
+        let Content::Node(build, _) = &self.content else { return };
+        let is_list = matches!(build.meaning, Meaning::Items(_));
+        for (tree, skipped) in
+            [(first, 0)].into_iter().chain(turns.into_iter().rev().map(|turn| (turn, 1)))
+        {
+            let Content::Node(build, children) = &tree.content else { continue };
+            choices.push(match build.meaning {
+                Meaning::List => usize::from(children.is_empty()),
+                _ => build.choice,
+            });
+            children[skipped..].iter().for_each(|child| child.add_choices(choices));
+            if let (Meaning::List, [_, _trailing]) = (&build.meaning, &children[..]) {
+                choices.pop();
+                choices.push(usize::MAX - 1);
+            }
+        }
+        choices.extend((is_list || build.origin.is_some()).then_some(usize::MAX));
+    }
+
+    /// The first child, if that is the same rule, or the same list less its last item.
+    fn left_operand(&self) -> Option<&Self> {
+        let Content::Node(build, children) = &self.content else { return None };
+        let Content::Node(inner, _) = &children.first()?.content else { return None };
+        let is_same = match (build.origin, inner.origin) {
+            (Some(own), Some(other)) => own.rule == other.rule,
+            _ => matches!((&build.meaning, &inner.meaning), (Meaning::Items(_), Meaning::Items(_))),
+        };
+        is_same.then(|| &*children[0])
     }
 
     /// For each token, where the innermost rule starts that holds it and the token before.

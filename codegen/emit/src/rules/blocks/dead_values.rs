@@ -73,8 +73,10 @@ fn drop_unsaved_frames(graph: &mut Graph) -> Frames {
 /// The lists that something is pushed to, and the parameters that they flow to.
 fn filled_lists(graph: &Graph) -> Set<Value> {
     let instructions = graph.blocks.iter().flat_map(|block| &block.instructions);
-    let mut filled: Set<_> =
-        instructions.filter(|one| one.op == Operation::Push).map(|push| push.args[0]).collect();
+    let mut filled: Set<_> = instructions
+        .filter(|one| matches!(one.op, Operation::Push(_)))
+        .map(|push| push.args[0])
+        .collect();
     let (order, mut has_grown) = (graph.order(), !graph.folds.is_empty());
     while std::mem::take(&mut has_grown) {
         for block in &order {
@@ -164,7 +166,7 @@ impl Liveness {
 
     fn keeps(&self, context: &Context, instruction: &Instruction) -> bool {
         match instruction.op {
-            Operation::Push => self.live[instruction.args[0].0],
+            Operation::Push(_) => self.live[instruction.args[0].0],
             _ => {
                 instruction.op.has_effect(context)
                     || instruction.result.is_some_and(|value| self.live[value.0])
@@ -267,7 +269,7 @@ fn sweep(context: &Context, graph: &mut Graph, liveness: &Liveness, frames: &Fra
                     instruction.op = Operation::Variant(Enum::Pending(list), frame)
                 }
                 Operation::Frame { .. } => instruction.op = Operation::Tuple,
-                Operation::Push if !is_kept => instruction.op = Operation::EndItem,
+                Operation::Push(_) if !is_kept => instruction.op = Operation::EndItem,
                 _ => {}
             }
             is_kept || instruction.op == Operation::EndItem

@@ -2,7 +2,7 @@
 
 use super::graph::{Exit, Graph};
 use crate::rules::values::Value;
-use ll1_grammar::collections::{CollectVec, Order};
+use ll1_grammar::collections::CollectVec;
 
 impl Graph {
     pub fn display(&self) -> String {

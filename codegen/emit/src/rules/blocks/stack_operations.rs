@@ -8,7 +8,7 @@ use ll1_program::{Deed, ElementId, FoldId, Op};
 
 use super::from_steps::{Builder, Place, Slot, State};
 use super::graph::{Exit, Fold, UNIT};
-use crate::rules::values::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test, Value};
+use crate::rules::values::{Arm, BlockId, Branch, Enum, ListEnd, Operation, Pattern, Test, Value};
 use crate::ty::Ty;
 
 impl Builder<'_> {
@@ -59,8 +59,21 @@ impl Builder<'_> {
                 )
             }
             Op::Push(_) => {
-                self.emit(block, Operation::Push, values.clone(), "", Ty::Unit);
+                self.emit(block, Operation::Push(ListEnd::Back), values.clone(), "", Ty::Unit);
                 values[0]
+            }
+            Op::Prepend { is_item } => {
+                list = operands[1].list;
+                if is_item {
+                    self.emit(
+                        block,
+                        Operation::Push(ListEnd::Front),
+                        vec![values[1], values[0]],
+                        "",
+                        Ty::Unit,
+                    );
+                }
+                values[1]
             }
             Op::Save { list, frame, frames, .. } => {
                 let saved = operands[1..]
@@ -68,7 +81,13 @@ impl Builder<'_> {
                     .flat_map(|slot| [slot.value, slot.place.start, slot.place.last_end]);
                 let op = Operation::Frame { list, frame, is_variant: frames > 1 };
                 let frame = self.emit(block, op, saved.collect_vec(), "frame", Ty::Unknown);
-                self.emit(block, Operation::Push, vec![values[0], frame], "", Ty::Unit);
+                self.emit(
+                    block,
+                    Operation::Push(ListEnd::Back),
+                    vec![values[0], frame],
+                    "",
+                    Ty::Unit,
+                );
                 values[0]
             }
             Op::Report { message, has_subject } => {

@@ -208,7 +208,7 @@ impl Outliner<'_> {
                 op: Operation::Call { callee, level: Level::Operand { .. }, .. },
                 ..
             }) => self.context.names.climbers[callee].takes_closers,
-            Event::Expr(Expr { op: Operation::Push, args }) => {
+            Event::Expr(Expr { op: Operation::Push(_), args }) => {
                 !returns && args[0].variable().is_some_and(|list| free.contains(&list))
             }
             // An action may only borrow its value, and Clippy would have the parameter be a reference.

@@ -6,15 +6,17 @@ use ll1_grammar::collections::CollectVec;
 use super::code::{Body, End, Statement};
 use super::traversal::Event;
 use crate::context::Context;
-use crate::rules::values::{Expr, Operation, Pattern, Test, Value};
+use crate::rules::values::{Expr, ListEnd, Operation, Pattern, Test, Value};
 
 fn pushes_to(expr: &Expr, list: Value) -> bool {
-    expr.op == Operation::Push && expr.args[0].variable() == Some(list)
+    expr.op == Operation::Push(ListEnd::Back) && expr.args[0].variable() == Some(list)
 }
 
 fn changes(event: &Event, list: Value) -> bool {
     match event {
-        Event::Expr(expr) => pushes_to(expr, list),
+        Event::Expr(expr) => {
+            matches!(expr.op, Operation::Push(_)) && expr.args[0].variable() == Some(list)
+        }
         Event::End(End::Branch(branch)) => branch.subject == Some(list),
         _ => false,
     }

@@ -85,7 +85,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
         // An action keeps its `let`, which can name its type, unless the place it goes to can.
         let goes_whole = is_typed && users.len() == 1 && users[0].variable() == Some(*value);
         let is_long = matches!(expr.op, Operation::Build { build, .. } if context.variant_of(build).is_some_and(|variant| !variant.is_tuple));
-        if is_long && users.iter().any(|user| user.op == Operation::Push) {
+        if is_long && users.iter().any(|user| matches!(user.op, Operation::Push(_))) {
             continue;
         }
 
@@ -104,7 +104,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
 fn place_of<'a>(context: &Context, user: &'a mut Expr, value: Value) -> Option<&'a mut Expr> {
     let first = match &user.op {
         Operation::Variable(used) => return (*used == value).then_some(user),
-        Operation::Push => 1,
+        Operation::Push(_) => 1,
         Operation::Some(_) | Operation::IsSome | Operation::AsName | Operation::Variant(..) => 0,
         Operation::Tuple if user.args.len() == 1 => 0,
         Operation::Build { .. } if user.op.is_inert(context) => 0,
@@ -272,7 +272,7 @@ fn mark_items(context: &Context, body: &mut Body, can_fail: &[bool]) {
     let ends_item = |statement: &Statement| {
         matches!(
             statement,
-            Statement::Let(_, Expr { op: Operation::Push | Operation::EndItem, .. })
+            Statement::Let(_, Expr { op: Operation::Push(_) | Operation::EndItem, .. })
         )
     };
     let Some(last) = body.statements.iter().position(ends_item) else { return };

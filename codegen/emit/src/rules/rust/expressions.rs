@@ -11,7 +11,7 @@ use quote::quote;
 use super::printer::{Printer, tuple};
 use super::statements::Lines;
 use crate::context::number;
-use crate::rules::values::{Expr, Operation};
+use crate::rules::values::{Expr, ListEnd, Operation};
 use crate::sets;
 
 /// Statements that must come first, and an expression that may be a `Result`.
@@ -172,9 +172,12 @@ impl Printer<'_> {
             Operation::ReadyList(None) => {
                 quote!(Vec::with_capacity(4))
             }
-            Operation::Push => {
+            Operation::Push(end) => {
                 let (list, item) = (&args[0], &args[1]);
-                quote!(#list.push(#item))
+                match end {
+                    ListEnd::Front => quote!(#list.insert(0, #item)),
+                    ListEnd::Back => quote!(#list.push(#item)),
+                }
             }
             Operation::Bump => quote!(#this.bump()),
             Operation::Accept(token) => {

@@ -10,7 +10,7 @@ use super::printer::{Printer, Tail};
 use super::statements::Lines;
 use crate::rules::nested::code::{Body, End, Statement};
 use crate::rules::nested::frames;
-use crate::rules::values::{Expr, Operation};
+use crate::rules::values::{Expr, ListEnd, Operation};
 
 /// In bytes.
 const LARGE_ITEM: usize = 48;
@@ -124,7 +124,9 @@ impl Printer<'_> {
     /// `self.stat().map(|stat| stats.push(stat))?;`, if that spares a deep frame a large item.
     pub fn pushed_call(&mut self, push: &Expr) -> Option<TokenStream> {
         let (context, call) = (self.context, push.args.get(1)?);
-        let (Operation::Push, &Operation::Call { callee, .. }) = (&push.op, &call.op) else {
+        let (Operation::Push(ListEnd::Back), &Operation::Call { callee, .. }) =
+            (&push.op, &call.op)
+        else {
             return None;
         };
         let is_large = frames::size(context, &context.function_ty(callee)) >= LARGE_ITEM;

@@ -164,7 +164,7 @@ impl Variables {
 
     fn survey_expr(&mut self, context: &Context, expr: &Expr, place: usize, survey: &mut Survey) {
         match expr.op {
-            Operation::Push => {
+            Operation::Push(_) => {
                 self.mutable.extend(expr.args[0].variable());
                 expr.args[0].variable().map(|list| {
                     self.first_push.entry(list).or_insert_with(|| expr.args[1].clone())

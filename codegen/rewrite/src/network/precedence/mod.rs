@@ -8,11 +8,15 @@
 //! | [`forms`] | the rule's alternatives, with the operators that groups and other rules spell |
 //! | [`levels`] | the table, as the parser consults it |
 //! | [`operands`] | which operators each use of the rule inside a form may read |
+//! | [`in_order`] | a table that follows the order of the alternatives |
 //! | [`suggest`] | a table for a rule that needs one |
 
 mod climbing;
 mod forms;
+mod in_order;
 mod levels;
 pub mod operands;
 pub mod plan;
 mod suggest;
+
+pub use in_order::OperatorForm;

@@ -1,15 +1,15 @@
 //! A table for a rule whose operators conflict.
 
-use ll1_grammar::check::{Level, Precedence, RuleId, TokenId, TokenSet};
+use ll1_grammar::check::{Precedence, RuleId, TokenId};
 use ll1_grammar::collections::{CollectVec, Order};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::right_side::Term;
-use ll1_grammar::source::Spanned;
+
 use ll1_grammar::tree::Item;
 use ll1_grammar::words::text::BRACKETS;
 
 use super::forms::{Form, Forms};
-use super::levels::{no_level, usual_fixity};
+use super::levels::no_level;
 use crate::input::Input;
 
 impl Input<'_> {
@@ -39,17 +39,8 @@ impl Input<'_> {
             (false, _) => 2,
             (true, false) => 3,
         });
-        let (span, mut levels) = (self.grammar[rule].name_span, Vec::new());
-        let mut listed = [TokenSet::default(), TokenSet::default()];
-        for form in forms {
-            let listed = &mut listed[usize::from(form.starts_with_rule)];
-            let tokens = form.operators(self).minus(listed);
-            if listed.add(&tokens) {
-                let operators = tokens.iter().map(|value| Spanned { value, span }).collect_vec();
-                levels.push(Level { fixity: usual_fixity(&form), operators });
-            }
-        }
-        Some(Precedence { span, levels })
+        let forms = forms.iter().map(|form| self.describe(rule, form)).collect_vec();
+        Some(self.table_of(rule, &forms))
     }
 
     /// Whether all that stands before the form's operand is in one pair of brackets.

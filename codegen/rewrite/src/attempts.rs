@@ -1,0 +1,103 @@
+//! Rewrites the rules the usual way, and where that leaves conflicts tries the ways that read less well.
+
+use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::bitset::BitSet;
+use ll1_program::{Program, Proviso, Scan};
+
+use crate::findings::{Conflict, ConflictKind, Findings, Obstacle};
+use crate::input::{Input, Strategies, Strategy};
+use crate::{factor, network, scans};
+
+struct Attempt<'a> {
+    input: Input<'a>,
+    strategies: Strategies,
+    program: Program,
+    findings: Findings,
+}
+
+/// Assumes [`ll1_grammar::check::check_progress`]. If the findings hold no conflict, the program takes the
+/// grammar's language, less what `prefer` and dangling tails give up, and runs the builds of the
+/// grammar as written in their order.
+pub fn rewrite(input: &Input) -> (Program, Findings) {
+    let mut best = Attempt::new(input.clone(), Strategies::new());
+    best.try_recursion(Strategy::Recurse);
+    best.try_recursion(Strategy::Loop);
+    best.try_aligning();
+    best.try_peeking();
+    (best.program, best.findings)
+}
+
+impl<'a> Attempt<'a> {
+    fn new(input: Input<'a>, strategies: Strategies) -> Self {
+        let (program, findings) = factor::factor(&input, network::lower(&input, &strategies));
+        Self { input, strategies, program, findings }
+    }
+
+    fn faults(&self) -> [usize; 2] {
+        [self.findings.conflicts.len(), self.findings.keyword_setbacks.len()]
+    }
+
+    fn keep_if_better(&mut self, mut other: Self) {
+        other.findings.work += self.findings.work;
+        self.findings.work = other.findings.work;
+        if other.faults() < self.faults() && !other.findings.is_exhausted {
+            *self = other;
+        }
+    }
+
+    fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.findings.conflicts.iter().filter(|_| !self.findings.is_exhausted)
+    }
+
+    fn try_recursion(&mut self, strategy: Strategy) {
+        let recursive = self.input.grammar.references().cycle_of();
+        let involved = self.findings.conflicts.iter().flat_map(|conflict| &conflict.involved);
+        let changes = involved
+            .chain(&self.findings.keyword_setbacks)
+            .filter(|rule| recursive[rule.0].is_some())
+            .map(|&rule| (rule, strategy))
+            .collect_vec();
+        if !changes.is_empty() && !self.findings.is_exhausted {
+            let mut strategies = self.strategies.clone();
+            strategies.extend(changes);
+            self.keep_if_better(Self::new(self.input.clone(), strategies));
+        }
+    }
+
+    fn try_aligning(&mut self) {
+        let endless = self
+            .conflicts()
+            .filter(|one| matches!(one.obstacle, Obstacle::Unbounded | Obstacle::TooLarge));
+        let aligned: BitSet<RuleId> =
+            endless.flat_map(|one| one.involved.iter().copied()).collect();
+        if !aligned.is_empty() {
+            self.keep_if_better(Self::new(
+                Input { aligned, ..self.input.clone() },
+                self.strategies.clone(),
+            ));
+        }
+    }
+
+    fn try_peeking(&mut self) {
+        let behind_table = self.conflicts().filter(|one| {
+            matches!(one.obstacle, Obstacle::Operators(_)) && one.kind == ConflictKind::Alternatives
+        });
+        let peeking: BitSet<RuleId> = behind_table.map(|one| one.start).collect();
+        if peeking.is_empty() || self.input.always_looks_ahead() {
+            return;
+        }
+        let mut other = Self::new(Input { peeking, ..self.input.clone() }, self.strategies.clone());
+        if other.findings.has_errors() {
+            return;
+        }
+        scans::choose_means(self.input.grammar, &mut other.program);
+        let is_bounded = other.program.probes().all(|(_, arm)| {
+            matches!(&arm.proviso, Some(Proviso::Ahead(probe))
+                if probe.is_ordered || probe.scan.as_ref().and_then(Scan::depth).is_some())
+        });
+        if is_bounded {
+            self.keep_if_better(other);
+        }
+    }
+}

@@ -52,7 +52,13 @@ impl Context<'_> {
                 (format!("next_in_{name}"), format!("What can come next at a choice in {code}."))
             }
         };
-        let name = ident(&used.names.claim(&[name.to_uppercase()]));
+        let words =
+            tokens.iter().map(|token| snake_case(&self.grammar[token].variant)).collect_vec();
+        let (first, last) =
+            (words.first().cloned().unwrap_or_default(), words.iter().rev().take(8));
+        let ranges = last.map(|last| format!("{}_to_{last}", first.trim_end_matches('_')));
+        let wishes = [name].into_iter().chain(ranges).map(|name| name.to_uppercase()).collect_vec();
+        let name = ident(&used.names.claim(&wishes));
         used.by_tokens.insert(tokens.clone(), name.clone());
         used.constants.push(Constant { name: name.clone(), doc, tokens: tokens.clone() });
         name

@@ -23,8 +23,8 @@ pub const DEFERRED_ACTIONS: usize = 64;
 /// Steps of factoring in the whole grammar, besides a share for each symbol in it.
 pub const REWRITE_WORK: usize = 60_000;
 
-/// Steps of the search for scans in the whole grammar. The decisions after that get the general recogniser.
-pub const SCAN_WORK: usize = 1_500_000;
+/// Steps of the search for scans in a whole grammar with few tokens. The decisions after that get the general recogniser.
+pub const SCAN_WORK: usize = 600_000;
 
 /// The moves that each of `searches` for a lost sentence may make.
 pub fn search_moves(searches: usize) -> usize {

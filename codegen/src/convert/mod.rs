@@ -70,7 +70,7 @@ fn accepted_draft(grammar: &Gathered) -> Draft {
         let known = refusals.len();
         for error in diagnostics.errors() {
             if let Some(subject) = draft.subject_at(error.span()) {
-                refusals.entry(subject.clone()).or_insert_with(|| error.title().to_owned());
+                refusals.entry(subject.clone()).or_insert_with(|| reason(error.title()));
             }
         }
         if refusals.len() == known {
@@ -81,4 +81,11 @@ fn accepted_draft(grammar: &Gathered) -> Draft {
         }
     }
     layout::draft(grammar, &refusals, &[])
+}
+
+fn reason(refusal: &str) -> String {
+    match refusal.ends_with("can never match") {
+        true => tokens::ALWAYS_BEATEN.to_owned(),
+        false => format!("a rule that ll1 refuses ({refusal})"),
+    }
 }

@@ -21,8 +21,6 @@ pub fn tables(grammar: &Gathered, input: &Input) -> Vec<Table> {
                 form.fixity = Fixity::Right;
             }
         }
-        // An operand that the alternative does not end in itself is a whole expression.
-        forms.sort_by_key(|form| form.is_inlined && form.fixity == Fixity::Prefix);
         let mut table = input.table_of(rule, &forms);
         table.levels.reverse();
         input.try_table(rule, &table)?;

@@ -11,6 +11,8 @@ use super::patterns::{Form, Translator};
 use super::regex::{NOTHING, Regex, Word};
 use super::syntax::{Atom, Omission, Outcome, Rule, is_token_name};
 
+pub const ALWAYS_BEATEN: &str = "a rule whose text another one always takes";
+
 pub struct Tokens {
     /// What the parser can be given, by name or as a literal.
     pub all: Vec<String>,
@@ -179,14 +181,14 @@ fn translate(grammar: &Gathered) -> Vec<Token<'_>> {
             let known = tokens
                 .iter()
                 .position(|token| token.name == name && token.is_skipped == is_skipped);
-            let at = known.unwrap_or_else(|| {
-                tokens.push(Token {
-                    name,
-                    rule,
-                    is_skipped,
-                    forms: Vec::new(),
-                    omissions: Vec::new(),
-                });
+            // A token has the place of its own rule, and not that of one which takes its type.
+            let moved = known
+                .filter(|&at| *name == rule.name && tokens[at].rule.name != *name)
+                .map(|at| tokens.remove(at));
+            let at = known.filter(|_| moved.is_none()).unwrap_or_else(|| {
+                let (forms, omissions) =
+                    moved.map(|token| (token.forms, token.omissions)).unwrap_or_default();
+                tokens.push(Token { name, rule, is_skipped, forms, omissions });
                 tokens.len() - 1
             });
             let omitted = |what: String| rule.omission(rule.extent, what);
@@ -308,7 +310,7 @@ impl<'a> Speller<'a> {
             self.earlier.push((whole, rule));
         }
         if texts.is_empty() && !token.forms.is_empty() {
-            return token.give_up("a rule whose text an earlier one always takes".to_owned());
+            return token.give_up(ALWAYS_BEATEN.to_owned());
         }
         texts
     }

@@ -147,6 +147,13 @@ pub fn find<'a>(original: &Rewritten<'a>) -> Remedies<'a> {
     while trial.drop_deadly_prefer() {}
     trial.drop_idle();
     trial.look_ahead();
+    if trial.declarations().any(Declaration::looks_ahead)
+        && trial.current().dead_alternative().is_some()
+    {
+        trial.added.retain(|(one, _)| matches!(one, Declaration::Table(_)));
+        trial.latest = Some(trial.rewrite(trial.declarations()));
+        trial.look_ahead();
+    }
     trial.finish()
 }
 

@@ -1,6 +1,7 @@
 //! Telling ways apart by the next token.
 
 use ll1_grammar::check::{TokenId, TokenSet};
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
 use ll1_program::{Arm, Decision, Note, Probe, Proviso, Step, Subject};
 
@@ -54,8 +55,23 @@ impl Walk<'_, '_> {
             .min_by_key(|&way| state.ways[way].rank);
         let (has_default, mut arms) = (ends.or(skips).is_some(), Vec::new());
         let choice = Choice { state, parts: &parts, is_gate };
+        let (knots, mut untied) = (self.knots(state, &parts), BitSet::default());
+        let default = parts.last().filter(|_| has_default).map_or(&[][..], |part| &part.ways);
         for (index, part) in parts.iter().enumerate() {
+            let knot = knots.iter().find(|knot| knot.ways.contains(part.ways[0]));
+            if untied.contains(part.ways[0]) {
+                continue;
+            }
+            if let Some(knot) = knot.filter(|knot| {
+                ending.is_none() && !default.iter().any(|&way| knot.ways.contains(way))
+            }) && let Some(more) = self.untie(state, knot, &parts)
+            {
+                arms.extend(more);
+                untied.add(&knot.ways);
+                continue;
+            }
             let mut taken = self.narrow(state, &part.ways, &part.tokens);
+            taken.origin = taken.origin.or(knot.map(|knot| knot.origin));
             let is_default = has_default && index + 1 == parts.len();
             if !is_default && !is_gate {
                 while let Some(arm) = self.ask_guard(&mut taken, &part.tokens, ending.is_some())? {

@@ -11,6 +11,9 @@ use super::subsets::{Failure, Walk};
 use crate::findings::{Dangling, Obstacle};
 use crate::network::{Position, Site};
 
+/// A tail that starts with more tokens is rare, and an order settles it too.
+const MOST_DANGLING: usize = 4;
+
 /// A call, seen from one of the ways that go on after it.
 #[derive(Clone, Copy)]
 pub struct Return<'p> {
@@ -20,6 +23,8 @@ pub struct Return<'p> {
     follower: &'p Position,
     /// Those of all ways.
     followers: &'p [Position],
+    /// How many tokens it and the callee both want.
+    contested: usize,
 }
 
 pub enum Settlement {
@@ -57,8 +62,9 @@ impl Walk<'_, '_> {
         let swallowed = TokenSet::union_of(stops.map(|stop| &self.shared.stops[stop].swallowed));
         let swallowed = swallowed.and(&self.shared.keywords_of(tail));
         for (way, follower) in followers.iter().enumerate() {
-            let after = Return { state, way, callee, follower, followers };
+            let after = Return { state, way, callee, follower, followers, contested: 0 };
             let follow = self.apply_prefers_after(after, tail);
+            let after = Return { contested: follow.and(tail).len(), ..after };
             for keyword in follow.and(&swallowed).iter() {
                 let Some(name) = self.shared.input.grammar[keyword].soft else { continue };
                 let mut doubted = TokenSet::default();
@@ -193,8 +199,10 @@ impl Walk<'_, '_> {
         let stops = self.shared.stops_on(after.callee, token);
         let all = || stops.iter().map(|&stop| &self.shared.stops[stop]);
         let by_caller = self.calls_in_order(after.state);
-        let tails = self
-            .dangling_tails(after, token)
+        let may_dangle = after.contested <= MOST_DANGLING || !by_caller;
+        let tails = may_dangle
+            .then(|| self.dangling_tails(after, token))
+            .flatten()
             .filter(|_| all().all(|stop| stop.reads_first || !(stop.is_ordered || by_caller)));
         let is_ordered = by_caller || all().all(|stop| stop.is_ordered);
         let is_settled = by_caller && !all().all(|stop| stop.is_ordered)

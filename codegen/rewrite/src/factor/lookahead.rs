@@ -1,22 +1,21 @@
 //! Decisions that look further ahead, where `lookahead = any` or `ordered` allows it.
-//!
-//! Ways that one token cannot tell apart are factored first, as long as that copies little. If they
-//! come to a place where that fails, the function is walked again with less [`Patience`] for them.
 
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
-use ll1_grammar::collections::{CollectVec, Set};
+use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_program::{Arm, Decision, FunctionId, Probe, Proviso, Subject};
 
+use super::choices::Part;
 use super::state::{Origin, Patience, State, Way, parting};
 use super::subsets::{Failure, Move, Result, Walk};
 use crate::findings::Obstacle;
 use crate::network::{Node, Position};
 
-/// The symbols of other rules that may be copied for one decision.
-const MOST_COPIED: usize = 6;
-/// The builds that may wait for it, and the states that it may take.
-const MOST_PENDING: usize = 8;
-const MOST_STATES: usize = 300;
+/// Ways of one fork, by index, that the next token does not sort into separate groups.
+pub struct Knot {
+    pub ways: BitSet<usize>,
+    pub origin: Origin,
+}
 
 impl Walk<'_, '_> {
     /// Whether the first fork at which these ways part is in an `ordered` rule.
@@ -47,63 +46,67 @@ impl Walk<'_, '_> {
         (may_look || self.is_ordered(&state.ways)).then_some(origin)
     }
 
-    pub fn patience(&self, origin: Origin) -> Patience {
-        match self.shared.work_left {
-            0 => Patience::None,
-            _ => self.shared.patience.get(&origin).copied().unwrap_or(Patience::Inlines),
+    /// The parts that have ways in common, if they may look ahead. Such parts lose patience together.
+    pub fn knots(&self, state: &State, parts: &[Part]) -> Vec<Knot> {
+        let input = self.shared.input;
+        if state.origin.is_some() || !input.looks_anywhere && input.ordered.is_empty() {
+            return Vec::new();
         }
-    }
-
-    /// Asks for another walk with less patience, if there is less.
-    pub fn lose_patience(&mut self, origin: Origin) -> bool {
-        let less = match self.patience(origin) {
-            Patience::Inlines => Patience::Shares,
-            Patience::Shares => Patience::None,
-            Patience::None => return false,
-        };
-        self.impatient.entry(origin).or_insert(less);
-        true
-    }
-
-    /// Fails if factoring has gone on too long for a decision that could look ahead.
-    pub fn spend_patience(&mut self, state: &State, origin: Origin) -> Result<()> {
-        let states = self.states_by_origin.entry(origin).or_default();
-        *states += 1;
-        let is_over = *states > MOST_STATES
-            || state.copied > MOST_COPIED
-            || state.ways.iter().any(|way| way.pending.len() > MOST_PENDING);
-        match is_over && self.patience(origin) != Patience::None {
-            true => Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() }),
-            false => Ok(()),
-        }
-    }
-
-    pub fn is_small(&self, callee: FunctionId) -> bool {
-        self.symbols_to_copy(callee, None) <= MOST_COPIED
-    }
-
-    /// How many symbols inlining `callee` would copy, if one of `tokens` is known to come first.
-    pub fn symbols_to_copy(&self, callee: FunctionId, tokens: Option<&TokenSet>) -> usize {
-        let network = self.network;
-        let mut rest = network[callee].start.map(|start| (start, tokens)).into_iter().collect_vec();
-        let (mut seen, mut count) = (Set::new(), 0);
-        while let Some((node, tokens)) = rest.pop().filter(|_| count <= MOST_COPIED) {
-            let next = network.predict(node, &[]);
-            let fits = tokens.is_none_or(|tokens| {
-                next.contains(TokenId::END) || next.overlaps(&self.shared.all_readings(tokens))
-            });
-            if fits && seen.insert((node, tokens.is_some())) {
-                let is_symbol = network.symbol(node).is_some();
-                count += usize::from(is_symbol);
-                rest.extend(
-                    network[node]
-                        .successors()
-                        .into_iter()
-                        .map(|next| (next, tokens.filter(|_| !is_symbol))),
-                );
+        let mut groups: Vec<BitSet<usize>> = Vec::new();
+        for part in parts.iter().filter(|part| part.ways.len() > 1) {
+            let mut ways: BitSet<usize> = part.ways.iter().copied().collect();
+            while let Some(tied) = groups.iter().position(|other| other.overlaps(&ways)) {
+                ways.add(&groups.swap_remove(tied));
             }
+            groups.push(ways);
         }
-        count
+        let knot = |ways: BitSet<usize>| {
+            let tied = ways.iter().map(|way| state.ways[way].clone()).collect_vec();
+            Some(Knot { origin: self.origin_of(&state.with(tied, None))?, ways })
+        };
+        groups.into_iter().filter_map(knot).collect_vec()
+    }
+
+    /// One arm for each way of the knot, which looks ahead if a later one shares a token with it.
+    /// `None` if there is still patience, or more than their order decides between them.
+    pub fn untie(&mut self, state: &State, knot: &Knot, parts: &[Part]) -> Option<Vec<Arm>> {
+        let tokens_of = |way: usize| {
+            TokenSet::union_of(
+                parts.iter().filter(|part| part.ways.contains(&way)).map(|part| &part.tokens),
+            )
+        };
+        let ways = knot.ways.iter().map(|way| (way, tokens_of(way))).collect_vec();
+        let is_plain = |(way, tokens): &(usize, TokenSet)| {
+            !state.ways[*way].is_reported(self.network)
+                && !tokens.overlaps(&self.shared.soft_keywords)
+        };
+        (self.patience(knot.origin) == Patience::None
+            && self.network.guards.is_empty()
+            && ways.iter().all(is_plain))
+        .then_some(())?;
+        let (is_ordered, mut arms) = (self.is_ordered(&state.ways), Vec::new());
+        for (index, (way, tokens)) in ways.iter().enumerate() {
+            let rivals =
+                ways[index + 1..].iter().filter(|(_, other)| other.overlaps(tokens)).collect_vec();
+            for (rival, other) in rivals.iter().filter(|_| !is_ordered) {
+                let both = self.narrow(state, &[*way, *rival], &other.and(tokens));
+                self.doubt(&both, both.ways.clone());
+            }
+            let proviso = (!rivals.is_empty()).then(|| Proviso::Ahead(Probe::new(is_ordered)));
+            arms.push(Arm {
+                tokens: tokens.clone(),
+                proviso,
+                next: self.narrowed_id(state, &[*way], tokens),
+            });
+        }
+        self.leave_extent_open();
+        Some(arms)
+    }
+
+    /// Asks for a search for an input that takes both `ways`.
+    fn doubt(&mut self, state: &State, ways: Vec<Way>) {
+        let conflict = self.conflict(state, Failure { obstacle: Obstacle::Unbounded, ways });
+        self.outcome.unproven.push(conflict);
     }
 
     /// Drops each way that has met an earlier one, if they parted in an `ordered` rule.
@@ -147,9 +150,7 @@ impl Walk<'_, '_> {
         let (first, others): (Vec<_>, Vec<_>) =
             all.partition(|&way| branch(way, depth) == branch(best.unwrap_or(0), depth));
         if !is_ordered {
-            let ways = [first[0], others[0]].map(|way| state.ways[way].clone()).to_vec();
-            let conflict = self.conflict(state, Failure { obstacle: Obstacle::Unbounded, ways });
-            self.outcome.unproven.push(conflict);
+            self.doubt(state, [first[0], others[0]].map(|way| state.ways[way].clone()).to_vec());
         }
         Ok(self.probe(state, tokens, [first, others], is_ordered))
     }

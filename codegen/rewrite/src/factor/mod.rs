@@ -23,6 +23,7 @@ mod keywords;
 mod lookahead;
 mod operators;
 mod outcome;
+mod patience;
 mod prefer;
 mod second_token;
 mod shared;

@@ -6,6 +6,7 @@ use ll1_grammar::limits;
 use ll1_program::{Case, Decision, FunctionId, Note, Step, StepId};
 
 use super::outcome::Outcome;
+use super::patience::Reading;
 use super::shared::Shared;
 use super::state::{Key, Origin, Patience, State, Turn, Way};
 use crate::findings::Obstacle;
@@ -26,6 +27,7 @@ pub struct Walk<'s, 'a> {
     pub states_by_origin: Map<Origin, usize>,
     /// The decisions for which it has to walk again.
     pub impatient: Map<Origin, Patience>,
+    pub readings: Vec<Reading>,
     ids: Map<Key, StepId>,
     moves: Vec<Move>,
     rest: Vec<(StepId, State)>,
@@ -56,6 +58,7 @@ pub fn factor_function(shared: &mut Shared, function: FunctionId) -> Outcome {
     let Some(start) = shared.network[function].start else { return Outcome::default() };
     loop {
         let mut walk = walk_from(shared, function, start);
+        walk.weigh_copies();
         if walk.impatient.is_empty() {
             return walk.finish();
         }
@@ -82,6 +85,7 @@ fn walk_from<'s, 'a>(
         states_by_keyword: Map::new(),
         states_by_origin: Map::new(),
         impatient: Map::new(),
+        readings: Vec::new(),
         ids: Map::new(),
         moves: Vec::new(),
         rest: Vec::new(),
@@ -107,7 +111,12 @@ fn walk_from<'s, 'a>(
             false => walk.advance(&mut state),
         };
         match outcome {
-            Ok(next) => walk.moves[id.0] = next,
+            Ok(next) => {
+                if matches!(next, Move::Step(Step::Read { .. } | Step::Call { .. })) {
+                    walk.readings.push(Reading::of(&state));
+                }
+                walk.moves[id.0] = next;
+            }
             Err(failure) => walk.blame(&state, failure),
         }
         if is_hopeless {

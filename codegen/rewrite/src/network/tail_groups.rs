@@ -5,6 +5,7 @@ use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::tree::{Alternative, Item};
+use ll1_grammar::words::text::BRACKETS;
 use ll1_program::Frame;
 
 use super::graph::NodeId;
@@ -12,6 +13,7 @@ use crate::input::{Input, Strategies, Strategy};
 
 /// Each member holds a copy of the others, so the groups must stay small.
 const LARGEST_GROUP: usize = 6;
+const MANY_ENDINGS: usize = 5;
 
 pub struct TailGroups {
     pub group_of: Vec<Option<usize>>,
@@ -109,15 +111,21 @@ impl TailGroups {
 /// Whether the alternative puts a word or sign before one more of its kind, as `"-" unary` and
 /// `"while" test "do" statement` do. That is nesting rather than a list, and reads best as a call.
 fn is_prefix_form(input: &Input, rule: RuleId, alternative: &Alternative, nests: bool) -> bool {
+    let is_word = |item: &Item| {
+        item.symbol()
+            .and_then(|one| one.token())
+            .is_some_and(|token| input.grammar[token].literal.is_some())
+    };
     let is_one_literal = |all: &[Alternative]| {
-        all.iter().all(|one| matches!(one.items.as_slice(), [only] if only.literal().is_some()))
+        all.iter().all(|one| matches!(one.items.as_slice(), [only] if is_word(only)))
     };
     let is_literal = |item: &Item| match (&item.term, item.rule()) {
         (Term::Group(group), _) => is_one_literal(group),
         (_, Some(rule)) => is_one_literal(&input.tree.bodies[rule.0]),
-        _ => item.literal().is_some(),
+        _ => is_word(item),
     };
-    let [first, .., last] = alternative.items.as_slice() else { return false };
+    let [head @ .., last] = alternative.items.as_slice() else { return false };
+    let Some(first) = head.iter().find(|item| !input.sets.is_nullable(item)) else { return false };
     let starts = input.sets.first_of(&alternative.items);
     let is_sign =
         alternative.items.len() == 2 && starts.iter().any(|token| !input.grammar.is_keyword(token));
@@ -126,5 +134,15 @@ fn is_prefix_form(input: &Input, rule: RuleId, alternative: &Alternative, nests:
         .filter(|other| input.sets.first_of(&other.items).overlaps(&starts));
     let may_end = input.sets.nullable[rule.0]
         || !nests && (sharers.count() > 1 || input.sets.is_nullable(last));
-    is_literal(first) && !may_end && (nests || is_sign)
+    // A rule with many ways to end is no list, and nor is one of several that has parts in brackets.
+    let endings = input.tree.bodies[rule.0]
+        .iter()
+        .filter(|one| !tail_calls(one.items.last()).contains(&rule));
+    let has_many_endings = endings.count() >= MANY_ENDINGS && !input.sets.nullable[rule.0];
+    let text = |item: &Item| input.grammar[item.symbol()?.token()?].literal.as_deref();
+    let is_construct = !tail_calls(Some(last)).contains(&rule)
+        && starts.iter().all(|token| input.grammar.is_keyword(token))
+        && head.iter().filter_map(text).any(|text| BRACKETS.iter().any(|pair| pair.0 == text));
+    is_literal(first) && !may_end && (nests || is_sign || is_construct)
+        || has_many_endings && (nests || is_literal(first))
 }

@@ -27,7 +27,7 @@ pub fn choose_means(grammar: &Grammar, program: &mut Program) {
         return;
     }
     let (outlook, mut scans) = (Outlook::new(grammar, program), Vec::new());
-    let mut work_left = limits::SCAN_WORK;
+    let mut work_left = limits::SCAN_WORK * 500 / (500 + grammar.tokens.len());
     for function in program.in_order() {
         for (step, one) in program[function].steps.iter().enumerate() {
             let Step::Decide(decision) = one else { continue };

@@ -418,7 +418,7 @@ impl<'src> Mender<'src> {
             is_inserted: true,
             ..Lexeme::boundary(offset)
         }));
-        self.rest.extend(self.accepted.drain(from..));
+        self.rest.extend(self.accepted.drain(from..).rev());
         self.states.truncate(from + 1);
         #[cfg(feature = "forks")]
         {

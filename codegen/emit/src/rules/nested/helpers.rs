@@ -6,10 +6,11 @@ use ll1_grammar::words::names::snake_case;
 use ll1_program::Level;
 
 use super::code::{Body, End, Method, Part, Statement};
-use super::frames;
+use super::length::length;
 use super::traversal::Event;
+use super::{frames, wide_choices};
 use crate::context::Context;
-use crate::rules::values::{Arm, Enum, Expr, Operation, Pattern, Test, Value};
+use crate::rules::values::{Arm, Branch, Enum, Expr, Operation, Pattern, Test, Value};
 use crate::ty::Ty;
 
 /// In lines, as [`length`] estimates them.
@@ -43,56 +44,6 @@ pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
         .collect_vec()
 }
 
-fn expr_length(context: &Context, expr: &Expr) -> usize {
-    let mut lines = 1;
-    expr.visit(&mut |expr| {
-        if let Operation::Build { build, count } = expr.op {
-            lines += match &context.tree[build].kind {
-                // A long name breaks the lines that hold it.
-                BuildKind::Node { node, variant }
-                    if context.tree[*node].variants[*variant].is_tuple =>
-                {
-                    context.tree[*node].name.len().saturating_sub(10) / 3
-                }
-                BuildKind::Code { .. } if context.actions.is_function(build) => {
-                    expr.args.len() - count
-                }
-                BuildKind::Code { code, .. } => {
-                    context.source.text[code.span.range()].lines().count() - 1 + expr.args.len()
-                        - count
-                }
-                _ => count + 2,
-            };
-        }
-    });
-    lines
-}
-
-fn length(context: &Context, body: &Body) -> usize {
-    let statements = body.statements.iter().map(|statement| match statement {
-        Statement::Let(_, expr) => expr_length(context, expr),
-        Statement::Scope { body, .. } => length(context, body),
-        Statement::Item(body) => 2 + length(context, body),
-    });
-    let arm_length = |arm: &Arm<Body>| match length(context, &arm.target) {
-        lines @ (0 | 1) => lines,
-        lines => lines + 2 + usize::from(arm.alternative.is_some()),
-    };
-    statements.sum::<usize>()
-        + match &body.end {
-            End::Branch(branch) if branch.arms.len() == 2 => {
-                2 + branch.arms.iter().map(|arm| length(context, &arm.target)).sum::<usize>()
-            }
-            End::Branch(branch) => 2 + branch.arms.iter().map(arm_length).sum::<usize>(),
-            End::Loop { body, .. } => 1 + length(context, body),
-            End::Break(_, args) | End::Continue(_, _, args) => {
-                args.iter().map(|arg| expr_length(context, arg)).sum()
-            }
-            End::Return(value) => expr_length(context, value),
-            End::Fail => 1,
-        }
-}
-
 struct Outliner<'a> {
     context: &'a Context<'a>,
     method: &'a Method,
@@ -122,10 +73,27 @@ impl Outliner<'_> {
                 }
             }
         }
+        if let End::Branch(branch) = &mut body.end {
+            self.narrow(branch, excess);
+        }
         for child in body.children() {
             if *excess > 0 {
                 self.shorten(child, excess);
             }
+        }
+    }
+
+    /// Takes groups of arms out of a `match` that is still too long.
+    fn narrow(&mut self, branch: &mut Branch<Body>, excess: &mut usize) {
+        while let Some((mut narrower, groups)) = wide_choices::regroup(self.context, branch) {
+            let results = groups.iter().map(|&arm| self.result(&narrower.arms[arm].target));
+            let Some(results) = results.collect::<Option<Vec<_>>>() else { return };
+            for (arm, result) in groups.into_iter().zip(results) {
+                *excess =
+                    excess.saturating_sub(length(self.context, &narrower.arms[arm].target) - 1);
+                self.extract(&mut narrower.arms[arm], result);
+            }
+            *branch = narrower;
         }
     }
 

@@ -371,7 +371,6 @@ impl Printer<'_> {
     }
 
     fn arm_pattern(&self, test: Test, arm: &Arm<Body>) -> TokenStream {
-        let _this = &self.this;
         match (&arm.pattern, test) {
             (Pattern::Variants(_), Test::Match(kind)) => self.variant_pattern(kind, arm),
             (Pattern::Tokens { tokens, proviso, .. }, _) => {

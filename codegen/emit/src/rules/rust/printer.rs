@@ -1,7 +1,7 @@
 //! From code to Rust: methods, statements, loops and jumps.
 
 use ll1_grammar::collections::{CollectVec, Set, SortedMap};
-use ll1_grammar::words::names::ident;
+use ll1_grammar::words::names::{first_free, ident, is_keyword, is_plain_identifier};
 use ll1_program::ElementId;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -47,6 +47,7 @@ struct Enclosing {
     /// The scope that a `break` out of it ends.
     ends: Option<BlockId>,
     is_named: bool,
+    label: Lifetime,
 }
 
 /// What it means to run off the end of a block.
@@ -213,7 +214,16 @@ impl Printer<'_> {
     fn scope(&mut self, label: BlockId, outputs: &[Value], body: &Body) -> Vec<TokenStream> {
         let is_labelled = breaks_early(body, label);
         let lines = if is_labelled {
-            self.open.push(Enclosing { head: None, ends: Some(label), is_named: true });
+            let name = self.new_label(
+                outputs.iter().map(|&output| self.variables.ident(output).to_string()),
+                "choice",
+            );
+            self.open.push(Enclosing {
+                head: None,
+                ends: Some(label),
+                is_named: true,
+                label: name,
+            });
             let (name, inside) =
                 (self.label(self.open.len() - 1), self.body(body, Tail::Break(label)).inside());
             self.open.pop();
@@ -243,14 +253,18 @@ impl Printer<'_> {
     }
 
     fn label(&self, depth: usize) -> Lifetime {
-        let is_loop = self.open[depth].head.is_some();
-        let level =
-            self.open[..depth].iter().filter(|outer| outer.head.is_some() == is_loop).count();
-        let name = if is_loop { "'turn" } else { "'part" };
-        Lifetime::new(
-            &if level == 0 { name.to_owned() } else { format!("{name}_{}", level + 1) },
-            Span::call_site(),
-        )
+        self.open[depth].label.clone()
+    }
+
+    /// One of `names` if that is free, else one made from `word`.
+    fn new_label(&self, names: impl Iterator<Item = String>, word: &str) -> Lifetime {
+        let names = names.take_while(|_| !self.is_anonymous).filter(|name| {
+            is_plain_identifier(name) && !is_keyword(name) && !name.starts_with('_')
+        });
+        let wishes = names.chain([word.to_owned(), format!("inner_{word}")]).collect_vec();
+        let name =
+            first_free(&wishes, |name| self.open.iter().all(|outer| outer.label.ident != name));
+        Lifetime::new(&format!("'{name}"), Span::call_site())
     }
 
     /// The label that a jump to the enclosing construct needs, if any.
@@ -326,7 +340,8 @@ impl Printer<'_> {
 
     fn repeat(&mut self, whole: &Body, head: BlockId, turn: &Body, tail: Tail) -> Lines {
         let ends = if let Tail::Break(label) = tail { Some(label) } else { None };
-        self.open.push(Enclosing { head: Some(head), ends, is_named: false });
+        let label = self.new_label(std::iter::empty(), "turn");
+        self.open.push(Enclosing { head: Some(head), ends, is_named: false, label });
         let code = match &turn.end {
             End::Branch(branch) if ends.is_some_and(|label| whole.is_while(label)) => {
                 let (condition, skip) = self.condition(branch);

@@ -127,7 +127,10 @@ impl Flattener<'_> {
                 forms.push(own);
                 continue;
             };
-            let tails = self.inline(last, is_whole && head.is_empty());
+            let mut tails = self.inline(last, is_whole && head.is_empty());
+            if is_whole && !own.starts_with_rule && self.may_stay_whole(&own, &tails) {
+                tails.clear();
+            }
             forms.extend(tails.is_empty().then(|| own.clone()));
             forms.extend(tails.into_iter().map(|tail| Form {
                 starts_with_rule: own.starts_with_rule || tail.starts_with_rule,
@@ -140,6 +143,19 @@ impl Flattener<'_> {
             form.is_open = form.ends_with_rule || is_whole && self.may_end_in_operand(form);
         }
         forms
+    }
+
+    /// Where order settles its last operand, a form that the table does not list needs no level.
+    fn may_stay_whole(&self, form: &Form, tails: &[Form]) -> bool {
+        self.input.ordered.contains(self.rule)
+            && tails.iter().all(|tail| !tail.starts_with_rule)
+            && self.prefixes.is_some_and(|listed| {
+                !tails.iter().filter(|tail| tail.is_operator()).all(|tail| {
+                    if form.items.len() > 1 { form } else { tail }
+                        .operators(self.input)
+                        .is_subset(listed)
+                })
+            })
     }
 
     fn may_end_in_operand(&self, form: &Form) -> bool {

@@ -18,8 +18,6 @@ pub struct OperatorForm {
     pub alternative: usize,
     pub tokens: TokenSet,
     pub fixity: Fixity,
-    /// Whether a group or another rule spells its end.
-    pub is_inlined: bool,
 }
 
 impl Input<'_> {
@@ -44,7 +42,6 @@ impl Input<'_> {
             alternative: self.alternative_of(rule, form),
             tokens: form.operators(self),
             fixity: usual_fixity(form),
-            is_inlined: form.builds.len() > 1,
         }
     }
 

@@ -1,6 +1,6 @@
 //! A name from the grammar for each test that looks ahead, and for each guard.
 
-use ll1_grammar::check::Grammar;
+use ll1_grammar::check::{Grammar, TokenSet};
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildKind, Tree};
 use ll1_grammar::words::names::snake_case;
@@ -17,6 +17,7 @@ pub struct NamedProbe {
     pub subject: String,
     pub number: usize,
     pub scan: Option<Scan>,
+    pub contested: Option<TokenSet>,
 }
 
 pub struct Probes {
@@ -58,6 +59,7 @@ impl Probes {
                     subject,
                     number: probe.number,
                     scan: probe.scan.clone(),
+                    contested: probe.contested.clone(),
                 });
             }
             probes.positions.push(position);

@@ -25,7 +25,9 @@ fn method(context: &Context, probe: &NamedProbe) -> TokenStream {
             number(probe.number),
             docs::paragraph(&format!("Whether the input can be finished with {subject} here.")),
         );
-        return quote!(#docs fn #name(&mut self) -> bool { self.foresees(#fork) });
+        let contested =
+            probe.contested.iter().map(|tokens| context.set_argument(tokens, probe.function));
+        return quote!(#docs fn #name(&mut self) -> bool { #(!self.ahead().at(#contested) ||)* self.foresees(#fork) });
     };
     let means = match scan.depth() {
         Some(1) => "The next token tells.".to_owned(),

@@ -50,11 +50,13 @@ pub struct Probe {
     pub number: usize,
     /// A test that gives the same on every sentence. Without one it takes the general recogniser.
     pub scan: Option<Scan>,
+    /// Those of its tokens that a later arm can take too, if it has others.
+    pub contested: Option<TokenSet>,
 }
 
 impl Probe {
     pub fn new(is_ordered: bool) -> Self {
-        Self { is_ordered, number: 0, scan: None }
+        Self { is_ordered, number: 0, scan: None, contested: None }
     }
 }
 

@@ -36,6 +36,15 @@ impl Walk<'_, '_> {
         let is_gate = kind == ForkKind::Gate;
         if parts.len() <= 1 {
             let Some(only) = parts.first() else { return Ok(Some(Move::Step(Step::Fail))) };
+            if let [knot] = &self.knots(state, &parts)[..]
+                && knot.ways.len() > 2
+                && !only.tokens.contains(TokenId::END)
+                && let Some(arms) = self.untie(state, knot, &parts)
+            {
+                return Ok(Some(
+                    Decision { arms, has_default: false, subject: Subject::Token }.into(),
+                ));
+            }
             if !is_gate || only.tokens.contains(TokenId::END) {
                 *state = self.narrow(state, &only.ways, &only.tokens);
                 return self.ask_first_guard(state, &only.tokens);
@@ -63,9 +72,26 @@ impl Walk<'_, '_> {
                 continue;
             }
             if let Some(knot) = knot.filter(|knot| {
-                ending.is_none() && !default.iter().any(|&way| knot.ways.contains(way))
-            }) && let Some(more) = self.untie(state, knot, &parts)
+                let keeps_default_last = knot.ways.len() == state.ways.len()
+                    || !default.iter().any(|&way| knot.ways.contains(way));
+                let ends_last = ending.is_none_or(|ending| {
+                    ending + 1 == state.ways.len()
+                        && knot.ways.len() == state.ways.len()
+                        && self.network[self.function].prefers.is_empty()
+                });
+                !is_gate && keeps_default_last && ends_last
+            }) && let Some(mut more) = self.untie(state, knot, &parts)
             {
+                for (way, arm) in more.iter_mut().enumerate().take(ending.unwrap_or(0)) {
+                    let part = Part { ways: vec![way], tokens: arm.tokens.clone() };
+                    let taken = self.narrow(state, &part.ways, &part.tokens);
+                    let stop = self.stop(&choice, &part, &taken, state.ways.len() - 1);
+                    let wanted = self.record_stop(stop, &state.ways[way].position.calls);
+                    arm.proviso = arm
+                        .proviso
+                        .take()
+                        .or(wanted.into_iter().next().map(|(proviso, _)| proviso));
+                }
                 arms.extend(more);
                 untied.add(&knot.ways);
                 continue;
@@ -103,19 +129,13 @@ impl Walk<'_, '_> {
         Ok(Some(Decision { arms, has_default, subject: Subject::Proviso }.into()))
     }
 
-    /// The arms for a part that reads on, where the way at `ending` would end the function.
-    fn arms_before_ending(
-        &mut self,
-        choice: &Choice,
-        part: &Part,
-        taken: State,
-        ending: usize,
-    ) -> Vec<Arm> {
+    /// The place where a part reads on, though the way at `ending` would end the function.
+    fn stop(&self, choice: &Choice, part: &Part, taken: &State, ending: usize) -> Stop {
         let Choice { state, parts, is_gate } = *choice;
         let (end, tested) =
             (&state.ways[ending], TokenSet::union_of(parts.iter().map(|part| &part.tokens)));
         let is_ordered = self.is_ordered(&[state.ways[part.ways[0]].clone(), end.clone()]);
-        let stop = Stop {
+        Stop {
             place: StopPlace {
                 function: self.function,
                 ways: taken.ways.iter().map(|way| way.position.clone()).collect_vec(),
@@ -128,11 +148,33 @@ impl Walk<'_, '_> {
             favours_name: part.ways.iter().all(|&way| state.ways[way].rank > end.rank),
             is_ordered,
             reads_first: part.ways.iter().all(|&way| way <= ending),
-        };
+        }
+    }
+
+    /// The arms for a part that reads on, where the way at `ending` would end the function.
+    fn arms_before_ending(
+        &mut self,
+        choice: &Choice,
+        part: &Part,
+        taken: State,
+        ending: usize,
+    ) -> Vec<Arm> {
+        let (Choice { state, parts, is_gate }, stop) =
+            (*choice, self.stop(choice, part, &taken, ending));
+        let end = &state.ways[ending];
         let (next, mut tokens, mut arms) =
             (self.id(taken.clone()), part.tokens.clone(), Vec::new());
         for (proviso, guarded) in self.record_stop(stop, &end.position.calls) {
-            let guarded: TokenSet = guarded.into_iter().collect();
+            // One arm reads better than two with one target, and its test is quick on the other tokens.
+            let takes_all = !is_gate
+                && matches!(proviso, Proviso::Ahead(_))
+                && self.shared.input.always_looks_ahead()
+                && self.network[self.function].prefers.is_empty();
+            let guarded: TokenSet =
+                if takes_all { tokens.clone() } else { guarded.into_iter().collect() };
+            if guarded.is_empty() {
+                continue;
+            }
             tokens = tokens.minus(&guarded);
             let arm = |next| Arm { tokens: guarded.clone(), proviso: Some(proviso.clone()), next };
             let (earlier, later): (Vec<_>, Vec<_>) =

@@ -47,8 +47,12 @@ impl Walk<'_, '_> {
         }
         state.origin.map(|origin| self.spend_patience(&state, origin)).transpose()?;
         let patience = state.origin.map(|origin| self.patience(origin));
-        if patience != Some(Patience::None) {
-            self.check_progress(&state)?;
+        match patience {
+            Some(Patience::None) if self.can_probe_at_once(&state) => {
+                return self.look_ahead(&state);
+            }
+            Some(Patience::None) => {}
+            _ => self.check_progress(&state)?,
         }
         if state.ways.iter().any(|way| self.can_pass(way, &state)) {
             let mut ways = Vec::new();

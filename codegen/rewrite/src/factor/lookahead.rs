@@ -49,7 +49,7 @@ impl Walk<'_, '_> {
     /// The parts that have ways in common, if they may look ahead. Such parts lose patience together.
     pub fn knots(&self, state: &State, parts: &[Part]) -> Vec<Knot> {
         let input = self.shared.input;
-        if state.origin.is_some() || !input.looks_anywhere && input.ordered.is_empty() {
+        if !input.looks_anywhere && input.ordered.is_empty() {
             return Vec::new();
         }
         let mut groups: Vec<BitSet<usize>> = Vec::new();
@@ -62,7 +62,10 @@ impl Walk<'_, '_> {
         }
         let knot = |ways: BitSet<usize>| {
             let tied = ways.iter().map(|way| state.ways[way].clone()).collect_vec();
-            Some(Knot { origin: self.origin_of(&state.with(tied, None))?, ways })
+            Some(Knot {
+                origin: state.origin.or_else(|| self.origin_of(&state.with(tied, None)))?,
+                ways,
+            })
         };
         groups.into_iter().filter_map(knot).collect_vec()
     }
@@ -79,6 +82,8 @@ impl Walk<'_, '_> {
         let is_plain = |(way, tokens): &(usize, TokenSet)| {
             !state.ways[*way].is_reported(self.network)
                 && !tokens.overlaps(&self.shared.soft_keywords)
+                && (!tokens.contains(TokenId::END)
+                    || knot.ways.len() == state.ways.len() && way + 1 == state.ways.len())
         };
         (self.patience(knot.origin) == Patience::None
             && self.network.guards.is_empty()
@@ -131,6 +136,35 @@ impl Walk<'_, '_> {
         state.ways = kept;
     }
 
+    /// A way that has won goes on as it would on any token, so that it shares its code with other paths.
+    /// What it must then tell apart again, a look ahead can.
+    pub fn forget_token(&self, state: &mut State) {
+        let is_plain = |tokens: &TokenSet| {
+            !tokens.contains(TokenId::END) && !tokens.overlaps(&self.shared.soft_keywords)
+        };
+        if let [only] = state.ways.as_slice()
+            && self.shared.input.always_looks_ahead()
+            && self.network.guards.is_empty()
+            && only.position.calls.is_empty()
+            && only.banned.is_empty()
+            && state.allowed.as_ref().is_some_and(is_plain)
+        {
+            state.allowed = None;
+        }
+    }
+
+    /// Whether nothing but their order can speak for one of the ways, so that they need not move on first.
+    pub fn can_probe_at_once(&self, state: &State) -> bool {
+        let has_soft = state
+            .allowed
+            .as_ref()
+            .is_some_and(|tokens| tokens.overlaps(&self.shared.soft_keywords));
+        state.ways.len() > 1
+            && !has_soft
+            && self.network.guards.is_empty()
+            && self.network.messages.is_empty()
+    }
+
     /// A decision between the ways of the first branch at which they part, and the others.
     pub fn look_ahead(&mut self, state: &State) -> Result<Move> {
         let fail = || Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
@@ -149,6 +183,15 @@ impl Walk<'_, '_> {
         });
         let (first, others): (Vec<_>, Vec<_>) =
             all.partition(|&way| branch(way, depth) == branch(best.unwrap_or(0), depth));
+        // One test at the start reads better than the same test in several places.
+        let Some(turn) = turns[first[0]].get(depth).filter(|_| !others.is_empty()) else {
+            return fail();
+        };
+        if !self.probed.insert((turn.fork.clone(), turn.branch))
+            && state.origin.is_some_and(|origin| self.patience(origin) != Patience::None)
+        {
+            return fail();
+        }
         if !is_ordered {
             self.doubt(state, [first[0], others[0]].map(|way| state.ways[way].clone()).to_vec());
         }
@@ -165,9 +208,9 @@ impl Walk<'_, '_> {
     ) -> Move {
         self.leave_extent_open();
         state.doubts.iter().for_each(|keyword| _ = self.outcome.named.insert(keyword));
-        let fresh = State { origin: None, ..state.clone() };
+
         let [first, others] =
-            sides.map(|ways| Arm::on(tokens.clone(), self.narrowed_id(&fresh, &ways, tokens)));
+            sides.map(|ways| Arm::on(tokens.clone(), self.narrowed_id(state, &ways, tokens)));
         let arms =
             vec![Arm { proviso: Some(Proviso::Ahead(Probe::new(is_ordered))), ..first }, others];
         Decision { subject: Subject::Proviso, ..Decision::with_default(arms) }.into()

@@ -7,7 +7,7 @@ use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, Order, Set, group_by};
 use ll1_program::FunctionId;
 
-use super::state::{Origin, Patience, State};
+use super::state::{Origin, Patience, State, Way};
 use super::subsets::{Failure, Result, Walk};
 use crate::findings::Obstacle;
 use crate::network::NodeId;
@@ -19,7 +19,7 @@ const MOST_COPIED_IN_ALL: usize = 8;
 const MOST_PENDING: usize = 8;
 const MOST_STATES: usize = 400;
 
-/// A step that reads a symbol, for these places of the rules.
+/// A step that reads a symbol or passes a fork, for these places of the rules.
 pub struct Reading {
     origin: Option<Origin>,
     nodes: Vec<NodeId>,
@@ -27,6 +27,10 @@ pub struct Reading {
 }
 
 impl Reading {
+    pub fn of_fork(state: &State, way: &Way) -> Self {
+        Self { origin: state.origin, nodes: vec![way.position.node], is_inlined: false }
+    }
+
     pub fn of(state: &State) -> Self {
         Self {
             origin: state.origin,
@@ -90,7 +94,7 @@ impl Walk<'_, '_> {
     }
 
     pub fn is_small(&self, callee: FunctionId) -> bool {
-        self.symbols_to_copy(callee, None) <= MOST_COPIED
+        self.symbols_to_copy(callee, None) <= MOST_COPIED / 2
     }
 
     /// How many symbols inlining `callee` would copy, if one of `tokens` is known to come first.

@@ -1,7 +1,7 @@
 //! The walk over the states of one function.
 
 use ll1_grammar::check::{Symbol, TokenId, TokenSet};
-use ll1_grammar::collections::{CollectVec, Map, push_unique};
+use ll1_grammar::collections::{CollectVec, Map, Set, push_unique};
 use ll1_grammar::limits;
 use ll1_program::{Case, Decision, FunctionId, Note, Step, StepId};
 
@@ -10,7 +10,7 @@ use super::patience::Reading;
 use super::shared::Shared;
 use super::state::{Key, Origin, Patience, State, Turn, Way};
 use crate::findings::Obstacle;
-use crate::network::{ForkKind, Network, Node, NodeId};
+use crate::network::{ForkKind, Network, Node, NodeId, Position};
 
 pub struct Walk<'s, 'a> {
     pub shared: &'s mut Shared<'a>,
@@ -28,6 +28,8 @@ pub struct Walk<'s, 'a> {
     /// The decisions for which it has to walk again.
     pub impatient: Map<Origin, Patience>,
     pub readings: Vec<Reading>,
+    /// The branches of forks that a look ahead has been for.
+    pub probed: Set<(Position, usize)>,
     ids: Map<Key, StepId>,
     moves: Vec<Move>,
     rest: Vec<(StepId, State)>,
@@ -86,6 +88,7 @@ fn walk_from<'s, 'a>(
         states_by_origin: Map::new(),
         impatient: Map::new(),
         readings: Vec::new(),
+        probed: Set::new(),
         ids: Map::new(),
         moves: Vec::new(),
         rest: Vec::new(),
@@ -131,6 +134,7 @@ impl Walk<'_, '_> {
     pub fn id(&mut self, mut state: State) -> StepId {
         state.doubts.add(&self.fresh_doubts);
         state.settle_ranks().iter().for_each(|keyword| self.allow_name(keyword));
+        self.forget_token(&mut state);
         state.simplify(self.network);
         *self.ids.entry(state.key()).or_insert_with(|| {
             self.moves.push(Move::Step(Step::Fail));
@@ -193,6 +197,7 @@ impl Walk<'_, '_> {
                 .into_iter()
                 .collect_vec(),
             Node::Fork { kind, branches, .. } => {
+                self.readings.push(Reading::of_fork(state, way));
                 let take = |(index, branch): (usize, &crate::network::Branch)| {
                     let turn = Turn {
                         fork: way.position.clone(),

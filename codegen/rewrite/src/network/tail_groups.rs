@@ -97,8 +97,10 @@ impl TailGroups {
         };
         let mut group_of = vec![None; bodies.len()];
         for members in looping.cycles() {
-            let is_list =
-                members.len() <= LARGEST_GROUP && !members.iter().copied().any(has_prefix_form);
+            let is_list = members.len() <= LARGEST_GROUP
+                && (!nests[tail_cycle[members[0]].unwrap_or(0)]
+                    || members.iter().any(|&rule| may_stop(input, RuleId(rule))))
+                && !members.iter().copied().any(has_prefix_form);
             for &member in &members {
                 // In any other group, a rule still loops on its calls to itself.
                 group_of[member] = Some(if is_list { members[0] } else { member });
@@ -106,6 +108,20 @@ impl TailGroups {
         }
         Self { group_of, may_loop }
     }
+}
+
+/// Whether the rule can end where it could also go on to a tail call, as a list does.
+fn may_stop(input: &Input, rule: RuleId) -> bool {
+    let body = &input.tree.bodies[rule.0];
+    let spell = |item: &Item| input.grammar.spell_item(item);
+    let is_start_of = |one: &Alternative, other: &Alternative| {
+        one.items.len() < other.items.len()
+            && one.items.iter().zip(&other.items).all(|(one, other)| spell(one) == spell(other))
+    };
+    body.iter().any(|one| {
+        one.items.last().is_none_or(|last| input.sets.is_nullable(last))
+            || body.iter().any(|other| is_start_of(one, other))
+    })
 }
 
 /// Whether the alternative puts a word or sign before one more of its kind, as `"-" unary` and

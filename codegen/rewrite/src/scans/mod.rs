@@ -11,7 +11,7 @@ mod automaton;
 mod marker;
 mod outlook;
 
-use ll1_grammar::check::{Grammar, TokenSet};
+use ll1_grammar::check::{Grammar, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_grammar::limits;
 use ll1_program::{Decision, FunctionId, Note, Program, Proviso, Scan, Step, StepId, Subject};
@@ -34,23 +34,30 @@ pub fn choose_means(grammar: &Grammar, program: &mut Program) {
             for (index, arm) in decision.arms.iter().enumerate() {
                 if let Some(Proviso::Ahead(_)) = arm.proviso {
                     let sides = sides(&outlook, function, decision, index);
+                    let contested = outlook.next(&sides[1]).and(&sides[0].tokens);
+                    let contested = (contested != sides[0].tokens).then_some(contested);
                     scans.push((
                         function,
                         StepId(step),
                         index,
                         plainest(&outlook, &sides, &mut work_left),
+                        contested,
                     ));
                 }
             }
         }
     }
-    for (number, (function, step, index, scan)) in scans.into_iter().enumerate() {
+    for (number, (function, step, index, scan, contested)) in scans.into_iter().enumerate() {
         let function = &mut program.functions[function.0];
         let Step::Decide(decision) = &mut function.steps[step.0] else { continue };
         let arm = &mut decision.arms[index];
         let Some(Proviso::Ahead(probe)) = &mut arm.proviso else { continue };
-        let token =
-            arm.tokens.iter().find(|token| token.0 > 0).unwrap_or(ll1_grammar::check::TokenId::END);
+        let token = contested
+            .as_ref()
+            .unwrap_or(&arm.tokens)
+            .without(TokenId::END)
+            .first()
+            .unwrap_or(TokenId::END);
         push_unique(
             &mut function.notes,
             match scan.as_ref().map(Scan::depth) {
@@ -65,15 +72,14 @@ pub fn choose_means(grammar: &Grammar, program: &mut Program) {
                 if probe.is_ordered { Note::Ordered } else { Note::Unproven(token) },
             );
         }
-        (probe.number, probe.scan) = (number, scan);
+        (probe.number, probe.scan, probe.contested) = (number, scan, contested);
     }
 }
 
 /// Where the arm with this position leads, and where the arms after it do.
 fn sides(outlook: &Outlook, function: FunctionId, decision: &Decision, index: usize) -> [Start; 2] {
     let arm = &decision.arms[index];
-    let is_open = decision.subject == Subject::Proviso
-        && arm.tokens.contains(ll1_grammar::check::TokenId::END);
+    let is_open = decision.subject == Subject::Proviso && arm.tokens.contains(TokenId::END);
     let tokens = if is_open { outlook.all.clone() } else { outlook.readings(&arm.tokens) };
     let mut rivals = Vec::new();
     let mut rest: TokenSet = arm.tokens.clone();

@@ -101,6 +101,13 @@ impl<'a> Outlook<'a> {
         &self.first[place.function.0][place.step.0]
     }
 
+    /// What can come first on one side, in its function or after it.
+    pub fn next(&self, side: &Start) -> TokenSet {
+        let first =
+            TokenSet::union_of(side.steps.iter().map(|step| &self.first[side.function.0][step.0]));
+        then(&first, &self.follow[side.function.0])
+    }
+
     pub fn step(&self, place: Place) -> &'a Step {
         &self.program[place.function][place.step]
     }

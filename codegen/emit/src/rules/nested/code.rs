@@ -69,6 +69,8 @@ pub enum Part {
     Arm(String),
     /// What follows the leading call in the method with this name.
     Rest(String),
+    /// A stretch of the method with this name.
+    Middle(String),
 }
 
 impl Method {

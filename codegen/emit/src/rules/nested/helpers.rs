@@ -1,21 +1,24 @@
 //! Moves parts of a function that is long, or that takes much stack, to functions of their own.
 
+use std::ops::Range;
+
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::BuildKind;
 use ll1_grammar::words::names::snake_case;
-use ll1_program::Level;
 
 use super::code::{Body, End, Method, Part, Statement};
-use super::length::length;
+use super::length::{length, wrapped_length};
 use super::traversal::Event;
 use super::{frames, wide_choices};
 use crate::context::Context;
-use crate::rules::values::{Arm, Branch, Enum, Expr, Operation, Pattern, Test, Value};
+use crate::rules::values::{Arm, BlockId, Enum, Expr, Operation, Pattern, Test, Value, Values};
 use crate::ty::Ty;
 
 /// In lines, as [`length`] estimates them.
 const LONGEST_FUNCTION: usize = 56;
 const SHORTEST_HELPER: usize = 5;
+/// As [`wrapped_length`] estimates them.
+const FAR_TOO_LONG: usize = 105;
 
 /// In bytes, as [`frames::bytes`] estimates them. Less is not worth a function.
 const LIGHTEST_HELPER: usize = 256;
@@ -28,11 +31,19 @@ pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
     let mut helpers = Vec::new();
     let mut excess = length(context, &method.body).saturating_sub(LONGEST_FUNCTION);
     let mut body = std::mem::replace(&mut method.body, Body::ending(End::Fail));
-    let mut outliner =
-        Outliner { context, method: &method, outputs: Vec::new(), helpers: &mut helpers };
+    let mut outputs = Vec::new();
+    body.edit(&mut |body| {
+        outputs.extend(body.statements.iter().filter_map(|statement| match statement {
+            Statement::Scope { label, outputs, .. } => Some((*label, outputs.clone())),
+            _ => None,
+        }));
+    });
+    let mut outliner = Outliner { context, method: &method, outputs, helpers: &mut helpers };
     if excess > 0 {
         outliner.shorten(&mut body, &mut excess);
     }
+    outliner.narrow(&mut body);
+    outliner.cut_down(&mut body);
     if method.is_heavy {
         outliner.split_after_call(&mut body);
         outliner.lighten_arms(&mut body);
@@ -47,19 +58,14 @@ pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
 struct Outliner<'a> {
     context: &'a Context<'a>,
     method: &'a Method,
-    /// The outputs of the scopes seen so far.
-    outputs: Vec<(crate::rules::values::BlockId, Vec<Value>)>,
+    /// Those of each scope.
+    outputs: Vec<(BlockId, Vec<Value>)>,
     helpers: &'a mut Vec<Method>,
 }
 
 impl Outliner<'_> {
     /// Takes out the long arms of each `match`, outermost first, until `excess` lines are gone.
     fn shorten(&mut self, body: &mut Body, excess: &mut usize) {
-        for statement in &body.statements {
-            if let Statement::Scope { label, outputs, .. } = statement {
-                self.outputs.push((*label, outputs.clone()));
-            }
-        }
         if let End::Branch(branch) = &mut body.end {
             let lengths =
                 branch.arms.iter().map(|arm| length(self.context, &arm.target)).collect_vec();
@@ -73,9 +79,7 @@ impl Outliner<'_> {
                 }
             }
         }
-        if let End::Branch(branch) = &mut body.end {
-            self.narrow(branch, excess);
-        }
+
         for child in body.children() {
             if *excess > 0 {
                 self.shorten(child, excess);
@@ -83,18 +87,54 @@ impl Outliner<'_> {
         }
     }
 
-    /// Takes groups of arms out of a `match` that is still too long.
-    fn narrow(&mut self, branch: &mut Branch<Body>, excess: &mut usize) {
+    /// Takes groups of arms out of each `match` that is still too long.
+    fn narrow(&mut self, body: &mut Body) {
+        body.children().into_iter().for_each(|child| self.narrow(child));
+        let End::Branch(branch) = &mut body.end else { return };
         while let Some((mut narrower, groups)) = wide_choices::regroup(self.context, branch) {
             let results = groups.iter().map(|&arm| self.result(&narrower.arms[arm].target));
             let Some(results) = results.collect::<Option<Vec<_>>>() else { return };
             for (arm, result) in groups.into_iter().zip(results) {
-                *excess =
-                    excess.saturating_sub(length(self.context, &narrower.arms[arm].target) - 1);
                 self.extract(&mut narrower.arms[arm], result);
             }
             *branch = narrower;
         }
+    }
+
+    /// Takes ever smaller parts out of a function that is still far too long, wherever they stand.
+    fn cut_down(&mut self, body: &mut Body) {
+        for least in [32, 16, 8, SHORTEST_HELPER] {
+            let whole = wrapped_length(self.context, body, 0);
+            if whole > FAR_TOO_LONG {
+                self.take_out(body, &(least..whole * 3 / 4));
+            }
+        }
+    }
+
+    fn take_out(&mut self, body: &mut Body, lengths: &Range<usize>) {
+        let result = |this: &Self, part: &Body| {
+            let is_worth_it = length(this.context, part) > 2
+                && lengths.contains(&wrapped_length(this.context, part, 0));
+            is_worth_it.then(|| this.result(part)).flatten()
+        };
+        for statement in &mut body.statements {
+            if let Statement::Scope { outputs, body, .. } = statement
+                && let Some(result) = result(self, body)
+            {
+                let value = outputs.first().map(|&output| &self.method.values[output]);
+                let word =
+                    value.map_or("part", |value| value.labels.first().unwrap_or(&value.name));
+                let name =
+                    format!("{}_{}", self.method.name.trim_end_matches('_'), snake_case(word));
+                self.replace(body, &[name], Part::Middle(self.method.name.clone()), result);
+            }
+        }
+        if let End::Branch(branch) = &mut body.end {
+            for arm in &mut branch.arms {
+                result(self, &arm.target).into_iter().for_each(|result| self.extract(arm, result));
+            }
+        }
+        body.children().into_iter().for_each(|child| self.take_out(child, lengths));
     }
 
     /// Keeps the other arms out of the frame of the one that is taken.
@@ -172,10 +212,6 @@ impl Outliner<'_> {
             Event::Expr(Expr { op: Operation::Variant(kind, _), .. }) => {
                 !matches!(kind, Enum::Held(_))
             }
-            Event::Expr(Expr {
-                op: Operation::Call { callee, level: Level::Operand { .. }, .. },
-                ..
-            }) => self.context.names.climbers[callee].takes_closers,
             Event::Expr(Expr { op: Operation::Push(_), args }) => {
                 !returns && args[0].variable().is_some_and(|list| free.contains(&list))
             }
@@ -208,10 +244,14 @@ impl Outliner<'_> {
             End::Continue(_, variables, _) => variables,
             _ => &Vec::new(),
         };
-        let result = match (exits[0], given.as_slice()) {
+        let made = made_outputs(values, body)
+            .into_iter()
+            .filter_map(|position| given.get(position))
+            .collect_vec();
+        let result = match (exits[0], made.as_slice()) {
             (End::Return(_), _) => self.method.result.clone(),
             (_, []) => Ty::Unit,
-            (_, [only]) => values[*only].ty.clone(),
+            (_, [only]) => values[**only].ty.clone(),
             _ => return None,
         };
         let assigns_outside = !returns && body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
@@ -224,20 +264,6 @@ impl Outliner<'_> {
 
     fn extract(&mut self, arm: &mut Arm<Body>, result: Ty) {
         let context = self.context;
-        let mut end = arm.target.exits()[0].clone();
-        let mut body = std::mem::replace(&mut arm.target, Body::ending(End::Fail));
-        body.edit_ends(&mut |exit| {
-            let leaves = match (&*exit, &end) {
-                (End::Break(one, _), End::Break(other, _))
-                | (End::Continue(one, ..), End::Continue(other, ..)) => one == other,
-                _ => false,
-            };
-            if leaves {
-                *exit = End::Return(
-                    exit.args().first().cloned().unwrap_or(Expr::leaf(Operation::Unit)),
-                );
-            }
-        });
         let (suffix, part) = self.describe(arm);
         // In a shared loop or a helper, the alternative's own rule says more than the method's name.
         let has_other_name = self.method.part.is_some()
@@ -250,15 +276,35 @@ impl Outliner<'_> {
             stem => format!("{stem}{suffix}"),
         };
         let wishes = rule_name.into_iter().chain([&self.method.name]).map(name).collect_vec();
-        let call = self.add_helper(&wishes, Part::Arm(part), body, result);
-        arm.target = match end.args() {
-            [value] => {
-                *value = call;
+        self.replace(&mut arm.target, &wishes, Part::Arm(part), result);
+        arm.alternative = None;
+    }
+
+    /// Puts a call of a new helper in the place of `place`.
+    fn replace(&mut self, place: &mut Body, wishes: &[String], part: Part, result: Ty) {
+        let (mut end, made) =
+            (place.exits()[0].clone(), made_outputs(&self.method.values, place).first().copied());
+        let mut body = std::mem::replace(place, Body::ending(End::Fail));
+        body.edit_ends(&mut |exit| {
+            let leaves = match (&*exit, &end) {
+                (End::Break(one, _), End::Break(other, _))
+                | (End::Continue(one, ..), End::Continue(other, ..)) => one == other,
+                _ => false,
+            };
+            if leaves {
+                *exit = End::Return(
+                    made.map_or(Expr::leaf(Operation::Unit), |made| exit.args()[made].clone()),
+                );
+            }
+        });
+        let call = self.add_helper(wishes, part, body, result);
+        *place = match made {
+            Some(made) => {
+                end.args()[made] = call;
                 Body::ending(end)
             }
-            _ => Body { statements: vec![Statement::Let(None, call)], end },
+            None => Body { statements: vec![Statement::Let(None, call)], end },
         };
-        arm.alternative = None;
     }
 
     /// A word for the helper's name, and what it parses.
@@ -290,4 +336,27 @@ impl Outliner<'_> {
             _ => (word, build.text.clone()),
         }
     }
+}
+
+/// The positions of the values that `body` gives where it ends, but for those among several that it only passes on.
+fn made_outputs(values: &Values, body: &Body) -> Vec<usize> {
+    let given = |exit: &End| exit.clone().args().to_vec();
+    let (exits, free) = (body.exits().into_iter().map(given).collect_vec(), body.free_values());
+    let Some(first) = exits.first() else { return Vec::new() };
+    let uses = |value: Value| {
+        let mut count = 0;
+        body.walk(&mut |event| {
+            count += usize::from(matches!(event, Event::Use(used) if used == value))
+        });
+        count
+    };
+    let is_passed_on = |&position: &usize| {
+        first.len() > 1
+            && exits.iter().all(|exit| exit.get(position) == first.get(position))
+            && first[position].variable().is_some_and(|value| {
+                free.contains(&value)
+                    && (values[value].ty == Ty::Offset || uses(value) == exits.len())
+            })
+    };
+    (0..first.len()).filter(|position| !is_passed_on(position)).collect_vec()
 }

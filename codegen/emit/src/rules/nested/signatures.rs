@@ -3,7 +3,7 @@
 use ll1_grammar::collections::Map;
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::tree::BuildKind;
-use ll1_program::{Op, Step};
+use ll1_program::{Level, Op, Step};
 
 use super::code::{End, Method};
 use super::traversal::Event;
@@ -18,11 +18,13 @@ pub struct Signatures {
 pub struct Signature {
     pub can_fail: bool,
     pub takes_self: bool,
+    /// Whether it is a helper that passes on the closers of its function.
+    pub takes_closers: bool,
 }
 
 impl Signatures {
     pub fn new(context: &Context, methods: &[Method]) -> Self {
-        let index: Map<_, _> = methods
+        let by_name: Map<_, _> = methods
             .iter()
             .enumerate()
             .map(|(index, method)| (method.name.as_str(), index))
@@ -31,10 +33,10 @@ impl Signatures {
             let mut callees = Vec::new();
             methods[method].body.walk(&mut |event| match event {
                 Event::Expr(Expr { op: Operation::Call { callee, .. }, .. }) => {
-                    callees.push(index[context.names.methods[callee.0].as_str()])
+                    callees.push(by_name[context.names.methods[callee.0].as_str()])
                 }
                 Event::Expr(Expr { op: Operation::Helper(name), .. }) => {
-                    callees.push(index[name.as_str()])
+                    callees.push(by_name[name.as_str()])
                 }
                 _ => {}
             });
@@ -51,7 +53,12 @@ impl Signatures {
         let signature = |(index, method): (usize, &Method)| {
             (
                 method.name.clone(),
-                Signature { can_fail: can_fail[index], takes_self: takes_self[index] },
+                Signature {
+                    can_fail: can_fail[index],
+                    takes_self: takes_self[index],
+                    takes_closers: method.part.is_some()
+                        && passes_closers(context, method, methods, &by_name),
+                },
             )
         };
         Self { by_name: methods.iter().enumerate().map(signature).collect() }
@@ -60,6 +67,24 @@ impl Signatures {
     pub fn of(&self, method: &str) -> Signature {
         self.by_name[method]
     }
+}
+
+fn passes_closers(
+    context: &Context,
+    method: &Method,
+    methods: &[Method],
+    by_name: &Map<&str, usize>,
+) -> bool {
+    method.body.any(|event| match event {
+        Event::Expr(Expr {
+            op: Operation::Call { callee, level: Level::Operand { .. }, .. },
+            ..
+        }) => context.names.climbers[callee].takes_closers,
+        Event::Expr(Expr { op: Operation::Helper(name), .. }) => {
+            passes_closers(context, &methods[by_name[name.as_str()]], methods, by_name)
+        }
+        _ => false,
+    })
 }
 
 fn fails(context: &Context, event: &Event) -> bool {

@@ -4,22 +4,14 @@ use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::CollectVec;
 
 use super::code::{Body, End};
-use super::length::arm_length;
+use super::length::wrapped_arm_length;
 use crate::context::Context;
 use crate::rules::values::{Arm, Branch, Pattern, Test};
 
 /// In lines, with those that long patterns take.
-const LONGEST_MATCH: usize = 80;
-const LONGEST_GROUP: usize = 64;
+const LONGEST_MATCH: usize = 100;
+const LONGEST_GROUP: usize = 80;
 const MIN_ARMS: usize = 3;
-
-fn lines(context: &Context, arm: &Arm<Body>) -> usize {
-    let has_guard = match &arm.pattern {
-        Pattern::Tokens { tokens, proviso, .. } => proviso.is_some() || tokens.len() > 1,
-        _ => false,
-    };
-    arm_length(context, arm).max(1) + 2 * usize::from(has_guard)
-}
 
 fn tokens_of(arms: &[Arm<Body>]) -> TokenSet {
     TokenSet::union_of(arms.iter().filter_map(|arm| match &arm.pattern {
@@ -34,7 +26,7 @@ fn choice(arms: Vec<Arm<Body>>) -> Body {
 
 /// A shorter branch, and the positions of its arms that are groups. `None` if it is short enough.
 pub fn regroup(context: &Context, branch: &Branch<Body>) -> Option<(Branch<Body>, Vec<usize>)> {
-    let lengths = branch.arms.iter().map(|arm| lines(context, arm)).collect_vec();
+    let lengths = branch.arms.iter().map(|arm| wrapped_arm_length(context, arm, 1)).collect_vec();
     let is_listed =
         |arm: &Arm<Body>| matches!(arm.pattern, Pattern::Tokens { is_listed: true, .. });
     let (default, tested) = branch.arms.split_last()?;

@@ -193,7 +193,16 @@ impl Printer<'_> {
                 });
             }
             Operation::Count => return Computation::fallible(quote!(#this.count_node(#(#args)*))),
-            Operation::Helper(name) => return self.call(name, name, args, false),
+            Operation::Helper(name) => {
+                let closers = self
+                    .signatures
+                    .of(name)
+                    .takes_closers
+                    .then_some(&context.hygiene.locals.closers);
+                let args =
+                    args.into_iter().chain(closers.map(|closers| quote!(#closers))).collect_vec();
+                return self.call(name, name, args, false);
+            }
             &Operation::Level { of_prefix } => {
                 let table = context.names.climbers[&self.method.function].operand_level(of_prefix);
                 quote!(#table(#(#args)*))

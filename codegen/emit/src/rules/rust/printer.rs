@@ -92,11 +92,16 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         let (name, ty) = (printer.pattern(param), context.ty(&method.values[param].ty));
         quote!(#name: #ty)
     });
+    let closers = signature.takes_closers.then_some(&context.hygiene.locals.closers);
+    let params = params.chain(closers.map(|closers| quote!(#closers: TokenSet)));
     let params =
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect_vec();
     if let Some(part) = &method.part {
         let docs = match part {
             Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
+            Part::Middle(method) => {
+                docs::paragraph(&format!("A part of {}.", ll1_grammar::words::text::code(method)))
+            }
             Part::Rest(method) => docs::paragraph(&format!(
                 "The rest of {}. It stands apart to keep the stack small in deep input.",
                 ll1_grammar::words::text::code(method)

@@ -6,6 +6,7 @@
 
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::{CollectVec, push_unique};
+use ll1_grammar::right_side::all_items;
 use ll1_program::{FunctionId, Level, Note};
 
 use super::plan::Climb;
@@ -15,6 +16,8 @@ use crate::network::lowerer::Lowerer;
 use crate::network::tail_groups::TailGroups;
 
 const MOST_INLININGS: usize = 64;
+/// In items.
+const LARGEST_COPY: usize = 6;
 
 /// What it takes to lower a copy of any rule.
 #[derive(Clone, Copy)]
@@ -100,7 +103,11 @@ impl<'a> Lowerer<'a> {
                 continue;
             }
             let sequel = self.sequel(climb, function, node);
-            if sequel.closers.is_empty() && !(sequel.can_end && level != Level::Any) {
+            // In an `ordered` rule, a look ahead finds where a rule ends that is too large to copy.
+            let size = all_items(&self.input.tree.bodies[rule.0]).len();
+            let is_large =
+                self.input.ordered.contains(climb.rule) && (size > LARGEST_COPY || open.len() > 2);
+            if is_large || sequel.closers.is_empty() && !(sequel.can_end && level != Level::Any) {
                 continue;
             }
             budget -= 1;

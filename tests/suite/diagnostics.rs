@@ -49,7 +49,7 @@ fn names_and_options() {
         ("s = 'x' => A | 'y' => A;", "two variants"),
         ("use crate::Token; s = 'x';", "has its own `Token`"),
         ("option recover; s = 'x';", "did you mean `recovery`?"),
-        ("option lookahead = 3; s = 'x';", "1 or 2"),
+        ("option lookahead = 3; s = 'x';", "1, 2 or `any`"),
         ("option derive = [Clone, Copy]; s = x:'x'*;", "cannot derive `Copy`"),
         ("option derive = [Default]; s = 'x' | 'y';", "cannot derive `Default`"),
         ("option derive = [Eq]; s = 'x';", "needs `PartialEq`"),
@@ -154,7 +154,9 @@ fn each_suggested_declaration_makes_the_grammar_build() {
         "E = E '-' E | 'n';",
         "E = E Op E | '-' E | E '!' | '(' E ')' | 'n'; Op = '+' | '-';",
         "E = Sum | Neg | 'n'; Sum = E '+' E; Neg = '~' E;",
-        "precedence E { left '+'; } S = 'n' '=' E | E; E = E '+' E | 'n';",
+        "precedence E { left '+'; } S = '(' 'n'* ')' '!' | E; E = E '+' E | 'n' | '(' E* ')';",
+        "S = P '=' E | E; P = 'n' | '(' P ')'; E = 'n' | '(' E ')' | '0';",
+        "V = 's' | N; N = 'n' | 's';",
         "S = 'if' S | 'if' S 'else' S | 'x';",
         "S = 'if' S Else | 'x'; Else = 'else' S | ;",
         "S = 'if' S ['else' S] | 'try' S 'else' S | 'x';",
@@ -176,6 +178,6 @@ fn each_suggested_declaration_makes_the_grammar_build() {
 
 #[test]
 fn a_conflict_shows_both_places_an_example_and_a_fix() {
-    let lua = crate::support::read("grammars/lua.ll1").replace("option lookahead = 2;", "");
+    let lua = crate::support::read("grammars/lua.ll1").replace("prefer \"(\" in prefixexp;", "");
     insta::assert_snapshot!(refusal(&lua));
 }

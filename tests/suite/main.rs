@@ -3,6 +3,7 @@
 mod actions;
 mod audit;
 mod build_script;
+mod convert;
 mod corpora;
 mod declarations;
 mod diagnostics;
@@ -11,6 +12,7 @@ mod languages;
 mod layout;
 mod lexers;
 mod limits;
+mod lookahead;
 mod manual;
 mod names;
 mod patterns;

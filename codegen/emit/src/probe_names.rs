@@ -1,13 +1,16 @@
 //! A name from the grammar for each test that looks ahead, and for each guard.
 
-use ll1_grammar::check::{Grammar, TokenSet};
+use ll1_grammar::check::{Grammar, TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildKind, Tree};
 use ll1_grammar::words::names::snake_case;
 use ll1_grammar::words::text;
-use ll1_program::{Arm, Deed, FunctionId, Op, Program, Proviso, Scan, Step};
+use ll1_program::{Arm, Deed, FunctionId, Op, Probe, Program, Proviso, Scan, Step};
 
 use crate::names::Names;
+
+/// The symbols of a way that a comment shows.
+const MOST_SPELLED: usize = 8;
 
 pub struct NamedProbe {
     pub name: String,
@@ -87,8 +90,8 @@ fn sought(
 ) -> Sought {
     let (steps, own) = (&program[function], program[function].name(grammar));
     let (mut step, mut symbols) = (arm.next, Vec::new());
-    let mut alternative = None;
-    for _ in 0..steps.steps.len() {
+    let (mut alternative, meetings) = (None, steps.meeting_points());
+    for _ in 0..steps.steps.len().min(4 * MOST_SPELLED) {
         match steps[step] {
             Step::Read { token, .. } => {
                 symbols.push((grammar[token].variant.clone(), grammar[token].spelling.clone()))
@@ -108,6 +111,20 @@ fn sought(
                 break;
             }
             Step::Do { .. } => {}
+            Step::Decide(_) => {
+                let Some(meeting) = meetings[step.0].filter(|_| symbols.len() < MOST_SPELLED)
+                else {
+                    break;
+                };
+                symbols.extend(
+                    symbols
+                        .last()
+                        .is_none_or(|last| !last.0.is_empty())
+                        .then(|| (String::new(), "…".to_owned())),
+                );
+                step = meeting;
+                continue;
+            }
             _ => break,
         }
         step = steps[step].successors()[0];
@@ -119,16 +136,34 @@ fn sought(
         }
         _ => None,
     });
-    let variant = variant.filter(|name| symbols.len() > 1 && !name.ends_with(char::is_numeric));
-    match (variant, symbols.first()) {
-        (_, None) => Sought {
+    let words =
+        symbols.iter().filter(|symbol| !symbol.0.is_empty()).map(|symbol| snake_case(&symbol.0));
+    let mut words = words.take(2).collect_vec();
+    if words.is_empty() {
+        return Sought {
             word: format!("{own}_choice"),
             subject: format!("the earlier way through {}", text::code(&own)),
-        },
-        (Some(name), _) => Sought { word: name.clone(), subject: text::code(&spelled) },
-        (None, Some(_)) => {
-            let words = symbols.iter().take(2).map(|symbol| snake_case(&symbol.0)).collect_vec();
-            Sought { word: words.join("_"), subject: text::code(&spelled) }
-        }
+        };
     }
+    // A variant with no name of its own is called after its first symbol, which tells less than the marker.
+    let variant = variant.filter(|name| {
+        symbols.len() > 1 && !name.ends_with(char::is_numeric) && snake_case(name) != words[0]
+    });
+    if let Some(marker) = marker(arm)
+        .map(|token| snake_case(&grammar[token].variant))
+        .filter(|marker| *marker != words[0])
+    {
+        words = vec![words.remove(0), marker];
+    }
+    Sought {
+        word: variant.cloned().unwrap_or_else(|| words.join("_")),
+        subject: text::code(&spelled),
+    }
+}
+
+/// The token that says yes to the arm's scan, if just one does.
+fn marker(arm: &Arm) -> Option<TokenId> {
+    let Some(Proviso::Ahead(Probe { scan: Some(scan), .. })) = &arm.proviso else { return None };
+    let tokens = TokenSet::union_of(scan.states.iter().map(|state| &state.yes));
+    tokens.first().filter(|&token| tokens.len() == 1 && token != TokenId::END)
 }

@@ -32,7 +32,7 @@ fn method(context: &Context, probe: &NamedProbe) -> TokenStream {
     let means = match scan.depth() {
         Some(1) => "The next token tells.".to_owned(),
         Some(depth) => format!("At most {depth} tokens tell."),
-        None => "It passes what the other ways can have too.".to_owned(),
+        None => "It scans past what other ways can have too.".to_owned(),
     };
     let docs = docs::paragraph(&format!("Whether {subject} comes next. {means}"));
     let mut writer = Writer { context, function: probe.function, scan, path: Vec::new() };

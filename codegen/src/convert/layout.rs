@@ -1,34 +1,13 @@
 //! The text of the converted grammar.
 
-use std::collections::HashMap;
-
 use ll1_grammar::source::Span;
 use ll1_grammar::words::text;
 
+use super::declaration::{Declaration, Refusals, Subject};
 use super::gather::Gathered;
 use super::operators::Table;
-use super::syntax::{Omission, Rule};
+use super::syntax::Omission;
 use super::{rules, tokens};
-
-const WIDTH: usize = 100;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Subject {
-    Rule(String),
-    Token(String),
-    Skip(String),
-    Piece(String),
-}
-
-/// What ll1 has said against earlier drafts.
-pub type Refusals = HashMap<Subject, String>;
-
-pub struct Declaration {
-    pub subject: Subject,
-    pub comments: Vec<String>,
-    pub omissions: Vec<Omission>,
-    pub text: String,
-}
 
 #[derive(Default)]
 pub struct Draft {
@@ -36,12 +15,6 @@ pub struct Draft {
     pub omissions: Vec<Omission>,
     /// Each declaration, with where it ends.
     ends: Vec<(usize, Subject)>,
-}
-
-impl Declaration {
-    pub fn of(subject: Subject, rule: &Rule, text: String) -> Self {
-        Self { subject, comments: rule.comments.clone(), omissions: rule.omissions.clone(), text }
-    }
 }
 
 pub fn draft(grammar: &Gathered, refusals: &Refusals, tables: &[Table]) -> Draft {
@@ -109,36 +82,4 @@ impl Draft {
         }
         self.ends.push((self.text.len(), declaration.subject));
     }
-}
-
-/// On one line if it fits. Else each alternative starts one, unless they are all single words.
-pub fn production(start: &str, alternatives: &[Vec<String>]) -> String {
-    let line = format!(
-        "{start} = {};",
-        alternatives.iter().map(|words| words.join(" ")).collect::<Vec<_>>().join(" | ")
-    );
-    let are_short = alternatives.iter().all(|words| words.len() == 1);
-    if line.chars().count() <= WIDTH && (are_short || alternatives.len() <= 2) {
-        return line;
-    }
-    let mut lines = vec![start.to_owned()];
-    for (index, words) in alternatives.iter().enumerate() {
-        for (position, word) in words.iter().enumerate() {
-            let sign = if position > 0 {
-                ""
-            } else if index == 0 {
-                "= "
-            } else {
-                "| "
-            };
-            let last = lines.len() - 1;
-            let fits = lines[last].chars().count() + sign.len() + word.chars().count() + 2 <= WIDTH;
-            if last > 0 && fits && (position > 0 || are_short) {
-                lines[last] += &format!(" {sign}{word}");
-            } else {
-                lines.push(format!("    {sign:2}{word}"));
-            }
-        }
-    }
-    lines.join("\n") + ";"
 }

@@ -6,11 +6,12 @@
 //! | [`gather`] | the rules of the grammar, its lexer and its imports |
 //! | [`patterns`], [`tokens`] | the lexer rules as tokens and [`regex`] patterns |
 //! | [`rules`], [`operators`] | the parser rules, and tables for their operators |
-//! | [`layout`] | the text |
+//! | [`declaration`], [`layout`] | the text |
 //!
 //! ll1 then reads that text, and a declaration that it refuses is written again more plainly.
 
 mod cursor;
+mod declaration;
 mod gather;
 mod layout;
 mod operators;
@@ -29,8 +30,9 @@ use ll1_grammar::{check, tree};
 use ll1_rewrite::input::Input;
 
 use crate::{Error, pipeline};
+use declaration::Refusals;
 use gather::{File, Gathered};
-use layout::{Draft, Refusals};
+use layout::Draft;
 
 /// A declaration can be refused only once another is mended.
 const MOST_DRAFTS: usize = 6;

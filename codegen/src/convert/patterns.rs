@@ -128,6 +128,13 @@ impl<'a> Translator<'a> {
     /// A greedy loop that cannot pass `end`.
     fn lazy(&mut self, element: &Element, item: Regex, end: &Regex) -> Regex {
         let stops = end.not_empty().single_letters();
+        // ANTLR tries the escape first, so a backslash never stands alone before another.
+        let escape = |after| Regex::sequence([Regex::text("\\"), Regex::all_but(after)]);
+        let item = match item.matches("\\\\", false) && item.matches("\\", false) {
+            true if item.matches("\\?", false) => item.without(&letters("\\")),
+            true => Regex::choice([item.without(&letters("\\")), escape(stops.clone())]),
+            false => item,
+        };
         let leading = match end {
             Regex::Sequence(parts) => {
                 Regex::sequence(parts.iter().take_while(|part| part.word().is_some()).cloned())

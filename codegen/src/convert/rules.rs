@@ -7,8 +7,8 @@ use ll1_grammar::collections::push_unique;
 use ll1_grammar::words::names::{camel_case, first_free, snake_case};
 use ll1_grammar::words::text;
 
+use super::declaration::{Declaration, Refusals, Subject, production};
 use super::gather::Gathered;
-use super::layout::{Declaration, Refusals, Subject, production};
 use super::syntax::{Alternative, Atom, Element, Omission, Repeat, Rule};
 use super::tokens::Tokens;
 

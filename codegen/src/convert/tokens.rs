@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use ll1_grammar::source::Span;
 use ll1_grammar::words::text;
 
+use super::declaration::{Declaration, Refusals, Subject};
 use super::gather::Gathered;
-use super::layout::{Declaration, Refusals, Subject};
 use super::patterns::{Form, Translator};
 use super::regex::{NOTHING, Regex, Word};
 use super::syntax::{Atom, Omission, Outcome, Rule, is_token_name};

@@ -39,7 +39,12 @@ impl Walk<'_, '_> {
     pub fn origin_of(&self, state: &State) -> Option<Origin> {
         let [one, other] = (state.ways.len() > 1).then(|| parting(&state.ways))??;
         let token = state.allowed.as_ref().and_then(TokenSet::first).unwrap_or(TokenId::END);
-        let origin = Origin { node: one.fork.node, branches: [one.branch, other.branch], token };
+        let origin = Origin {
+            node: one.fork.node,
+            branches: [one.branch, other.branch],
+            token,
+            is_pair: state.ways.len() == 2,
+        };
         let input = self.shared.input;
         let may_look =
             input.looks_anywhere || input.peeking.contains(self.network[self.function].rule);
@@ -183,13 +188,19 @@ impl Walk<'_, '_> {
         });
         let (first, others): (Vec<_>, Vec<_>) =
             all.partition(|&way| branch(way, depth) == branch(best.unwrap_or(0), depth));
-        // One test at the start reads better than the same test in several places.
         let Some(turn) = turns[first[0]].get(depth).filter(|_| !others.is_empty()) else {
             return fail();
         };
-        if !self.probed.insert((turn.fork.clone(), turn.branch))
-            && state.origin.is_some_and(|origin| self.patience(origin) != Patience::None)
-        {
+        // One test at the start reads better than the same test in several places, or one after a few shared tokens.
+        let is_repeated = !self.probed.insert((turn.fork.clone(), turn.branch));
+        let shares_rule = state.trail.to_vec()[turn.trail.to_vec().len()..]
+            .iter()
+            .any(|symbol| symbol.rule().is_some());
+        let is_worse = |origin: Origin| {
+            self.patience(origin) != Patience::None
+                && (is_repeated || origin.is_pair && !shares_rule)
+        };
+        if state.origin.is_some_and(is_worse) {
             return fail();
         }
         if !is_ordered {

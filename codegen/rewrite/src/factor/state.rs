@@ -38,12 +38,14 @@ pub struct Origin {
     pub node: NodeId,
     pub branches: [usize; 2],
     pub token: TokenId,
+    /// Whether it is between just two ways.
+    pub is_pair: bool,
 }
 
 impl Origin {
     /// That of a call, by what follows it.
     pub fn after(follower: &Position) -> Self {
-        Self { node: follower.node, branches: [0, 0], token: TokenId::END }
+        Self { node: follower.node, branches: [0, 0], token: TokenId::END, is_pair: false }
     }
 }
 

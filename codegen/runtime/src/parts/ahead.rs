@@ -78,8 +78,9 @@ impl<Context> Parser<'_, '_, Context> {
 
     /// In input that is wrong, a look ahead can choose a way that fails sooner than another would.
     #[cold]
-    fn exact_error(&mut self, error: ParseError) -> ParseError {
-        let source = self.lexer.source;
+    fn exact_error(&mut self) -> ParseError {
+        let (source, error) =
+            (self.lexer.source, self.error.take().unwrap_or_else(|| self.wrong_token()));
         if error.expected().is_empty() {
             return error;
         }
@@ -87,15 +88,22 @@ impl<Context> Parser<'_, '_, Context> {
     }
 
     fn shadow(&mut self) -> &mut Shadow {
-        let shadow = self.shadow.get_or_insert_with(|| {
+        let start = || {
             #[cfg(feature = "recovery")]
             if let Some(replay) = &self.replay {
                 return Shadow::new(self.entry, replay.lexemes.clone());
             }
             Shadow::new(self.entry, self.lexer.all())
-        });
+        };
+        #[cfg(not(feature = "heeds"))]
+        {
+            self.shadow.get_or_insert_with(start)
+        }
         #[cfg(feature = "heeds")]
-        shadow.verdicts.extend(self.verdicts.drain(..));
-        shadow
+        {
+            let shadow = self.shadow.get_or_insert_with(start);
+            shadow.verdicts.extend(self.verdicts.drain(..));
+            shadow
+        }
     }
 }

@@ -87,12 +87,10 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.advance();
         match rule(self) {
             Ok(value) if self.at(TokenKind::EndOfInput) => Ok(value),
-            _ => {
-                let error = self.error.take().unwrap_or_else(|| self.wrong_token());
-                #[cfg(feature = "lookahead")]
-                let error = self.exact_error(error);
-                Err(error)
-            }
+            #[cfg(not(feature = "lookahead"))]
+            _ => Err(self.error.take().unwrap_or_else(|| self.wrong_token())),
+            #[cfg(feature = "lookahead")]
+            _ => Err(self.exact_error()),
         }
     }
 

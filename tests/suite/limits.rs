@@ -170,7 +170,7 @@ fn unoptimised_parsers_nest_deeply_in_a_small_stack() {
     let layers: String = (0..7)
         .map(|at| format!("e{at} = e{at} ('+{at}' | '-{at}') e{0} => Binary | e{0};\n", at + 1))
         .collect();
-    let mut user = Crate::new();
+    let mut user = Crate::new().without_clippy();
     user.write("layers.rs", generate(&format!("{layers}e7 = '(' e0 ')' | 'x';")));
     user.write("lua.rs", generate(&read("grammars/lua.ll1")));
     let main = r#"

@@ -77,11 +77,12 @@ pub fn check_trees<E: std::fmt::Debug>(
 }
 
 /// Clippy compiles as rustc does, and lints as well.
-fn compiler() -> Command {
-    let has_clippy = Command::new("clippy-driver")
-        .arg("--version")
-        .output()
-        .is_ok_and(|output| output.status.success());
+fn compiler(is_linted: bool) -> Command {
+    let has_clippy = is_linted
+        && Command::new("clippy-driver")
+            .arg("--version")
+            .output()
+            .is_ok_and(|output| output.status.success());
     let mut command = Command::new(if has_clippy { "clippy-driver" } else { "rustc" });
     command.args(["-Dwarnings", "-Dclippy::pedantic", "-Cdebuginfo=0", "-Cprefer-dynamic=no"]);
     command
@@ -90,11 +91,12 @@ fn compiler() -> Command {
 /// A crate of one file, in a folder of its own.
 pub struct Crate {
     pub folder: tempfile::TempDir,
+    is_linted: bool,
 }
 
 impl Crate {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap() }
+        Self { is_linted: true, folder: tempfile::tempdir().unwrap() }
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
@@ -109,11 +111,19 @@ impl Crate {
     pub fn compile(&mut self, main: &str, arguments: &[&str]) {
         self.write("main.rs", main);
         let compiled = run(
-            compiler().current_dir(&self.folder).args(["main.rs", "-o", "main"]).args(arguments),
+            compiler(self.is_linted)
+                .current_dir(&self.folder)
+                .args(["main.rs", "-o", "main"])
+                .args(arguments),
             b"",
         );
         self.folder.disable_cleanup(compiled.status != 0);
         assert!(compiled.status == 0, "in {}:\n{}", self.folder.path().display(), compiled.err);
+    }
+
+    /// Leaves clippy out, whose code has larger frames than rustc's.
+    pub fn without_clippy(self) -> Self {
+        Self { is_linted: false, ..self }
     }
 
     /// Compiles and runs `main`, and gives what it prints.

@@ -46,6 +46,11 @@ pub fn for_annotation(ty: &TokenStream) -> TokenStream {
     allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
 }
 
+pub fn for_parameters(count: usize) -> TokenStream {
+    const MOST: usize = 7;
+    allow([(count > MOST, quote!(too_many_arguments))])
+}
+
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
     let members = context.program[function].members();
     let names = members.iter().map(|&rule| context.held_variant(rule).to_string()).collect_vec();

@@ -22,6 +22,9 @@ pub const REWRITE_STATES: usize = 4000;
 pub const DEFERRED_ACTIONS: usize = 64;
 /// Steps of factoring in the whole grammar, besides a share for each symbol in it.
 pub const REWRITE_WORK: usize = 60_000;
+/// What those steps may cost, for one try at a grammar that has a conflict or can look ahead. No
+/// further try starts once all have cost as much.
+pub const REWRITE_EFFORT: usize = 6_000_000;
 
 /// Steps of the search for scans in a whole grammar with few tokens. The decisions after that get the general recogniser.
 pub const SCAN_WORK: usize = 600_000;

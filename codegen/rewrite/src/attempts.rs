@@ -3,10 +3,12 @@
 use ll1_grammar::check::RuleId;
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::limits;
 use ll1_program::{Program, Proviso, Scan};
 
 use crate::findings::{Conflict, ConflictKind, Findings, Obstacle};
 use crate::input::{Input, Strategies, Strategy};
+use crate::network::Network;
 use crate::{factor, network, scans};
 
 struct Attempt<'a> {
@@ -30,7 +32,12 @@ pub fn rewrite(input: &Input) -> (Program, Findings) {
 
 impl<'a> Attempt<'a> {
     fn new(input: Input<'a>, strategies: Strategies) -> Self {
-        let (program, findings) = factor::factor(&input, network::lower(&input, &strategies));
+        let network = network::lower(&input, &strategies);
+        Self::of(input, strategies, network)
+    }
+
+    fn of(input: Input<'a>, strategies: Strategies, network: Network) -> Self {
+        let (program, findings) = factor::factor(&input, network);
         Self { input, strategies, program, findings }
     }
 
@@ -39,15 +46,26 @@ impl<'a> Attempt<'a> {
     }
 
     fn keep_if_better(&mut self, mut other: Self) {
-        other.findings.work += self.findings.work;
-        self.findings.work = other.findings.work;
+        other.findings.effort += self.findings.effort;
+        self.findings.effort = other.findings.effort;
         if other.faults() < self.faults() && !other.findings.is_exhausted {
             *self = other;
         }
     }
 
+    fn try_lowering(&mut self, input: Input<'a>, strategies: Strategies) {
+        let (network, known) = (network::lower(&input, &strategies), &self.findings.network);
+        if network.nodes != known.nodes || network.aligned != known.aligned {
+            self.keep_if_better(Self::of(input, strategies, network));
+        }
+    }
+
+    fn may_go_on(&self) -> bool {
+        !self.findings.is_exhausted && self.findings.effort < limits::REWRITE_EFFORT
+    }
+
     fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
-        self.findings.conflicts.iter().filter(|_| !self.findings.is_exhausted)
+        self.findings.conflicts.iter().filter(|_| self.may_go_on())
     }
 
     fn try_recursion(&mut self, strategy: Strategy) {
@@ -58,10 +76,10 @@ impl<'a> Attempt<'a> {
             .filter(|rule| recursive[rule.0].is_some())
             .map(|&rule| (rule, strategy))
             .collect_vec();
-        if !changes.is_empty() && !self.findings.is_exhausted {
+        if !changes.is_empty() && self.may_go_on() {
             let mut strategies = self.strategies.clone();
             strategies.extend(changes);
-            self.keep_if_better(Self::new(self.input.clone(), strategies));
+            self.try_lowering(self.input.clone(), strategies);
         }
     }
 
@@ -72,10 +90,9 @@ impl<'a> Attempt<'a> {
         let aligned: BitSet<RuleId> =
             endless.flat_map(|one| one.involved.iter().copied()).collect();
         if !aligned.is_empty() {
-            self.keep_if_better(Self::new(
-                Input { aligned, ..self.input.clone() },
-                self.strategies.clone(),
-            ));
+            let (input, strategies) =
+                (Input { aligned, ..self.input.clone() }, self.strategies.clone());
+            self.try_lowering(input, strategies);
         }
     }
 

@@ -22,7 +22,7 @@ pub struct Findings {
     /// Whether the bound on all work was reached.
     pub is_exhausted: bool,
     /// The steps that factoring took.
-    pub work: usize,
+    pub effort: usize,
     /// The rules before factoring, with what was found in their tables.
     pub network: Network,
 }

@@ -153,9 +153,14 @@ impl<'a> Cursor<'a> {
         while let Some(letter) = rest.chars().next() {
             let quoted =
                 matches!(letter, '"' | '\'').then(|| enclosed_length(rest, letter)).flatten();
-            // In Python `//` divides, so it is no comment if it would hide the end.
-            let comment = comment_length(rest)
-                .filter(|&length| rest.starts_with("/*") || !rest[..length].contains(closer));
+            // In Python `//` divides, so after code it is no comment if it would hide the end.
+            let comment = comment_length(rest).filter(|&length| {
+                let before =
+                    self.rest()[..self.rest().len() - rest.len()].trim_end_matches([' ', '\t']);
+                rest.starts_with("/*")
+                    || before.ends_with(['\n', ';'])
+                    || !rest[..length].contains(closer)
+            });
             rest = &rest[quoted.or(comment).unwrap_or(letter.len_utf8())..];
             depth = depth + usize::from(letter == opener) - usize::from(letter == closer);
             if depth == 0 {

@@ -97,7 +97,12 @@ impl Trial<'_> {
         if review.builds {
             return Ok(fate(self.taken(&subject, before, findings)?));
         }
-        if let Some(before) = before {
+        // A conflict can hide that a `prefer` which was already there leaves an alternative dead.
+        let is_old_fault = |before: &Before<'_>| {
+            review.says("with no sentence")
+                && before.subject.grammar.preferences().len() == grammar.preferences().len()
+        };
+        if let Some(before) = before.filter(|before| !is_old_fault(before)) {
             let found =
                 format!("{}after pasting from:\n{}", review.text(), before.subject.review.text());
             findings.fail(Kind::SuggestionDoesNotBuild, "no error", found);

@@ -23,10 +23,15 @@ impl<T: Clone> Trail<T> {
         Self(Some(Rc::new((next, self.clone()))))
     }
 
-    pub fn to_vec(&self) -> Vec<T> {
+    /// From the first on.
+    pub fn items(&self) -> Vec<&T> {
         let links = std::iter::successors(self.0.as_deref(), |(_, earlier)| earlier.0.as_deref());
-        let mut items = links.map(|(item, _)| item.clone()).collect_vec();
+        let mut items = links.map(|(item, _)| item).collect_vec();
         items.reverse();
         items
+    }
+
+    pub fn to_vec(&self) -> Vec<T> {
+        self.items().into_iter().cloned().collect_vec()
     }
 }

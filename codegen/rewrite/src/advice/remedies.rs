@@ -2,6 +2,7 @@
 
 use ll1_grammar::check::{Precedence, Prefer, RuleId, TokenId};
 use ll1_grammar::collections::{CollectVec, push_unique};
+use ll1_grammar::limits;
 use ll1_grammar::source::Spanned;
 use ll1_program::Note;
 
@@ -12,8 +13,6 @@ use crate::input::Input;
 /// A declaration can uncover a conflict that takes another.
 const MOST_ROUNDS: usize = 8;
 
-/// In steps of factoring, for all trials but those that look ahead.
-const MOST_WORK: usize = 400_000;
 /// More rules than this are ordered by the option.
 const MOST_ORDERED: usize = 5;
 
@@ -120,7 +119,7 @@ struct Trial<'r, 'a> {
     tables: Vec<Option<Precedence>>,
     /// Those that would leave an alternative dead.
     ruled_out: Vec<Declaration>,
-    work: usize,
+    effort: usize,
 }
 
 pub fn find<'a>(original: &Rewritten<'a>) -> Remedies<'a> {
@@ -131,11 +130,11 @@ pub fn find<'a>(original: &Rewritten<'a>) -> Remedies<'a> {
         added: Vec::new(),
         tables,
         ruled_out: Vec::new(),
-        work: 2 * original.findings.work,
+        effort: 2 * original.findings.effort,
     };
     for _ in 0..MOST_ROUNDS {
         if trial.current().findings.is_exhausted
-            || trial.work > MOST_WORK
+            || trial.effort > limits::REWRITE_EFFORT
             || !(trial.add_tables()
                 || trial.add_second_token()
                 || trial.add_prefers()
@@ -194,7 +193,7 @@ impl<'a> Trial<'_, 'a> {
             return false;
         }
         let next = self.rewrite(self.declarations().chain(added.iter().map(|(wish, _)| *wish)));
-        self.work += next.findings.work;
+        self.effort += next.findings.effort;
         let conflicts = self.current().findings.conflicts.iter();
         let gone = conflicts
             .filter(|one| !one.is_among(&next.findings.conflicts))
@@ -293,9 +292,11 @@ impl<'a> Trial<'_, 'a> {
                 .iter()
                 .map(|one| (self.wish_for(one), self.cause_of(one)));
             let mut wishes = wishes.collect_vec();
-            wishes.extend(
-                self.current().findings.is_exhausted.then_some((Declaration::AnyLookahead, 0)),
-            );
+            // With the option, a trial is cheap.
+            let is_costly = self.current().findings.is_exhausted
+                || !wishes.is_empty()
+                    && self.current().findings.effort > limits::REWRITE_EFFORT / 2;
+            wishes.extend(is_costly.then_some((Declaration::AnyLookahead, 0)));
             let mut orders = Vec::new();
             for one in self
                 .declarations()
@@ -304,8 +305,8 @@ impl<'a> Trial<'_, 'a> {
             {
                 push_unique(&mut orders, one);
             }
-            let is_spent =
-                self.work > MOST_WORK && self.declarations().any(Declaration::looks_ahead);
+            let is_spent = self.effort > limits::REWRITE_EFFORT
+                && self.declarations().any(Declaration::looks_ahead);
             if is_spent || orders.len() > MOST_ORDERED || !self.add(wishes, false) {
                 break;
             }

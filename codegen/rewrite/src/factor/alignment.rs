@@ -4,17 +4,10 @@
 //! set apart, and goes to the front of the list if the second way wins.
 
 use ll1_grammar::collections::CollectVec;
-use ll1_program::{Deed, ElementId, Op};
+use ll1_program::{ElementId, Op};
 
 use super::state::{State, Way};
 use crate::network::Network;
-
-/// Whether `deed` adds to the end of the list that `earlier` adds to the front of.
-pub fn grows_beside(deed: Deed, earlier: Deed) -> bool {
-    matches!(earlier.op, Op::Prepend { .. })
-        && matches!(deed.op, Op::Push(_) | Op::Discard)
-        && earlier.under == deed.under + 1
-}
 
 impl State {
     /// With one more item set apart, where all ways wait to make a list and some would do so earlier.

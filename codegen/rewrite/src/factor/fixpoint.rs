@@ -56,6 +56,9 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         is_stale: vec![true; order.len()],
         rank: calls.ranks(&order),
         work_left: work,
+        earlier_effort: network.effort.get(),
+        has_conflict: false,
+        known_seconds: Map::new().into(),
     };
     let mut outcomes = shared.sweep(&order);
     shared.find_favoured_names(&mut outcomes);
@@ -71,7 +74,6 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         overruled: shared.overruled,
         guarded: shared.guards.iter().map(|&(_, token)| token).collect(),
         is_exhausted: shared.work_left == 0 && !input.always_looks_ahead(),
-        work: work - shared.work_left,
         keyword_setbacks: Vec::new(),
     }
 }

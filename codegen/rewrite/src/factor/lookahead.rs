@@ -37,7 +37,11 @@ impl Walk<'_, '_> {
 
     /// What a decision among the state's ways is known by, if it may look ahead.
     pub fn origin_of(&self, state: &State) -> Option<Origin> {
-        let [one, other] = (state.ways.len() > 1).then(|| parting(&state.ways))??;
+        let input = self.shared.input;
+        let may_look =
+            input.looks_anywhere || input.peeking.contains(self.network[self.function].rule);
+        (state.ways.len() > 1 && (may_look || !input.ordered.is_empty())).then_some(())?;
+        let [one, other] = parting(&state.ways)?;
         let token = state.allowed.as_ref().and_then(TokenSet::first).unwrap_or(TokenId::END);
         let origin = Origin {
             node: one.fork.node,
@@ -45,9 +49,6 @@ impl Walk<'_, '_> {
             token,
             is_pair: state.ways.len() == 2,
         };
-        let input = self.shared.input;
-        let may_look =
-            input.looks_anywhere || input.peeking.contains(self.network[self.function].rule);
         (may_look || self.is_ordered(&state.ways)).then_some(origin)
     }
 
@@ -175,7 +176,7 @@ impl Walk<'_, '_> {
         let fail = || Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
         let (Some(tokens), 0) = (&state.allowed, state.copied) else { return fail() };
         let (is_ordered, all) = (self.is_ordered(&state.ways), 0..state.ways.len());
-        let turns = state.ways.iter().map(|way| way.turns.to_vec()).collect_vec();
+        let turns = state.ways.iter().map(|way| way.turns.items()).collect_vec();
         let branch = |way: usize, depth: usize| turns[way].get(depth).map(|turn| turn.branch);
         let differs =
             |&depth: &usize| all.clone().any(|way| branch(way, depth) != branch(0, depth));

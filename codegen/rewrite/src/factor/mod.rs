@@ -81,7 +81,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
 fn findings(input: &Input, network: &Network, attempt: &mut Attempt) -> Findings {
     let mut findings = Findings {
         is_exhausted: attempt.is_exhausted,
-        work: attempt.work,
+        effort: network.effort.get(),
         by_table: vec![Vec::new(); network.routines.len()],
         keyword_setbacks: std::mem::take(&mut attempt.keyword_setbacks),
         ..Findings::default()

@@ -129,7 +129,7 @@ impl Walk<'_, '_> {
         let tokens = TokenSet::union_of(&longer.iter().map(seconds).collect::<Option<Vec<_>>>()?);
         let mut after_name = self.shared.follow(self.function);
         for &way in &shorter {
-            after_name.add(&self.network.seconds(&state.ways[way].position, name)?);
+            after_name.add(&self.shared.tokens_after(&state.ways[way].position, name)?);
         }
         self.allow_name(keyword);
         if tokens.overlaps(&self.shared.all_readings(&after_name)) {

@@ -43,7 +43,6 @@ pub struct Attempt {
     /// The tokens that some stop reads only if the second one fits.
     pub guarded: TokenSet,
     pub is_exhausted: bool,
-    pub work: usize,
     /// The rules that kept a soft keyword from being tried as a name.
     pub keyword_setbacks: Vec<RuleId>,
 }

@@ -7,7 +7,7 @@ use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, Order, Set, group_by};
 use ll1_program::FunctionId;
 
-use super::state::{Origin, Patience, State, Way};
+use super::state::{Origin, Patience, State};
 use super::subsets::{Failure, Result, Walk};
 use crate::findings::Obstacle;
 use crate::network::NodeId;
@@ -15,30 +15,12 @@ use crate::network::NodeId;
 /// The symbols that may be copied for one decision, and in one function.
 const MOST_COPIED: usize = 4;
 const MOST_COPIED_IN_ALL: usize = 8;
+/// For so many symbols and forks that a function has, it may copy one less. Where copies rejoin the
+/// rest, the code jumps, and that keeps a long function from being cut into parts.
+const PLACES_FOR_A_COPY: usize = 6;
 /// The builds that may wait for a decision, and the states that it may take.
 const MOST_PENDING: usize = 8;
 const MOST_STATES: usize = 400;
-
-/// A step that reads a symbol or passes a fork, for these places of the rules.
-pub struct Reading {
-    origin: Option<Origin>,
-    nodes: Vec<NodeId>,
-    is_inlined: bool,
-}
-
-impl Reading {
-    pub fn of_fork(state: &State, way: &Way) -> Self {
-        Self { origin: state.origin, nodes: vec![way.position.node], is_inlined: false }
-    }
-
-    pub fn of(state: &State) -> Self {
-        Self {
-            origin: state.origin,
-            nodes: state.ways.iter().map(|way| way.position.node).collect_vec(),
-            is_inlined: state.ways.iter().all(|way| !way.position.calls.is_empty()),
-        }
-    }
-}
 
 impl Walk<'_, '_> {
     /// Once the walk is over, loses patience with the decisions that have copied most.
@@ -53,7 +35,7 @@ impl Walk<'_, '_> {
             .filter(|one| one.is_inlined || one.nodes.iter().any(|node| counts[node] > 1));
         let mut by_origin = group_by(copies.filter_map(|copy| Some((copy.origin?, ()))));
         by_origin.order_by(|(_, copies)| copies.len());
-        let mut in_all = 0;
+        let mut in_all = counts.len() / PLACES_FOR_A_COPY;
         for (origin, copies) in by_origin {
             in_all += copies.len();
             if copies.len() > MOST_COPIED || in_all > MOST_COPIED_IN_ALL {

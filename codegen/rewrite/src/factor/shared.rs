@@ -1,12 +1,15 @@
 //! What the functions know of each other while they are factored.
 
+use std::cell::RefCell;
+
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, Map, Set, SortedMap, push_unique};
+use ll1_grammar::limits;
 use ll1_program::FunctionId;
 
 use super::keyword_means::{Doubt, Means, Policy};
-use super::state::{Origin, Patience};
+use super::state::{Origin, Patience, State, Way};
 use crate::findings::Yield;
 use crate::input::Input;
 use crate::network::{Network, Position};
@@ -88,6 +91,10 @@ pub struct Shared<'a> {
     pub is_stale: Vec<bool>,
     pub rank: Vec<usize>,
     pub work_left: usize,
+    /// The network's effort before this attempt.
+    pub earlier_effort: usize,
+    pub has_conflict: bool,
+    pub known_seconds: RefCell<Map<(FunctionId, TokenId), Option<TokenSet>>>,
 }
 
 /// For each token on which a function's `prefer` settled something, the ways that lost.
@@ -179,13 +186,58 @@ impl Shared<'_> {
         from: &Position,
         token: TokenId,
     ) -> Option<TokenSet> {
-        let mut seconds = self.network.seconds(from, token)?;
+        let mut seconds = self.tokens_after(from, token)?;
         if let Some(name) = self.input.grammar[token].soft
             && (seconds.is_empty() || self.means(function, token).tries_name())
         {
-            seconds.add(&self.network.seconds(from, name)?);
+            seconds.add(&self.tokens_after(from, name)?);
         }
         Some(seconds)
+    }
+
+    pub fn pay_for(&mut self, state: &State) {
+        let size = |way: &Way| 8 + way.pending.len() + way.position.calls.len();
+        self.network.spend(state.ways.iter().map(size).sum());
+        self.work_left = self.work_left.saturating_sub(state.ways.len());
+        if self.is_spent() {
+            self.work_left = 0;
+        }
+    }
+
+    /// It gives up sooner where that cannot cost the grammar its parser.
+    fn is_spent(&self) -> bool {
+        let is_cheap = self.has_conflict || self.input.always_looks_ahead();
+        let most = limits::REWRITE_EFFORT * if is_cheap { 1 } else { 4 };
+        self.network.effort.get() - self.earlier_effort > most
+    }
+
+    /// The tokens that can come after `token`, if that comes next. `None` if there are too many ways.
+    pub fn tokens_after(&self, from: &Position, token: TokenId) -> Option<TokenSet> {
+        (!self.is_spent()).then_some(())?;
+        let (network, mut seconds) = (self.network, TokenSet::default());
+        // After a shared loop, what comes next depends on where it ended.
+        let enters = |callee: FunctionId| !network[callee].holds.is_empty();
+        for reader in network.readers_through(from, token, enters)? {
+            let inside = match network[reader.node].callee() {
+                Some(callee) => self.tokens_after_start(callee, token)?,
+                None => TokenSet::of(TokenId::END),
+            };
+            seconds.add(&inside.without(TokenId::END));
+            if inside.contains(TokenId::END) {
+                seconds.add(&network.predict(network[reader.node].successors()[0], &reader.calls));
+            }
+        }
+        Some(seconds)
+    }
+
+    fn tokens_after_start(&self, function: FunctionId, token: TokenId) -> Option<TokenSet> {
+        if let Some(known) = self.known_seconds.borrow().get(&(function, token)) {
+            return known.clone();
+        }
+        let start = Position { node: self.network[function].start?, calls: Vec::new() };
+        let seconds = self.tokens_after(&start, token);
+        self.known_seconds.borrow_mut().insert((function, token), seconds.clone());
+        seconds
     }
 
     /// The tokens that can come after `token` if these stops read it.

@@ -9,7 +9,6 @@ use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::tree::Tree;
 use ll1_program::{Deed, FunctionId, GuardId, Op};
 
-use super::alignment::grows_beside;
 use crate::network::{Network, Node, NodeId, Position};
 
 #[derive(Clone)]
@@ -240,6 +239,27 @@ impl State {
     }
 }
 
+/// A step that reads a symbol or passes a fork, for these places of the rules.
+pub struct Reading {
+    pub origin: Option<Origin>,
+    pub nodes: Vec<NodeId>,
+    pub is_inlined: bool,
+}
+
+impl Reading {
+    pub fn of_fork(state: &State, way: &Way) -> Self {
+        Self { origin: state.origin, nodes: vec![way.position.node], is_inlined: false }
+    }
+
+    pub fn of(state: &State) -> Self {
+        Self {
+            origin: state.origin,
+            nodes: state.ways.iter().map(|way| way.position.node).collect_vec(),
+            is_inlined: state.ways.iter().all(|way| !way.position.calls.is_empty()),
+        }
+    }
+}
+
 impl Way {
     pub fn at(&self, position: Position) -> Self {
         Self { position, ..self.clone() }
@@ -281,15 +301,22 @@ impl Way {
     }
 }
 
+/// Whether `deed` adds to the end of the list that `earlier` adds to the front of.
+fn grows_beside(deed: Deed, earlier: Deed) -> bool {
+    matches!(earlier.op, Op::Prepend { .. })
+        && matches!(deed.op, Op::Push(_) | Op::Discard)
+        && earlier.under == deed.under + 1
+}
+
 /// The first fork at which any of the ways part, as two of them took it.
 pub fn parting(ways: &[Way]) -> Option<[Turn; 2]> {
     let (first, others) = ways.split_first()?;
-    let turns = first.turns.to_vec();
+    let turns = first.turns.items();
     let partings = others.iter().filter_map(|other| {
-        let mut pairs = turns.iter().zip(other.turns.to_vec()).enumerate();
+        let mut pairs = turns.iter().zip(other.turns.items()).enumerate();
         pairs
             .find(|(_, (one, other))| one.branch != other.branch)
-            .map(|(depth, (one, other))| (depth, [one.clone(), other]))
+            .map(|(depth, (one, other))| (depth, [*one, other]))
     });
-    partings.min_by_key(|(depth, _)| *depth).map(|(_, turns)| turns)
+    partings.min_by_key(|(depth, _)| *depth).map(|(_, turns)| turns.map(Turn::clone))
 }

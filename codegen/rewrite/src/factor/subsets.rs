@@ -6,9 +6,8 @@ use ll1_grammar::limits;
 use ll1_program::{Case, Decision, FunctionId, Note, Step, StepId};
 
 use super::outcome::Outcome;
-use super::patience::Reading;
 use super::shared::Shared;
-use super::state::{Key, Origin, Patience, State, Turn, Way};
+use super::state::{Key, Origin, Patience, Reading, State, Turn, Way};
 use crate::findings::Obstacle;
 use crate::network::{ForkKind, Network, Node, NodeId, Position};
 
@@ -101,7 +100,8 @@ fn walk_from<'s, 'a>(
             continue;
         }
         walk.fresh_doubts = TokenSet::default();
-        walk.shared.work_left = walk.shared.work_left.saturating_sub(state.ways.len());
+        walk.shared.has_conflict |= !walk.outcome.conflicts.is_empty();
+        walk.shared.pay_for(&state);
         let is_contested = (state.ways.len() > 1 || state.contest.is_some())
             && !walk.shared.input.always_looks_ahead();
         let is_hopeless =

@@ -1,6 +1,6 @@
 //! The grammar as graphs that may still fork on the same token. They have no left recursion.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
@@ -22,6 +22,8 @@ pub struct Network {
     pub elements: Vec<Option<Item>>,
     /// Errors in `precedence` tables.
     pub diagnostics: Vec<Diagnostic>,
+    /// What factoring has cost, in units of about one set of tokens that was made.
+    pub effort: Cell<usize>,
     pub idle_tables: Vec<RuleId>,
     pub idle_levels: Vec<IdleLevel>,
     /// The reads and calls that an operator goes on with, though it could end and leave the token
@@ -48,7 +50,7 @@ pub struct Routine {
     pub notes: Vec<Note>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Node {
     Read { token: TokenId, site: Site, next: NodeId },
     Call { callee: FunctionId, level: Level, closers: TokenSet, site: Site, next: NodeId },
@@ -59,7 +61,7 @@ pub enum Node {
 }
 
 /// Where the grammar has a symbol.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Site {
     pub rule: RuleId,
     pub span: Span,
@@ -78,7 +80,7 @@ pub enum ForkKind {
     Gate,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Branch {
     pub node: NodeId,
     pub span: Span,
@@ -228,6 +230,7 @@ impl Network {
         calls: &[NodeId],
         leave: &mut impl FnMut(FunctionId, &mut TokenSet),
     ) -> TokenSet {
+        self.spend(1);
         let outlook = self.outlook(node);
         let mut tokens = outlook.first.clone();
         for &held in &outlook.ends {
@@ -244,6 +247,10 @@ impl Network {
         tokens
     }
 
+    pub fn spend(&self, effort: usize) {
+        self.effort.set(self.effort.get() + effort);
+    }
+
     /// The position at the start of the callee, if `position` is at a call.
     pub fn enter(&self, position: &Position) -> Option<Position> {
         let node = self[self[position.node].callee()?].start?;
@@ -252,6 +259,16 @@ impl Network {
 
     /// The reads that can take `token` next, through any calls. `None` if there are too many ways.
     pub fn readers(&self, from: &Position, token: TokenId) -> Option<Vec<Position>> {
+        self.readers_through(from, token, |_| true)
+    }
+
+    /// Like [`Self::readers`], but gives the call itself where it does not `enter` the callee.
+    pub fn readers_through(
+        &self,
+        from: &Position,
+        token: TokenId,
+        enters: impl Fn(FunctionId) -> bool,
+    ) -> Option<Vec<Position>> {
         let mut seen = Set::new();
         let mut rest = vec![from.clone()];
         let mut found = Vec::new();
@@ -274,8 +291,10 @@ impl Network {
                             .rev()
                             .map(|next| position.at(next)),
                     );
-                    if node.callee().is_some_and(|callee| self[callee].first.contains(token)) {
-                        rest.extend(self.enter(&position));
+                    match node.callee().filter(|&callee| self[callee].first.contains(token)) {
+                        Some(callee) if enters(callee) => rest.extend(self.enter(&position)),
+                        Some(_) => found.push(position),
+                        None => {}
                     }
                 }
             }
@@ -287,15 +306,6 @@ impl Network {
     pub fn leave(&self, position: &Position, held: Option<RuleId>) -> Option<Position> {
         let (&call, outer) = position.calls.split_last()?;
         Some(Position { node: self.resume(call, held)?, calls: outer.to_vec() })
-    }
-
-    /// The tokens that can come after `token`, if that comes next.
-    pub fn seconds(&self, from: &Position, token: TokenId) -> Option<TokenSet> {
-        let mut seconds = TokenSet::default();
-        for reader in self.readers(from, token)? {
-            seconds.add(&self.predict(self[reader.node].successors()[0], &reader.calls));
-        }
-        Some(seconds)
     }
 
     /// The reads, calls, gates and outermost returns that come first from `from` on.

@@ -14,6 +14,9 @@ use crate::input::{Input, Strategies, Strategy};
 /// Each member holds a copy of the others, so the groups must stay small.
 const LARGEST_GROUP: usize = 6;
 const MANY_ENDINGS: usize = 5;
+/// In symbols, for a group and for one rule. Where decisions look ahead, anything larger is no list.
+const LARGEST_LIST: usize = 12;
+const LARGEST_OWN_LOOP: usize = 24;
 
 pub struct TailGroups {
     pub group_of: Vec<Option<usize>>,
@@ -72,11 +75,18 @@ impl TailGroups {
                 .filter(|&used| tail_cycle[used] == tail_cycle[rule]);
             nests[tail_cycle[rule].unwrap_or(0)] |= uses > at_end.count();
         }
+        let size = |rule: usize| {
+            all_items(&bodies[rule]).iter().filter(|item| item.symbol().is_some()).count()
+        };
+        let is_large = |size: usize, most: usize| input.always_looks_ahead() && size > most;
         let may_loop = input.grammar.rule_ids().map(|rule| {
             let nests = tail_cycle[rule.0].is_some_and(|group| nests[group]);
             let may_loop = |alternative| match strategies.get(&rule).copied().unwrap_or_default() {
                 _ if has_own_loop(rule) || tail_cycle[rule.0].is_none() => false,
-                Strategy::Usual => !is_prefix_form(input, rule, alternative, nests),
+                Strategy::Usual => {
+                    !is_large(size(rule.0), LARGEST_OWN_LOOP)
+                        && !is_prefix_form(input, rule, alternative, nests)
+                }
                 strategy => strategy == Strategy::Loop,
             };
             bodies[rule.0].iter().map(may_loop).collect_vec()
@@ -98,6 +108,7 @@ impl TailGroups {
         let mut group_of = vec![None; bodies.len()];
         for members in looping.cycles() {
             let is_list = members.len() <= LARGEST_GROUP
+                && !is_large(members.iter().copied().map(size).sum(), LARGEST_LIST)
                 && (!nests[tail_cycle[members[0]].unwrap_or(0)]
                     || members.iter().any(|&rule| may_stop(input, RuleId(rule))))
                 && !members.iter().copied().any(has_prefix_form);

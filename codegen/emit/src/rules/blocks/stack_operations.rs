@@ -146,7 +146,7 @@ impl Builder<'_> {
             &BuildKind::Node { node, variant } => {
                 let (is_counted, variant) =
                     (context.counts_depth(node, variant), &context.tree[node].variants[variant]);
-                name = snake_case(&context.tree[node].name);
+                name = last_words(&snake_case(&context.tree[node].name)).to_owned();
                 (
                     variant
                         .fields
@@ -237,4 +237,14 @@ impl Builder<'_> {
         (done.stack[at].place, done.here) = (list.place, state.here);
         *state = done;
     }
+}
+
+/// The type of a group inside groups has all their names, which are too many for a variable.
+fn last_words(name: &str) -> &str {
+    const LONGEST: usize = 48;
+    let starts_word = |&(at, _): &(usize, &str)| {
+        name.len() - at <= LONGEST / 2 && name[at + 1..].starts_with(char::is_alphabetic)
+    };
+    let cut = name.match_indices('_').filter(|_| name.len() > LONGEST).find(starts_word);
+    cut.map_or(name, |(at, _)| &name[at + 1..])
 }

@@ -24,6 +24,8 @@ const FAR_TOO_LONG: usize = 105;
 const LIGHTEST_HELPER: usize = 256;
 const LIGHTEST_REST: usize = 192;
 
+const USUAL_PARAMS: usize = 5;
+
 const REST: &str = "_rest";
 
 /// The method, then its helpers.
@@ -38,7 +40,13 @@ pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
             _ => None,
         }));
     });
-    let mut outliner = Outliner { context, method: &method, outputs, helpers: &mut helpers };
+    let mut outliner = Outliner {
+        context,
+        method: &method,
+        outputs,
+        helpers: &mut helpers,
+        most_params: USUAL_PARAMS,
+    };
     if excess > 0 {
         outliner.shorten(&mut body, &mut excess);
     }
@@ -61,6 +69,7 @@ struct Outliner<'a> {
     /// Those of each scope.
     outputs: Vec<(BlockId, Vec<Value>)>,
     helpers: &'a mut Vec<Method>,
+    most_params: usize,
 }
 
 impl Outliner<'_> {
@@ -72,6 +81,7 @@ impl Outliner<'_> {
             let whole = lengths.iter().sum::<usize>();
             for (arm, &lines) in branch.arms.iter_mut().zip(&lengths) {
                 let is_worth_it = lines >= SHORTEST_HELPER
+                    && !is_one_token(&arm.target)
                     && (lengths.len() > 2 || whole - lines > SHORTEST_HELPER);
                 if let Some(result) = is_worth_it.then(|| self.result(&arm.target)).flatten() {
                     *excess = excess.saturating_sub(lines + 1);
@@ -103,20 +113,33 @@ impl Outliner<'_> {
 
     /// Takes ever smaller parts out of a function that is still far too long, wherever they stand.
     fn cut_down(&mut self, body: &mut Body) {
-        for least in [32, 16, 8, SHORTEST_HELPER] {
+        let usual = [32, 16, 8, SHORTEST_HELPER].map(|least| (least, USUAL_PARAMS));
+        for (least, most_params) in usual.into_iter().chain([(32, 2 * USUAL_PARAMS)]) {
             let whole = wrapped_length(self.context, body, 0);
             if whole > FAR_TOO_LONG {
+                self.most_params = most_params;
                 self.take_out(body, &(least..whole * 3 / 4));
             }
         }
+        self.most_params = USUAL_PARAMS;
     }
 
     fn take_out(&mut self, body: &mut Body, lengths: &Range<usize>) {
         let result = |this: &Self, part: &Body| {
             let is_worth_it = length(this.context, part) > 2
+                && !is_one_token(part)
                 && lengths.contains(&wrapped_length(this.context, part, 0));
             is_worth_it.then(|| this.result(part)).flatten()
         };
+        for last in (0..body.statements.len()).rev() {
+            let label = BlockId(usize::MAX - self.outputs.len());
+            let Some((first, value, part)) = body.stretch(last, label) else { continue };
+            self.outputs.push((label, vec![value]));
+            if result(self, &part).is_some() {
+                let scope = Statement::Scope { label, outputs: vec![value], body: part };
+                body.statements.splice(first..=last, [scope]);
+            }
+        }
         for statement in &mut body.statements {
             if let Statement::Scope { outputs, body, .. } = statement
                 && let Some(result) = result(self, body)
@@ -256,7 +279,7 @@ impl Outliner<'_> {
         };
         let assigns_outside = !returns && body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
         let is_typed = result.is_known()
-            && free.len() < 6
+            && free.len() <= self.most_params
             && free.iter().all(|&value| values[value].ty.is_known());
         (is_typed && !needs_its_place && !assigns_outside && exits.iter().all(is_alike))
             .then_some(result)
@@ -273,6 +296,7 @@ impl Outliner<'_> {
         let suffix = format!("_{}", snake_case(&suffix));
         let name = |stem: &String| match snake_case(stem).trim_end_matches('_') {
             stem if format!("_{stem}").ends_with(&suffix) => format!("{stem}{REST}"),
+            stem if suffix.starts_with(&format!("_{stem}_")) => suffix[1..].to_owned(),
             stem => format!("{stem}{suffix}"),
         };
         let wishes = rule_name.into_iter().chain([&self.method.name]).map(name).collect_vec();
@@ -336,6 +360,18 @@ impl Outliner<'_> {
             _ => (word, build.text.clone()),
         }
     }
+}
+
+/// Whether it only wraps the token. Long names may spread that over lines, but a call says less.
+fn is_one_token(body: &Body) -> bool {
+    let is_more = |event: &Event| match event {
+        Event::Expr(expr) => {
+            !matches!(expr.op, Operation::Bump | Operation::Build { count: 1, .. })
+        }
+        Event::End(end) => matches!(end, End::Branch(_) | End::Loop { .. }),
+        _ => false,
+    };
+    body.statements.len() <= 1 && !body.any(is_more)
 }
 
 /// The positions of the values that `body` gives where it ends, but for those among several that it only passes on.

@@ -114,6 +114,27 @@ impl Body {
         exits
     }
 
+    /// If the statement at `last` builds a value, the longest run up to it that serves nothing else:
+    /// its start, the value, and the run as a body that gives that to `label`.
+    pub fn stretch(&self, last: usize, label: BlockId) -> Option<(usize, Value, Self)> {
+        let Statement::Let(Some(value), built @ Expr { op: Operation::Build { .. }, .. }) =
+            self.statements.get(last)?
+        else {
+            return None;
+        };
+        let later =
+            Self { statements: self.statements[last + 1..].to_vec(), end: self.end.clone() };
+        let needed = later.free_values();
+        let is_needed = |statement: &Statement| match statement {
+            Statement::Let(value, _) => value.is_some_and(|value| needed.contains(&value)),
+            Statement::Scope { outputs, .. } => outputs.iter().any(|value| needed.contains(value)),
+            Statement::Item(_) => true,
+        };
+        let first = self.statements[..last].iter().rposition(is_needed).map_or(0, |at| at + 1);
+        let end = End::Break(label, vec![built.clone()]);
+        Some((first, *value, Self { statements: self.statements[first..last].to_vec(), end }))
+    }
+
     /// Whether it is a loop that tests before each turn, as `while` does.
     pub fn is_while(&self, label: BlockId) -> bool {
         let End::Loop { body, .. } = &self.end else { return false };

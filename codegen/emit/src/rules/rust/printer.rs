@@ -107,7 +107,10 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
                 ll1_grammar::words::text::code(method)
             )),
         };
-        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
+        let allow = lints::for_parameters(params.len());
+        return vec![
+            quote!(#docs #allow fn #name(#(#params),*) #result { #(#declarations)* #body }),
+        ];
     }
     let docs = docs::function(context, method.function);
     if context.program[method.function].operators().is_none() {

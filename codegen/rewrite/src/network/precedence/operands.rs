@@ -4,11 +4,13 @@
 //! "and", its *closer*, and the last reads only what binds tighter than "between". A rule that ends in
 //! such an operand, as `binding` in `"let" binding "in" E` does, is inlined first.
 
-use ll1_grammar::check::{RuleId, TokenSet};
+use ll1_grammar::check::{RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, push_unique};
-use ll1_grammar::right_side::all_items;
+use ll1_grammar::right_side::{Term, all_items};
+use ll1_grammar::tree::{Alternative, Item};
 use ll1_program::{FunctionId, Level, Note};
 
+use super::forms::Form;
 use super::plan::Climb;
 use crate::network::graph::{Node, NodeId};
 use crate::network::left_recursion::LeftGroups;
@@ -126,11 +128,41 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Whether `closer` stands just between two operands, both at `reader` and wherever it is an
+    /// operator. To end an operand there then loses no sentence.
+    fn is_like_infix(&self, climb: &Climb, reader: NodeId, closer: TokenId) -> bool {
+        let &Node::Read { next, .. } = &self.network[reader] else { return false };
+        let is_operand = |node: NodeId| match &self.network[node] {
+            Node::Call { callee, .. } => *callee == climb.rule.into(),
+            Node::Do { .. } => true,
+            _ => false,
+        };
+        let is_infix = |form: &Form| matches!(form.spelling(), [sign, _] if form.ends_with_rule && self.is_one_token(sign));
+        let mut forms = climb.forms.all.iter();
+        self.network.silent_reach(next).into_iter().all(is_operand)
+            && forms.all(|form| {
+                !form.starts_with_rule
+                    || !form.operators(self.input).contains(closer)
+                    || is_infix(form)
+            })
+    }
+
+    fn is_one_token(&self, item: &Item) -> bool {
+        let are_tokens = |all: &[Alternative]| {
+            all.iter().all(|one| matches!(&one.items[..], [only] if only.symbol().is_some() && only.rule().is_none()))
+        };
+        match (&item.term, item.rule()) {
+            (Term::Group(group), _) => are_tokens(group),
+            (_, Some(rule)) => are_tokens(&self.input.tree.bodies[rule.0]),
+            _ => item.symbol().is_some(),
+        }
+    }
+
     fn sequel(&self, climb: &Climb, function: FunctionId, call: NodeId) -> Sequel {
         let operators = climb.operators.trailing_tokens();
         let mut sequel =
             Sequel { can_end: false, closers: TokenSet::default(), readers: Vec::new() };
-        let mut followers = TokenSet::default();
+        let (mut followers, mut lossy) = (TokenSet::default(), Vec::new());
         for node in self.network.silent_reach(self.network[call].successors()[0]) {
             let tokens = match &self.network[node] {
                 &Node::Read { token, .. } => TokenSet::of(token),
@@ -146,10 +178,18 @@ impl<'a> Lowerer<'a> {
                 self.input.sets.first[climb.rule.0].is_subset(&self.network[callee].first)
             });
             if !is_operand && tokens.overlaps(&operators) {
-                sequel.closers.add(&tokens.and(&operators));
+                let closers = tokens.and(&operators);
+                sequel.closers.add(&closers);
                 sequel.readers.push(node);
+                if self.input.ordered.contains(climb.rule) {
+                    lossy.extend(
+                        closers.iter().filter(|&closer| !self.is_like_infix(climb, node, closer)),
+                    );
+                }
             }
         }
+        // A look ahead finds where the operand ends.
+        sequel.closers = sequel.closers.minus(&lossy.into_iter().collect());
         // A `prefer` keeps an operator in the operand, as long as something else can follow it.
         let is_in_other_rule = self.network[call].callee() != Some(climb.rule.into())
             || self.network[call].site().is_some_and(|site| site.rule != climb.rule);

@@ -1,6 +1,6 @@
-//! Decisions that one token cannot make: stronger factoring, `lookahead = any`, `ordered` and guards.
+//! Decisions that one token cannot make: stronger factoring, `lookahead = any` and `ordered`.
 
-use ll1_tests::{guards, in_order, in_step, lookahead};
+use ll1_tests::{in_order, in_step, lookahead};
 
 use crate::support::{Crate, check_trees as check, generate, ll1, refusal};
 
@@ -187,6 +187,17 @@ fn an_inner_operand_may_hold_its_closer() {
 }
 
 #[test]
+fn an_operand_passes_its_level_only_to_reach_a_tail() {
+    check(
+        in_order::parse_like,
+        &[
+            ("a like b or c", Some("((a like b false) or c)")),
+            ("a like b or c escape d", Some("(a like (b or c) true)")),
+        ],
+    );
+}
+
+#[test]
 fn without_a_table_the_earlier_operator_is_the_outer_one() {
     check(in_order::parse_difference, &[("a - b - c * d * e", Some("((a - b) - ((c * d) * e))"))]);
     check(in_order::parse_power, &[("a ^ b ^ c", Some("(a ^ (b ^ c))"))]);
@@ -201,24 +212,6 @@ fn any_lookahead_still_refuses_an_ambiguous_grammar() {
         "{message}"
     );
     generate(&with_names(&format!("{rules} ordered s;")));
-}
-
-#[test]
-fn a_guard_sees_what_earlier_actions_did() {
-    let parse = |input| guards::parse_block(input, &mut Vec::new()).map(|all| all.join("; "));
-    assert_eq!(parse("t * x ; typedef t ; t * x ;").unwrap(), "(t * x); typedef; x: *t");
-    assert_eq!(
-        parse("typedef t ; a * ( t ) b * ( c ) ;").unwrap(),
-        "typedef; ((a * (b as t)) * c)"
-    );
-    assert!(parse("typedef t ; t * x * y ;").is_err() && parse("( t ) b ;").is_err());
-    assert_eq!(guards::parse_short("a bc def g", &mut Vec::new()), Ok(2));
-}
-
-#[test]
-fn recovery_asks_the_guards_too() {
-    let (all, errors) = guards::recover_block("typedef t ; a * b t * x ;", &mut Vec::new());
-    assert_eq!((all.unwrap().join("; ").as_str(), errors.len()), ("typedef; (a * b); x: *t", 1));
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod corpora;
 mod declarations;
 mod diagnostics;
 mod errors;
+mod guards;
 mod languages;
 mod layout;
 mod lexers;

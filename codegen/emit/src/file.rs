@@ -3,7 +3,7 @@
 use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
-use ll1_program::{Op, Proviso};
+use ll1_program::Op;
 use ll1_runtime as runtime;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -147,10 +147,11 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
         _ => false,
     };
     let has_literals = grammar.tokens.iter().any(|token| token.literal.is_some());
-    let has_guards = program.all_arms().any(|arm| matches!(arm.proviso, Some(Proviso::Guard(_))));
+    let has_guards = program.all_arms().any(|arm| arm.guard().is_some());
     let flags = [
         ("lookahead", context.looks_ahead()),
         ("heeds", context.looks_ahead() && has_guards),
+        ("guards", has_guards),
         ("forks", context.looks_ahead() || has_guards),
         ("context", grammar.context.is_some()),
         ("external", options.external_lexer),

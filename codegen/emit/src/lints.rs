@@ -46,9 +46,22 @@ pub fn for_annotation(ty: &TokenStream) -> TokenStream {
     allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
 }
 
-pub fn for_parameters(count: usize) -> TokenStream {
-    const MOST: usize = 7;
-    allow([(count > MOST, quote!(too_many_arguments))])
+pub fn for_method(parameters: usize, variables: &[&str]) -> TokenStream {
+    const MOST_PARAMETERS: usize = 7;
+    let has_twin = |name: &&str| variables.iter().any(|other| look_alike(name, other));
+    allow([
+        (parameters > MOST_PARAMETERS, quote!(too_many_arguments)),
+        (variables.iter().any(has_twin), quote!(similar_names)),
+    ])
+}
+
+/// Whether `long` is `short` with one more letter inside, as `start` is `stat`.
+fn look_alike(short: &str, long: &str) -> bool {
+    let (short, long) = (short.as_bytes(), long.as_bytes());
+    let gap = || short.iter().zip(long).position(|(one, other)| one != other);
+    short.len() >= 3
+        && long.len() == short.len() + 1
+        && gap().is_some_and(|at| at > 0 && short[at..] == long[at + 1..])
 }
 
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {

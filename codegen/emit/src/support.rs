@@ -171,9 +171,15 @@ struct Piece {
 }
 
 pub fn mentions(tokens: TokenStream, found: &mut Set<String>) {
+    let mut is_kind = false;
     for token in tokens {
+        let follows_kind = is_kind;
+        is_kind = is_kind && is_mark(&token, ':')
+            || matches!(&token, TokenTree::Ident(name) if name == "TokenKind");
         match token {
             TokenTree::Group(group) => mentions(group.stream(), found),
+            // A token of the grammar can have any name.
+            TokenTree::Ident(ident) if follows_kind && is_variant(&ident.to_string()) => {}
             TokenTree::Ident(ident) => _ = found.insert(ident.to_string()),
             // `format!("{MAX_NESTING}")`
             TokenTree::Literal(text) => found
@@ -181,6 +187,10 @@ pub fn mentions(tokens: TokenStream, found: &mut Set<String>) {
             TokenTree::Punct(_) => {}
         }
     }
+}
+
+fn is_variant(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)
 }
 
 /// Like [`mentions`], without the variables, which could happen to share a name with support code.

@@ -40,6 +40,8 @@ pub enum Proviso {
     /// Whether the input can be finished by this arm, with as many tokens as that takes.
     Ahead(Probe),
     Guard(GuardId),
+    /// The token after it, and then a guard on that one.
+    SecondGuard(TokenSet, GuardId),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -89,6 +91,16 @@ impl Arm {
 
     /// The tokens of which one must come second.
     pub fn second(&self) -> Option<&TokenSet> {
-        if let Some(Proviso::Second(tokens)) = &self.proviso { Some(tokens) } else { None }
+        match &self.proviso {
+            Some(Proviso::Second(tokens) | Proviso::SecondGuard(tokens, _)) => Some(tokens),
+            _ => None,
+        }
+    }
+
+    pub fn guard(&self) -> Option<GuardId> {
+        match self.proviso {
+            Some(Proviso::Guard(guard) | Proviso::SecondGuard(_, guard)) => Some(guard),
+            _ => None,
+        }
     }
 }

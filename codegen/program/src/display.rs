@@ -43,6 +43,9 @@ fn arm(arm: &Arm, grammar: &Grammar) -> String {
     match &arm.proviso {
         Some(Proviso::Second(second)) => format!("{tokens}, then {}", grammar.spell_tokens(second)),
         Some(Proviso::Ahead(probe)) => format!("{tokens}, if probe {}", probe.number),
+        Some(Proviso::SecondGuard(second, guard)) => {
+            format!("{tokens}, then {} if guard {}", grammar.spell_tokens(second), guard.0)
+        }
         Some(Proviso::Guard(guard)) => format!("{tokens}, if guard {}", guard.0),
         None => tokens,
     }

@@ -282,7 +282,8 @@ impl Writer<'_> {
     /// Goes to `taken` if the arm fits, else to the next row. `all` are the tokens of all arms.
     fn test(&mut self, one: &Arm, taken: Target, all: &TokenSet) {
         let is_listed = self.program[self.function].is_listed(one, self.grammar);
-        let extra = usize::from(one.proviso.is_some());
+        let extra = usize::from(one.proviso.is_some())
+            + usize::from(matches!(one.proviso, Some(Proviso::SecondGuard(..))));
         let passed = |distance| if extra > 0 { Target::Down(distance) } else { taken };
         let as_names = self.grammar.soft_keywords(&one.tokens).minus(all);
         if is_listed && !as_names.is_empty() {
@@ -298,6 +299,10 @@ impl Writer<'_> {
             Some(Proviso::Second(second)) => Instruction::IfSecond(second.clone()),
             Some(Proviso::Ahead(probe)) => Instruction::Fork(Some(probe.number)),
             Some(Proviso::Guard(_)) => Instruction::Fork(None),
+            Some(Proviso::SecondGuard(second, _)) => {
+                self.add(Instruction::IfSecond(second.clone()), &[NEXT, Target::Down(2)]);
+                Instruction::Fork(None)
+            }
             None => return,
         };
         self.add(test, &[taken, NEXT]);

@@ -97,7 +97,7 @@ fn means(program: &Program) -> String {
     for step in program.all_steps().filter(|step| matches!(step, Step::Decide(_))) {
         let depths = step.arms().iter().filter_map(|arm| match &arm.proviso {
             Some(Proviso::Ahead(probe)) => Some(probe.scan.as_ref().map(Scan::depth)),
-            Some(Proviso::Second(_)) => Some(Some(Some(2))),
+            Some(Proviso::Second(_) | Proviso::SecondGuard(..)) => Some(Some(Some(2))),
             _ => None,
         });
         *match depths.min() {

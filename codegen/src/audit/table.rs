@@ -230,6 +230,10 @@ impl Table {
                     format!(" (if the second token is {})", grammar.spell_tokens(second))
                 }
                 Proviso::Ahead(_) => " (if a look ahead finds it)".to_owned(),
+                Proviso::SecondGuard(second, _) => format!(
+                    " (if {} comes second, and its guard holds)",
+                    grammar.spell_tokens(second)
+                ),
                 Proviso::Guard(_) => " (if its guard holds)".to_owned(),
             }),
             held.map(|&rule| format!(" (now holds {})", grammar[rule].name)),

@@ -29,7 +29,11 @@ pub fn draft(grammar: &Gathered, refusals: &Refusals, tables: &[Table]) -> Draft
         let table = tables.iter().find(|table| rule.subject == Subject::Rule(table.rule.clone()));
         draft.part();
         draft.declare(grammar, rule);
-        draft.text.extend(table.map(|table| format!("\n{}\n", table.text)));
+        if let Some(table) = table {
+            draft.part();
+            draft.remark(grammar, &[], &table.omissions);
+            draft.text += &format!("{}\n", table.text);
+        }
     }
     let mut last = None;
     for token in tokens.declarations {

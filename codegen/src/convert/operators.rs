@@ -2,13 +2,17 @@
 
 use ll1_grammar::check::RuleId;
 use ll1_grammar::read::syntax::Fixity;
+use ll1_rewrite::OperatorForm;
 use ll1_rewrite::input::Input;
 
 use super::gather::Gathered;
+use super::syntax::Omission;
 
 pub struct Table {
     pub rule: String,
     pub text: String,
+    /// The alternatives whose operator starts like an earlier one, and so has its level.
+    pub omissions: Vec<Omission>,
 }
 
 /// `input` is the converted grammar without them.
@@ -31,7 +35,27 @@ pub fn tables(grammar: &Gathered, input: &Input) -> Vec<Table> {
                 .spell_tokens(&level.operators.iter().map(|token| token.value).collect());
             lines.push(format!("    {} {tokens};", level.fixity.word()));
         }
-        Some(Table { rule: name.clone(), text: lines.join("\n") + "\n}" })
+        let omission = |(index, form): (usize, &OperatorForm)| {
+            let is_prefix = |form: &OperatorForm| form.fixity == Fixity::Prefix;
+            let shares = |other: &OperatorForm| {
+                is_prefix(other) == is_prefix(form) && other.tokens.overlaps(&form.tokens)
+            };
+            let (original, first) = (grammar.rule(name)?, forms[..index].iter().position(shares)?);
+            // Of two forms that both have no right operand, the order never shows.
+            let is_moot = forms[first..=index]
+                .iter()
+                .all(|one| one.fixity == Fixity::Postfix || one.alternative == form.alternative);
+            let span = written
+                .get(form.alternative)
+                .filter(|_| !is_moot)?
+                .elements
+                .get(usize::from(!is_prefix(form)))?
+                .span;
+            let what = "the level of this operator, which now has that of an earlier one that starts alike".to_owned();
+            Some(Omission { file: original.file, span, what, is_quoted: true })
+        };
+        let omissions = forms.iter().enumerate().filter_map(omission).collect();
+        Some(Table { omissions, rule: name.clone(), text: lines.join("\n") + "\n}" })
     };
     input.grammar.rule_ids().filter_map(table).collect()
 }

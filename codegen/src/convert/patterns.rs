@@ -147,7 +147,16 @@ impl<'a> Translator<'a> {
             _ if !stops.is_empty() => {
                 Regex::sequence([first, item.without(&stops).repeated(Repeat::Any)])
             }
-            Some(closer) => Regex::sequence([first, before(&item, &closer.text)]),
+            Some(closer) => {
+                if matches!(end, Regex::Sequence(parts) if parts.iter().skip_while(|part| part.word().is_some()).any(|part| !part.matches("", false)))
+                {
+                    self.omit(
+                        element.span,
+                        "a lazy loop, which now stops at its first closer whatever follows",
+                    );
+                }
+                Regex::sequence([first, before(&item, &closer.text)])
+            }
             None => {
                 self.omit(element.span, "a lazy loop, which is now greedy");
                 item.repeated(element.repeat)

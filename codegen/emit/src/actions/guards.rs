@@ -3,7 +3,7 @@
 use ll1_grammar::read::rust::Code;
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
-use ll1_program::{GuardId, Proviso};
+use ll1_program::GuardId;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -31,8 +31,7 @@ fn takes<'a>(
 pub fn functions(context: &Context) -> TokenStream {
     let mut all = TokenStream::new();
     for (index, guard) in context.program.guards.iter().enumerate() {
-        let asked = Some(Proviso::Guard(GuardId(index)));
-        if !context.program.all_arms().any(|arm| arm.proviso == asked) {
+        if !context.program.all_arms().any(|arm| arm.guard() == Some(GuardId(index))) {
             continue;
         }
         let (code, (takes_next, shared)) = (&guard.code, takes(context, &guard.code));
@@ -61,11 +60,17 @@ pub fn functions(context: &Context) -> TokenStream {
 }
 
 /// `this` is the parser. If it looks ahead anywhere, it keeps the verdict for its recogniser.
-pub fn call(context: &Context, guard: GuardId, this: &TokenStream) -> TokenStream {
+/// `token` is its method that gives `next`.
+pub fn call(
+    context: &Context,
+    guard: GuardId,
+    this: &TokenStream,
+    token: &TokenStream,
+) -> TokenStream {
     let (takes_next, shared) = takes(context, &context.program.guards[guard.0].code);
     let (name, parser) = (ident(&context.probes.guards[guard.0]), &context.hygiene.locals.parser);
     let call = |this: &TokenStream| {
-        let next = takes_next.then(|| quote!(#this.upcoming()));
+        let next = takes_next.then(|| quote!(#this.#token()));
         let arguments = next.into_iter().chain(shared.map(|_| quote!(#this.context)));
         quote!(Self::#name(#(#arguments),*))
     };

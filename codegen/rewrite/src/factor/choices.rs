@@ -99,7 +99,7 @@ impl Walk<'_, '_> {
             let mut taken = self.narrow(state, &part.ways, &part.tokens);
             taken.origin = taken.origin.or(knot.map(|knot| knot.origin));
             let is_default = has_default && index + 1 == parts.len();
-            if !is_default && !is_gate {
+            if !is_default {
                 while let Some(arm) = self.ask_guard(&mut taken, &part.tokens, ending.is_some())? {
                     arms.push(arm);
                 }
@@ -111,11 +111,13 @@ impl Walk<'_, '_> {
             }
         }
         let subject = if is_gate { Subject::Operator } else { Subject::Token };
-        if is_gate && arms.iter().any(|arm| arm.proviso.is_some()) {
+        if is_gate && (arms.len() > 2 || arms.iter().any(|arm| arm.proviso.is_some())) {
             // A gate has one test, so the operators that need more get a decision behind it.
-            let (exit, operators) = (arms[arms.len() - 1].clone(), &parts[0].tokens);
+            let exit = arms[arms.len() - 1].clone();
+            let operators =
+                TokenSet::union_of(parts[..parts.len() - 1].iter().map(|part| &part.tokens));
             let next = self.add_step(Step::Decide(Decision::with_default(arms)));
-            arms = vec![Arm::on(operators.clone(), next), exit];
+            arms = vec![Arm::on(operators, next), exit];
         }
         Ok(Some(Decision { arms, has_default, subject }.into()))
     }
@@ -126,7 +128,8 @@ impl Walk<'_, '_> {
         let rest =
             (!state.ways.is_empty()).then(|| Arm::on(tokens.clone(), self.id(state.clone())));
         let (has_default, arms) = (rest.is_some(), [arm].into_iter().chain(rest).collect_vec());
-        Ok(Some(Decision { arms, has_default, subject: Subject::Proviso }.into()))
+        let subject = if tokens.contains(TokenId::END) { Subject::Proviso } else { Subject::Token };
+        Ok(Some(Decision { arms, has_default, subject }.into()))
     }
 
     /// The place where a part reads on, though the way at `ending` would end the function.

@@ -2,7 +2,7 @@
 //!
 //! | Between | Means, in order |
 //! |---|---|
-//! | the ways of one function | the next token; a guard; the rule's table; reading what they share; a second token; inlining a call |
+//! | the ways of one function | the next token; a guard; the rule's table; a guard on the second token; reading what they share; a second token; inlining a call |
 //! | a callee and what follows it | a second token; the nearest, for a dangling tail; inlining the call |
 //!
 //! Where a decision may look ahead, that takes the place of a second token, and of all but a little inlining.
@@ -65,7 +65,9 @@ impl Walk<'_, '_> {
             }
             return Ok(self.jump(state.with(ways, state.allowed.clone())));
         }
-        if let Some(settled) = self.settle_by_table(&state) {
+        if let Some(settled) =
+            self.settle_by_table(&state).or_else(|| self.choose_by_second_guard(&state))
+        {
             return Ok(settled);
         }
         match patience.filter(|_| state.ways.len() > 1) {

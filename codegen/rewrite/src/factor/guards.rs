@@ -13,24 +13,24 @@ use crate::network::{Node, Position};
 
 /// How a way can come to the next token.
 #[derive(Default)]
-struct Routes {
+pub struct Routes {
     /// The first guard on each that has not been asked, and what can come after it.
-    guarded: Vec<Route>,
+    pub guarded: Vec<Route>,
     /// What can come with no guard to ask.
-    free: TokenSet,
+    pub free: TokenSet,
     /// Whether one leads through a guard that was true.
     is_favoured: bool,
 }
 
-struct Route {
-    guard: GuardId,
-    tokens: TokenSet,
+pub struct Route {
+    pub guard: GuardId,
+    pub tokens: TokenSet,
     /// Whether an action would have to run first.
-    follows_action: bool,
+    pub follows_action: bool,
 }
 
 impl Walk<'_, '_> {
-    fn guard_at(&self, position: &Position) -> Option<GuardId> {
+    pub fn guard_at(&self, position: &Position) -> Option<GuardId> {
         match self.network[position.node] {
             Node::Do { deed, .. } => {
                 if let Op::Guard(guard) = deed.op {
@@ -48,16 +48,24 @@ impl Walk<'_, '_> {
         self.guard_at(&way.position).is_some_and(|guard| !state.passed.contains(guard))
     }
 
+    pub fn has_waiting_action(&self, way: &Way) -> bool {
+        way.pending.iter().any(|deed| self.network.is_action(deed.op, self.shared.input.tree))
+    }
+
     fn routes(&self, way: &Way, state: &State) -> Routes {
+        self.routes_from(vec![(way.position.clone(), self.has_waiting_action(way))], state)
+    }
+
+    /// `rest` holds the places to start from, each with whether an action would have run by then.
+    pub fn routes_from(&self, mut rest: Vec<(Position, bool)>, state: &State) -> Routes {
         let (network, tree) = (self.network, self.shared.input.tree);
         let allowed = state.allowed.as_ref().map(|tokens| self.shared.all_readings(tokens));
         let next = |at: &Position| {
-            let tokens = network.predict(at.node, &at.calls);
+            let mut tokens = network.predict(at.node, &at.calls);
+            tokens.add(&self.shared.keywords_of(&tokens));
             allowed.iter().fold(tokens, |tokens, allowed| tokens.and(allowed))
         };
-        let is_waiting = way.pending.iter().any(|deed| network.is_action(deed.op, tree));
         let (mut routes, mut seen) = (Routes::default(), Set::new());
-        let mut rest = vec![(way.position.clone(), is_waiting)];
         while let Some((position, follows_action)) = rest.pop() {
             let (tokens, node) = (next(&position), &network[position.node]);
             match (self.guard_at(&position), node) {
@@ -94,7 +102,8 @@ impl Walk<'_, '_> {
 
     /// Splits the parts, so that in each the same guards stand before all tokens.
     pub fn split_by_guards(&self, state: &State, parts: Vec<Part>) -> Vec<Part> {
-        if self.network.guards.is_empty() {
+        let is_choice = |way: &Way| self.waits_for_guard(way, state) || self.has_rival(way, state);
+        if self.network.guards.is_empty() || !state.ways.iter().any(is_choice) {
             return parts;
         }
         let routes = state.ways.iter().map(|way| self.routes(way, state)).collect_vec();
@@ -119,17 +128,24 @@ impl Walk<'_, '_> {
         split
     }
 
+    /// Whether another way is somewhere else, and not at the same call.
+    fn has_rival(&self, way: &Way, state: &State) -> bool {
+        let callee = |way: &Way| self.network[way.position.node].callee();
+        state.ways.iter().any(|other| {
+            other.position != way.position
+                && (callee(other).is_none() || callee(other) != callee(way))
+        })
+    }
+
     /// The guard to ask in `state`. With `has_ending`, the function could also end there.
     fn due_guard(&self, state: &State, has_ending: bool) -> Result<Option<GuardId>> {
-        let callee = |way: &Way| self.network[way.position.node].callee();
         for way in state.ways.iter().filter(|_| !self.network.guards.is_empty()) {
             let routes = self.routes(way, state);
-            let is_due = state.ways.iter().any(|other| {
-                other.position != way.position
-                    && (callee(other).is_none() || callee(other) != callee(way))
-            }) || self.waits_for_guard(way, state)
-                || has_ending && routes.free.is_empty();
-            match routes.guarded.first().filter(|_| is_due) {
+            let is_urgent =
+                self.waits_for_guard(way, state) || has_ending && routes.free.is_empty();
+            match routes.guarded.first().filter(|_| is_urgent || self.has_rival(way, state)) {
+                // All ways may yet agree on the action.
+                Some(route) if route.follows_action && !is_urgent && self.can_pass(way, state) => {}
                 Some(route) if route.follows_action => {
                     return Err(Failure {
                         obstacle: Obstacle::Guard(route.guard),
@@ -151,13 +167,15 @@ impl Walk<'_, '_> {
         has_ending: bool,
     ) -> Result<Option<Arm>> {
         let Some(guard) = self.due_guard(state, has_ending)? else { return Ok(None) };
-        let mut taken = state.clone();
-        taken
-            .ways
-            .retain(|way| self.routes(way, state).guarded.iter().any(|route| route.guard == guard));
+        let has_it = |&way: &usize| {
+            self.routes(&state.ways[way], state).guarded.iter().any(|route| route.guard == guard)
+        };
+        let ways = (0..state.ways.len()).filter(has_it).collect_vec();
+        let mut taken = self.narrow(state, &ways, tokens);
         taken.passed.insert(guard);
         state.refuted.insert(guard);
         self.drop_refuted(state);
+        *state = self.narrow(state, &(0..state.ways.len()).collect_vec(), tokens);
         Ok(Some(Arm {
             tokens: tokens.clone(),
             proviso: Some(Proviso::Guard(guard)),

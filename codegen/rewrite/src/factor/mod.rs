@@ -25,6 +25,7 @@ mod operators;
 mod outcome;
 mod patience;
 mod prefer;
+mod second_guard;
 mod second_token;
 mod shared;
 mod state;

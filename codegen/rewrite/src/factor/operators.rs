@@ -38,7 +38,14 @@ impl Walk<'_, '_> {
         let (mut level, mut closers) = bounds(&state.ways[0]);
         for way in &state.ways[1..] {
             let other = bounds(way);
-            let may_differ = callee == self.function && way.rank == state.ways[0].rank;
+            // Twins that go on alike are there to be tried in turn.
+            let after = |way: &Way| self.network[way.position.node].successors();
+            let is_twin = self.is_ordered(&state.ways)
+                && state
+                    .ways
+                    .iter()
+                    .any(|one| after(one) == after(way) && bounds(one).0 != other.0);
+            let may_differ = callee == self.function && way.rank == state.ways[0].rank && !is_twin;
             if !may_differ && (other.0 != level || other.1 != closers) {
                 let obstacle = Obstacle::Operators(self.network[callee].rule);
                 return Err(Failure { obstacle, ways: state.ways.clone() });

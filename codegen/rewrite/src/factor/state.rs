@@ -26,6 +26,8 @@ pub struct State {
     /// The guards that were true at this token, and those that were false.
     pub passed: BitSet<GuardId>,
     pub refuted: BitSet<GuardId>,
+    /// Whether the guards on the token after it were asked.
+    pub has_asked_ahead: bool,
     /// The decision that is being put off, if it could look ahead instead, and the symbols copied for it.
     pub origin: Option<Origin>,
     pub copied: usize,
@@ -94,6 +96,7 @@ pub struct Key {
     ways: Vec<WayKey>,
     allowed: Option<TokenSet>,
     guards: [BitSet<GuardId>; 2],
+    has_asked_ahead: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -125,6 +128,7 @@ impl State {
             doubts: TokenSet::default(),
             passed: BitSet::default(),
             refuted: BitSet::default(),
+            has_asked_ahead: false,
             origin: None,
             copied: 0,
         }
@@ -140,6 +144,7 @@ impl State {
             doubts: self.doubts.clone(),
             passed: self.passed.clone(),
             refuted: self.refuted.clone(),
+            has_asked_ahead: self.has_asked_ahead,
             origin: self.origin,
             copied: self.copied,
         }
@@ -172,6 +177,7 @@ impl State {
             ways: ways.collect_vec(),
             allowed: self.allowed.clone(),
             guards: [self.passed.clone(), self.refuted.clone()],
+            has_asked_ahead: self.has_asked_ahead,
         }
     }
 
@@ -231,7 +237,7 @@ impl State {
             if is_settled {
                 (self.passed, self.refuted) = Default::default();
             }
-            (only.banned, only.turns, self.overtaker) = Default::default();
+            (only.banned, only.turns, self.overtaker, self.has_asked_ahead) = Default::default();
         }
         if self.ways.iter().all(|way| way.position.calls.is_empty()) && self.ways.len() == 1 {
             (self.contest, self.doubts, self.origin, self.copied) = Default::default();

@@ -220,7 +220,7 @@ impl Walk<'_, '_> {
     /// The state once all ways have read their symbol, which turned out to be `held` if that is set.
     pub fn after_symbol(&mut self, state: &State, held: Option<Symbol>) -> State {
         let mut next = state.with(state.ways.clone(), None);
-        (next.passed, next.refuted) = Default::default();
+        (next.passed, next.refuted, next.has_asked_ahead) = Default::default();
         let symbols = state.ways.iter().filter_map(|way| self.network.symbol(way.position.node));
         // Of a soft keyword and its name, it is the keyword that was read.
         let is_keyword = |symbol: &Symbol| {

@@ -38,9 +38,9 @@ impl<'src, 'lex> Lexer<'src, 'lex> {
         self.next = (self.next + 1).min(self.lexemes.len() - 1);
     }
 
-    /// The kind of the token after the current one.
-    pub(super) fn second_kind(&self) -> TokenKind {
-        self.lexemes[self.next].kind
+    /// The token after the current one.
+    pub(super) fn second(&self) -> Lexeme {
+        self.lexemes[self.next]
     }
 
     pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> {

@@ -99,6 +99,10 @@ impl ParseError {
                 }
                 text => format!("`{}`", visible(text, 40)),
             };
+            #[cfg(feature = "guards")]
+            if expected == TokenSet::EMPTY || expected.fits(token.kind()) {
+                return (token.span(), format!("{found} is not allowed here"));
+            }
             (token.span(), format!("expected {}, found {found}", describe(expected)))
         });
         let mut error = Self::new(source, span, message);

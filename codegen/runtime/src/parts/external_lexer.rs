@@ -38,11 +38,11 @@ impl<'src, 'lex> Lexer<'src, 'lex> {
         self.current = self.pull();
     }
 
-    /// The kind of the token after the current one.
+    /// The token after the current one.
     #[cfg(feature = "second")]
-    pub(super) fn second_kind(&mut self) -> TokenKind {
+    pub(super) fn second(&mut self) -> Lexeme {
         let second = self.second.unwrap_or_else(|| self.pull());
         self.second = Some(second);
-        second.kind
+        second
     }
 }

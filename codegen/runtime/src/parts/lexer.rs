@@ -81,11 +81,11 @@ impl<'src> Lexer<'src> {
         all
     }
 
-    /// The kind of the token after the current one.
-    pub(super) fn second_kind(&self) -> TokenKind {
+    /// The token after the current one.
+    pub(super) fn second(&self) -> Lexeme {
         let mut ahead = self.clone();
         ahead.advance();
-        ahead.current.kind
+        ahead.current
     }
 }
 

@@ -167,12 +167,18 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     pub(super) fn second_is(&mut self, kinds: impl Into<TokenSet>) -> bool {
         let kinds = kinds.into();
         self.expected_second.include(kinds);
-        #[cfg(not(feature = "recovery"))]
-        let second = self.lexer.second_kind();
+        kinds.fits(self.second().kind())
+    }
+
+    /// The token after the current one.
+    #[cfg(feature = "second")]
+    #[inline]
+    pub(super) fn second(&mut self) -> Token<'src> {
         #[cfg(feature = "recovery")]
-        let second =
-            self.replay.as_ref().map_or_else(|| self.lexer.second_kind(), Replay::second_kind);
-        kinds.fits(second)
+        if let Some(replay) = &self.replay {
+            return replay.second().token(self.lexer.source);
+        }
+        self.lexer.second().token(self.lexer.source)
     }
 
     /// Takes the current token.
@@ -469,17 +475,20 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         recorded.map_err(|error| self.fail(error))
     }
 
-    /// Reads an item of a list. If an action in it fails, recovery drops it and goes on.
+    /// Reads an item of a list. If an action or a guard in it fails, recovery drops it and goes on.
     #[cfg(feature = "recovery")]
     pub(super) fn list_item(&mut self, item: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
         let start = self.replay.as_ref().map_or(0, Replay::position);
         if item(self).is_ok() {
             return Ok(());
         }
-        let error = self
-            .error
-            .take_if(|error| core::error::Error::source(error).is_some())
-            .ok_or(Failed)?;
+        #[cfg(not(feature = "guards"))]
+        let is_local = |error: &mut ParseError| core::error::Error::source(error).is_some();
+        #[cfg(feature = "guards")]
+        let is_local = |error: &mut ParseError| {
+            core::error::Error::source(error).is_some() || !error.expected().is_empty()
+        };
+        let error = self.error.take_if(is_local).ok_or(Failed)?;
         self.go_on_after(error)?;
         for _ in 0..self.replay.as_ref().map_or(0, |replay| replay.left_of_item(start)) {
             self.advance();

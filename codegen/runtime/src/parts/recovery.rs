@@ -41,7 +41,10 @@ impl<Context> Parser<'_, '_, Context> {
             let result = self.run(rule);
             errors = self.replay.take().map(|replay| replay.errors).unwrap_or_default();
             // Mended tokens can still be refused, when dropping an item joins its neighbours.
+            #[cfg(not(feature = "guards"))]
             let is_news = |error: &ParseError| errors.is_empty() || error.expected().is_empty();
+            #[cfg(feature = "guards")]
+            let is_news = |error: &ParseError| errors.iter().all(|one| one.span() != error.span());
             let (built, error) = result.map_or_else(
                 |error| (None, Some(error).filter(is_news)),
                 |built| (Some(built), None),
@@ -76,8 +79,8 @@ impl Replay {
         }
     }
 
-    pub(super) fn second_kind(&self) -> TokenKind {
-        self.lexemes.get(self.next).map_or(TokenKind::EndOfInput, |lexeme| lexeme.kind)
+    pub(super) fn second(&self) -> Lexeme {
+        self.lexemes.get(self.next).copied().unwrap_or(Lexeme::boundary(0))
     }
 
     pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> {

@@ -122,13 +122,14 @@ fn uses_parser(context: &Context, event: &Event) -> bool {
         }
 }
 
-/// For each function, whether an action in it or in one that it calls can fail.
+/// For each function, whether an action or a guard in it or in one that it calls can fail.
 pub fn reaches_fallible_action(context: &Context) -> Vec<bool> {
     let program = context.program;
     let is_fallible = |op: Op| matches!(op, Op::Build(build) if context.tree[build].code().is_some_and(|code| code.is_fallible));
     let has_one = |function: &usize| {
         program.functions[*function].steps.iter().any(|step| match step {
             Step::Do { deed, .. } => program.expand(deed.op).into_iter().any(is_fallible),
+            Step::Decide(decision) => decision.arms.iter().any(|arm| arm.guard().is_some()),
             _ => false,
         })
     };

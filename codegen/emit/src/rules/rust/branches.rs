@@ -2,6 +2,7 @@
 
 use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::{CollectVec, Map};
+use ll1_grammar::read::rust::is_mark;
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
 use ll1_program::Proviso;
@@ -10,6 +11,7 @@ use quote::quote;
 
 use super::printer::{Printer, Tail, falls_through, tuple};
 use super::statements::Lines;
+use crate::actions::guards;
 use crate::hygiene::Locals;
 use crate::rules::nested::code::{Body, End, Statement};
 use crate::rules::values::{Arm, Branch, Enum, Expr, Operation, Pattern, Test};
@@ -27,7 +29,8 @@ pub struct Condition {
 
 impl Condition {
     fn call(call: TokenStream) -> Self {
-        Self { fails: quote!(!#call), holds: call }
+        let is_compound = call.clone().into_iter().any(|token| is_mark(&token, '&'));
+        Self { fails: if is_compound { quote!(!(#call)) } else { quote!(!#call) }, holds: call }
     }
 }
 
@@ -158,7 +161,12 @@ impl Printer<'_> {
                 let name = ident(self.context.probes.name(probe.number));
                 quote!(#this.#name())
             }
-            Proviso::Guard(guard) => crate::actions::guards::call(self.context, *guard, this),
+            Proviso::Guard(guard) => guards::call(self.context, *guard, this, &quote!(upcoming)),
+            Proviso::SecondGuard(tokens, guard) => {
+                let (tokens, call) =
+                    (self.set(tokens), guards::call(self.context, *guard, this, &quote!(second)));
+                quote!(#this.second_is(#tokens) && #call)
+            }
         }
     }
 
@@ -215,6 +223,14 @@ impl Printer<'_> {
         let is_chain =
             otherwise.statements.is_empty() && otherwise.last.as_ref().is_some_and(starts_with_if);
         let (then, otherwise) = (then.inside(), otherwise.inside());
+        let next = (is_chain && !has_users(&otherwise))
+            .then(|| syn::parse2::<syn::ExprIf>(otherwise.clone()).ok());
+        if let Some(syn::ExprIf { cond, then_branch, else_branch, .. }) = next.flatten()
+            && quote!(#then_branch).to_string() == quote!({ #then }).to_string()
+        {
+            let last = else_branch.map(|(word, last)| quote!(#word #last));
+            return Lines::value(quote!(if #holds || #cond #then_branch #last));
+        }
         let otherwise = if is_chain { otherwise } else { quote!({ #otherwise }) };
         Lines::value(quote!(if #holds { #then } else #otherwise))
     }
@@ -227,13 +243,13 @@ impl Printer<'_> {
                 quote!(#this.peek(#set))
             }
         };
-        // Arms that do the same are one arm, unless a second token makes their order matter.
+        // Arms that do the same are one arm.
         let has_guards = branch
             .arms
             .iter()
             .any(|arm| matches!(arm.pattern, Pattern::Tokens { proviso: Some(_), .. }));
         let mut merged: Vec<(Arm<Body>, TokenStream)> = Vec::new();
-        let mut index_of = Map::new();
+        let (mut index_of, mut keys) = (Map::new(), Vec::<Option<String>>::new());
         let bodies = branch.arms.iter().map(|arm| self.arm_body(&arm.target, tail)).collect_vec();
         let outlines = bodies.iter().map(outline).collect_vec();
         for ((arm, body), shape) in branch.arms.iter().zip(bodies).zip(&outlines) {
@@ -244,6 +260,26 @@ impl Printer<'_> {
                 body.to_string()
             };
             let has_binds = arm.binds.iter().any(Option::is_some);
+            let mut arm = arm.clone();
+            if has_guards
+                && !has_binds
+                && !matches!(arm.pattern, Pattern::Tokens { proviso: Some(_), .. })
+            {
+                // An arm with no guard can always move down.
+                let twin = keys.iter().position(|known| known.as_ref() == Some(&key));
+                if let Some(twin) = twin {
+                    keys.remove(twin);
+                    if let (Pattern::Tokens { tokens: more, .. }, Pattern::Tokens { tokens, .. }) =
+                        (merged.remove(twin).0.pattern, &mut arm.pattern)
+                    {
+                        tokens.add(&more);
+                    }
+                    arm.alternative = None;
+                }
+                keys.push(Some(key.clone()));
+            } else {
+                keys.push(None);
+            }
             let index = if has_guards || has_binds {
                 merged.len()
             } else {
@@ -302,6 +338,11 @@ impl Printer<'_> {
                     let has_guard =
                         pattern.clone().into_iter().any(|token| token.to_string() == "if");
                     let joint = if has_guard { quote!(&&) } else { quote!(if) };
+                    let is_or = matches!(
+                        *cond,
+                        syn::Expr::Binary(syn::ExprBinary { op: syn::BinOp::Or(_), .. })
+                    );
+                    let cond = if has_guard && is_or { quote!((#cond)) } else { quote!(#cond) };
                     quote!(#comment #pattern #joint #cond => #then_branch)
                 }
                 _ => {

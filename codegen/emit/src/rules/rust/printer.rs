@@ -96,6 +96,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     let params = params.chain(closers.map(|closers| quote!(#closers: TokenSet)));
     let params =
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect_vec();
+    let allow = lints::for_method(params.len(), &printer.variables.all());
     if let Some(part) = &method.part {
         let docs = match part {
             Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
@@ -107,14 +108,15 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
                 ll1_grammar::words::text::code(method)
             )),
         };
-        let allow = lints::for_parameters(params.len());
         return vec![
             quote!(#docs #allow fn #name(#(#params),*) #result { #(#declarations)* #body }),
         ];
     }
     let docs = docs::function(context, method.function);
     if context.program[method.function].operators().is_none() {
-        return vec![quote!(#docs fn #name(#(#params),*) #result { #(#declarations)* #body })];
+        return vec![
+            quote!(#docs #allow fn #name(#(#params),*) #result { #(#declarations)* #body }),
+        ];
     }
     let climber = &context.names.climbers[&method.function];
     let Locals { min_level, closers, .. } = &context.hygiene.locals;
@@ -133,7 +135,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     let climber = ident(&climber.method);
     vec![
         quote!(#docs fn #name(&mut self) #result { self.#climber(1 #none) }),
-        quote!(#climber_docs fn #climber(&mut self, #min_level: usize #param) #result { #(#declarations)* #body }),
+        quote!(#climber_docs #allow fn #climber(&mut self, #min_level: usize #param) #result { #(#declarations)* #body }),
     ]
 }
 
@@ -408,12 +410,11 @@ fn assign(variables: &TokenStream, value: &TokenStream) -> Vec<TokenStream> {
     };
     // The user's Rust is in a group of its own.
     let inside = |expr| if let syn::Expr::Group(group) = expr { *group.expr } else { expr };
-    let is_doubtful = |value: syn::Expr| match &value {
-        syn::Expr::Binary(sum) => is_variable(&sum.left) || is_variable(&sum.right),
-        _ => is_variable(&value),
-    };
-    match syn::parse2(value.clone()).map(inside).map(is_doubtful) {
-        Ok(true) => {
+    match syn::parse2(value.clone()).map(inside) {
+        Ok(same) if is_variable(&same) => {
+            vec![quote!(#variables = core::convert::identity(#value);)]
+        }
+        Ok(syn::Expr::Binary(sum)) if is_variable(&sum.left) || is_variable(&sum.right) => {
             let result = format_ident!("next_{}", variables.to_string().trim_start_matches("r#"));
             vec![quote!(let #result = #value;), quote!(#variables = #result;)]
         }

@@ -216,6 +216,10 @@ impl Variables {
         &self.names[&value]
     }
 
+    pub fn all(&self) -> Vec<&str> {
+        self.names.values().map(String::as_str).collect_vec()
+    }
+
     pub fn ident(&self, value: Value) -> Ident {
         ident(self.name(value))
     }

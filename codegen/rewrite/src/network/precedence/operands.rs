@@ -12,7 +12,7 @@ use ll1_program::{FunctionId, Level, Note};
 
 use super::forms::Form;
 use super::plan::Climb;
-use crate::network::graph::{Node, NodeId};
+use crate::network::graph::{Branch, ForkKind, Node, NodeId};
 use crate::network::left_recursion::LeftGroups;
 use crate::network::lowerer::Lowerer;
 use crate::network::tail_groups::TailGroups;
@@ -31,6 +31,7 @@ pub struct Inliner<'l, 'a> {
 /// What comes after an operand in its form.
 struct Sequel {
     can_end: bool,
+    can_go_on: bool,
     closers: TokenSet,
     /// The reads and calls that take the closers.
     readers: Vec<NodeId>,
@@ -79,8 +80,35 @@ impl<'a> Lowerer<'a> {
                 let notes = closers.iter().map(Note::Closer).collect_vec();
                 self.routine(function).notes.extend(notes);
                 self.network.outrank_gate.add(&sequel.readers.into_iter().chain(operand).collect());
+                if sequel.can_end && sequel.can_go_on && self.input.ordered.contains(climb.rule) {
+                    self.allow_any_operand(climb, node);
+                }
             }
         }
+    }
+
+    /// In `E "like" E ["escape" S]` the level would keep some operands from the longer form. So the
+    /// `call` gets a twin with no level, for where the input cannot be finished otherwise.
+    fn allow_any_operand(&mut self, climb: &Climb, call: NodeId) {
+        let bounded = self.network[call].clone();
+        let Node::Call { callee, level: Level::Operand { known, .. }, ref closers, site, next } =
+            bounded
+        else {
+            return;
+        };
+        let operators = &climb.operators;
+        if known
+            .is_some_and(|level| operators.trailing_tokens().is_subset(&operators.at_least(level)))
+        {
+            return;
+        }
+        let unbounded =
+            Node::Call { callee, level: Level::Any, closers: closers.clone(), site, next };
+        let nodes = [bounded, unbounded].map(|node| self.network.add(node));
+        self.network.outrank_gate.insert(nodes[0]);
+        let branches = nodes.map(|node| Branch { node, span: site.span }).to_vec();
+        self.network.nodes[call.0] =
+            Node::Fork { kind: ForkKind::Alternatives, rule: climb.rule, branches };
     }
 
     fn inline_operand_rules(
@@ -160,8 +188,12 @@ impl<'a> Lowerer<'a> {
 
     fn sequel(&self, climb: &Climb, function: FunctionId, call: NodeId) -> Sequel {
         let operators = climb.operators.trailing_tokens();
-        let mut sequel =
-            Sequel { can_end: false, closers: TokenSet::default(), readers: Vec::new() };
+        let mut sequel = Sequel {
+            can_end: false,
+            can_go_on: false,
+            closers: TokenSet::default(),
+            readers: Vec::new(),
+        };
         let (mut followers, mut lossy) = (TokenSet::default(), Vec::new());
         for node in self.network.silent_reach(self.network[call].successors()[0]) {
             let tokens = match &self.network[node] {
@@ -172,7 +204,7 @@ impl<'a> Lowerer<'a> {
                     continue;
                 }
             };
-            followers.add(&tokens);
+            sequel.can_go_on |= followers.add(&tokens);
             // In `E E`, a "-" that could start the second operand closes nothing.
             let is_operand = self.network[node].callee().is_some_and(|callee| {
                 self.input.sets.first[climb.rule.0].is_subset(&self.network[callee].first)

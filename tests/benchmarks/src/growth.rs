@@ -4,6 +4,10 @@ use crate::inputs::Inputs;
 use crate::measure::{medians, memory, time};
 use crate::{graphql, json, lua};
 
+mod ahead {
+    include!(concat!(env!("OUT_DIR"), "/ahead.rs"));
+}
+
 macro_rules! row {
     ($name:literal, $parse:expr, $input:expr) => {{
         let (small, large): (String, String) = ($input(1), $input(10));
@@ -55,5 +59,13 @@ pub fn report(inputs: &Inputs) {
         .repeat(times * 10_000));
     row!("Lua, recovering from a run of `)`", lua::recover_chunk, |times: usize| ") "
         .repeat(times * 10_000));
+    let brackets = |depth| format!("{}a{}; ", "[".repeat(depth), "]".repeat(depth));
+    let ifs = |depth| format!("{}a{}; ", "if ".repeat(depth), " else a".repeat(depth));
+    row!("A scan", ahead::parse_scanned, |times: usize| brackets(10).repeat(times * 2000));
+    row!("A scan, ten times as deep", ahead::parse_scanned, |times| brackets(20 * times)
+        .repeat(100));
+    row!("The recogniser", ahead::parse_recognised, |times: usize| ifs(5).repeat(times * 200));
+    row!("The recogniser, ten times as deep", ahead::parse_recognised, |times| ifs(10 * times)
+        .repeat(5));
     println!();
 }

@@ -321,6 +321,16 @@ impl Outliner<'_> {
                 );
             }
         });
+        body.edit(&mut |body| {
+            if let (Some(Statement::Let(Some(value), last)), End::Return(result)) =
+                (body.statements.last(), &mut body.end)
+                && result.variable() == Some(*value)
+                && matches!(last.op, Operation::Start | Operation::LastEnd | Operation::CurrentKind)
+            {
+                *result = last.clone();
+                body.statements.pop();
+            }
+        });
         let call = self.add_helper(wishes, part, body, result);
         *place = match made {
             Some(made) => {

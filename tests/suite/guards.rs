@@ -131,7 +131,8 @@ fn guards_do_what_tokens_would() {
     for seed in setting("LL1_SEED", 0).. {
         let rules = random_rules(&mut Rng::with_seed(seed));
         let plain = ll1(&["generate", "-"], &rules.replace("#t", "'t'").replace("#v", "'v'"));
-        if plain.status != 0 || plain.err.contains("dangling") {
+        // A true guard never stops before a token that its caller wants too.
+        if plain.status != 0 || plain.err.contains("dangling") || plain.out.contains("could read") {
             continue;
         }
         let guard = |name| format!("&{{ next.text() == \"{name}\" }} N");

@@ -44,6 +44,11 @@ fn loops_out_of_step_need_no_option() {
 }
 
 #[test]
+fn tail_calls_may_leave_nothing_to_do() {
+    assert!(in_step::parse_marks("* , b * c").is_ok() && in_step::parse_marks("* , b").is_err());
+}
+
+#[test]
 fn a_prefix_behind_a_table_needs_no_option() {
     check(
         in_step::parse_labelled,

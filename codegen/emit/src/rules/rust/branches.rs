@@ -41,14 +41,14 @@ impl Printer<'_> {
                 if matches!(other.target, Body { end: End::Fail, .. })
                     && other.target.statements.is_empty() =>
             {
-                let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
+                let (pattern, subject) = (self.let_pattern(kind, only), self.subject(branch));
                 let this = &self.this;
                 let guard =
                     quote!(let #pattern = #subject else { return Err(#this.unexpected()); };);
                 self.body(&only.target, tail).after(vec![guard])
             }
             (Test::Match(kind), [only]) => {
-                let (pattern, subject) = (self.variant_pattern(kind, only), self.subject(branch));
+                let (pattern, subject) = (self.let_pattern(kind, only), self.subject(branch));
                 self.body(&only.target, tail).after(vec![quote!(let #pattern = #subject;)])
             }
             (Test::Peek | Test::Proviso | Test::Gate | Test::Pop, [taken, other]) => {
@@ -433,6 +433,12 @@ impl Printer<'_> {
             .iter()
             .map(|bind| bind.map_or_else(|| quote!(_), |value| self.pattern(value)))
             .collect_vec()
+    }
+
+    fn let_pattern(&self, kind: Enum, arm: &Arm<Body>) -> TokenStream {
+        let pattern = self.variant_pattern(kind, arm);
+        let has_several = matches!(&arm.pattern, Pattern::Variants(variants) if variants.len() > 1);
+        if has_several { quote!((#pattern)) } else { pattern }
     }
 
     fn variant_pattern(&self, kind: Enum, arm: &Arm<Body>) -> TokenStream {

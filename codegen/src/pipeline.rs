@@ -30,9 +30,9 @@ pub struct Compiled {
 
 /// `None` if the rules are too broken to look at further.
 pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> {
-    let (grammar, sets) = check::check(read::read(source, diagnostics), diagnostics);
+    let (mut grammar, sets) = check::check(read::read(source, diagnostics), diagnostics);
     let are_rules_sound = !diagnostics.has_errors();
-    let lexicon = lexicon::compile(&grammar, diagnostics);
+    let lexicon = lexicon::compile(&mut grammar, diagnostics);
     are_rules_sound.then_some(Checked { grammar, sets, lexicon })
 }
 

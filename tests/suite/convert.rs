@@ -79,6 +79,25 @@ fn a_parser_grammar_finds_its_lexer_and_the_other_way_round() {
 }
 
 #[test]
+fn modes_are_converted() {
+    let lexer = "lexer grammar L; ID : [a-z]+; QUOTE : '\"' -> pushMode(STR); CLOSE : '}' -> popMode; WS : ' ' -> skip;
+        mode STR; END : '\"' -> type(QUOTE), popMode; OPEN : '{' -> pushMode(DEFAULT_MODE); TEXT : ~[\"{]+;";
+    let parser =
+        "parser grammar P; options { tokenVocab = L; } e : ID | QUOTE (TEXT | '{' e '}')* QUOTE;";
+    let converted = convert(&[("P.g4", parser), ("L.g4", lexer)]);
+    assert_eq!(converted.err, "");
+    assert!(
+        converted.out.contains("mode STR {\n    token QUOTE = \"\\\"\" pop;"),
+        "{}",
+        converted.out
+    );
+    assert!(
+        tree(&converted.out, r#""a } { "b {c}" }""#).is_some()
+            && tree(&converted.out, r#""a {b""#).is_none()
+    );
+}
+
+#[test]
 fn the_earlier_lexer_rule_wins_a_tie() {
     let converted = convert(&[(
         "G.g4",
@@ -97,14 +116,14 @@ fn the_earlier_lexer_rule_wins_a_tie() {
 
 #[test]
 fn what_has_no_translation_gets_a_warning_and_a_comment() {
-    let grammar = "grammar G;\n@header { import a.*; }\ns : {isOn(\"}\")}? A { print('{');\n next(); } B;\nA : 'a' -> pushMode(M);\nmode M;\nB : 'b';";
+    let grammar = "grammar G;\n@header { import a.*; }\ns : {isOn(\"}\")}? A { print('{');\n next(); } B;\nA : 'a' -> popMode, popMode;\nM : 'm' -> more;\nB : 'b';";
     let converted = convert(&[("G.g4", grammar)]);
     for (place, text) in [
         ("2:1", "import a.*"),
         ("3:5", "{isOn(\"}\")}?"),
         ("3:20", "next();"),
-        ("5:12", "pushMode(M)"),
-        ("7:1", "B : 'b';"),
+        ("5:21", "popMode"),
+        ("6:1", "M : 'm' -> more;"),
     ] {
         assert!(converted.err.contains(&format!("G.g4:{place}")), "{place}\n{}", converted.err);
         assert!(

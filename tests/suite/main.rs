@@ -12,6 +12,7 @@ mod guards;
 mod languages;
 mod layout;
 mod lexers;
+mod lexing;
 mod limits;
 mod lookahead;
 mod manual;

@@ -37,7 +37,7 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn looks_ahead(&self) -> bool {
-        !self.probes.all.is_empty()
+        !self.probes.all.is_empty() || !self.program.asked.is_empty()
     }
 
     pub fn counts_depth(&self, node: NodeId, variant: usize) -> bool {

@@ -76,7 +76,7 @@ fn entry(
             .push(quote!(#tokens: impl IntoIterator<Item = (TokenKind, core::ops::Range<usize>)>));
         (setup, arguments) = (
             quote!(let mut #tokens = #tokens.into_iter();),
-            vec![quote!(Lexer::new(#text, &mut #tokens))],
+            vec![quote!(lexer::Supplied::new(#text, &mut #tokens))],
         );
     }
     if let Some(shared) = shared {

@@ -51,13 +51,13 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let (actions, statics) =
         (actions_block(context, &actions, &mut used), context.actions.statics());
     support::mentions(quote!(#entries #held #tables #sets), &mut used);
-    let own_imports = imports(context, &used);
+    let own_imports = imports(context, &used, &lexer);
 
-    let mut lexer_items = parse(lexer_module(context, &features, lexer.code)?)?;
+    let mut lexer_items = parse(lexer_module(context, &features, lexer)?)?;
     let mut support_items = parse(support_module(context, &features, &summaries, &rules.levels)?)?;
     let mut recovery_items = parse(
         steps
-            .map(|steps| recovery_module(&features, &steps.items))
+            .map(|steps| recovery_module(context, &features, &steps.items))
             .transpose()?
             .unwrap_or_default(),
     )?;
@@ -190,16 +190,18 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
     }
 }
 
-fn imports(context: &Context, used: &Set<String>) -> TokenStream {
+fn imports(context: &Context, used: &Set<String>, lexer: &lexer::Lexer) -> TokenStream {
     let hygiene = &context.hygiene;
     let is_named = |name: &&str| used.contains(*name) && hygiene.module_of(name).is_none();
     let set = Some("TokenSet").filter(is_named).map(ident).into_iter();
     let support = OF_SUPPORT.into_iter().filter(is_named).map(ident).collect_vec();
     let support = (!support.is_empty()).then(|| quote!(use self::support::{#(#support),*};));
-    let (private, public) = match context.grammar.options.external_lexer {
+    let (own, public) = match context.grammar.options.external_lexer {
+        true if lexer.code.is_empty() => (quote!(), quote!()),
         true => (
             quote!(
-                use self::lexer::Lexer;
+                #[allow(unreachable_pub, unused_imports)]
+                pub use self::lexer::Lexer;
             ),
             quote!(),
         ),
@@ -207,7 +209,7 @@ fn imports(context: &Context, used: &Set<String>) -> TokenStream {
     };
     let prelude = hygiene.prelude_import();
     quote! {
-        #private
+        #own
         #[allow(unreachable_pub)]
         pub use self::{lexer::{#public Span, Token, TokenKind}, support::ParseError};
         #(use self::lexer::#set;)*
@@ -254,21 +256,67 @@ fn held_types(context: &Context) -> TokenStream {
 fn lexer_module(
     context: &Context,
     features: &Features,
-    scanning: TokenStream,
+    own: lexer::Lexer,
 ) -> syn::Result<TokenStream> {
     let (kinds, token) =
         (kinds::emit(context, &features.derives), features.copy_deriving(runtime::TOKEN)?);
-    let (lexer, cursor) = match context.grammar.options.external_lexer {
-        true if context.looks_ahead() => {
-            (features.copy(runtime::BUFFERED_LEXER)?, TokenStream::new())
-        }
-        true => (features.copy(runtime::EXTERNAL_LEXER)?, TokenStream::new()),
-        false => (features.copy(runtime::LEXER)?, features.copy(runtime::CURSOR)?),
+    let is_buffered = context.looks_ahead() || features.flags.contains("contextual");
+    let (supplied, reader) = match context.grammar.options.external_lexer {
+        true => (
+            features.copy(if is_buffered {
+                runtime::BUFFERED_LEXER
+            } else {
+                runtime::EXTERNAL_LEXER
+            })?,
+            quote!(Supplied<'src, 'static>),
+        ),
+        false => (quote!(), quote!(Lexer<'src>)),
     };
+    let needs_alloc = (own.is_stateful || is_buffered && !supplied.is_empty()).then(|| {
+        quote!(
+            extern crate alloc;
+        )
+    });
+    let mut generated = TokenStream::new();
+    if !own.code.is_empty() {
+        generated.extend([
+            features.copy(if own.is_stateful {
+                runtime::STATEFUL_LEXER
+            } else {
+                runtime::LEXER
+            })?,
+            features.copy(runtime::MATCHING)?,
+        ]);
+        if own.is_stateful {
+            let layout = if context.grammar.layout.is_some() { runtime::LAYOUT } else { "" };
+            generated.extend([
+                features.copy_privately(layout)?,
+                features.copy_privately(runtime::STACK)?,
+            ]);
+        }
+        generated.extend([own.code, features.copy(runtime::CURSOR)?]);
+    }
     Ok(quote! {
+        #needs_alloc
+        use alloc::sync::Arc;
+        use core::cmp::Ordering;
         use core::fmt;
-        use core::ops::Range; use super::prelude::Vec; #kinds #lexer #scanning #cursor #token
+        use core::ops::Range;
+        use super::prelude::Vec;
+        use super::support::MAX_NESTING;
+        #kinds #supplied
+        /// A lexer that recovery or a look ahead can copy.
+        pub(super) type Reader<'src> = #reader;
+        #generated #token
     })
+}
+
+/// The imports of `others` from the root, and of what the parser gets its tokens from.
+fn root_imports(context: &Context, others: &TokenStream) -> TokenStream {
+    match context.grammar.options.external_lexer {
+        true => quote!(use super::{#others lexer::Supplied as Lexer};),
+        false => quote!(use super::{Lexer, #others};),
+    }
 }
 
 fn support_module(
@@ -286,6 +334,7 @@ fn support_module(
     let stack = number(options.max_stack.unwrap_or(by_nesting));
     let [level_bytes, level_values] =
         [levels.bytes, levels.values].map(|count| number(count.min(1 << 24)));
+    let from_root = root_imports(context, &quote!(Span, Token, TokenKind,));
     let ahead = features.copy_if("lookahead", runtime::AHEAD)?;
     let wording = features.copy_privately(runtime::WORDING)?;
     let (parser, error) = (features.copy(runtime::PARSER)?, features.copy(runtime::ERROR)?);
@@ -294,10 +343,10 @@ fn support_module(
         use alloc::format;
         use alloc::string::{String, ToString};
         use core::fmt;
-        use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
+        use super::lexer::{ASKED, CONTEXTUAL, Lexeme, TokenSet, opened_at, quoted_by};
         use super::prelude::{Box, ParseResult, Vec};
         use super::recovery::{Replay, Shadow};
-        use super::{Lexer, Span, Token, TokenKind};
+        #from_root
 
         /// `option max_nesting`
         pub(super) const MAX_NESTING: usize = #nesting;
@@ -313,26 +362,41 @@ fn support_module(
     })
 }
 
-fn recovery_module(features: &Features, steps: &TokenStream) -> syn::Result<TokenStream> {
-    let (recovery, recognizer) =
-        (features.copy_if("recovery", runtime::RECOVERY)?, features.copy(runtime::RECOGNIZER)?);
-    let (shadow, forks) = (
-        features.copy_if("lookahead", runtime::SHADOW)?,
-        features.copy_if("forks", runtime::FORKS)?,
-    );
-    let refusal = features.copy(runtime::REFUSAL)?;
-    let alloc = (!forks.is_empty()).then(|| {
+fn recovery_module(
+    context: &Context,
+    features: &Features,
+    steps: &TokenStream,
+) -> syn::Result<TokenStream> {
+    let parts: [(&[&str], _); 9] = [
+        (&["recovery"], runtime::RECOVERY),
+        (&["recovery", "tape"], runtime::RELEXING),
+        (&["lookahead"], runtime::SHADOW),
+        (&[], runtime::RECOGNIZER),
+        (&["tape"], runtime::TAPE),
+        (&["tape"], runtime::INPUT),
+        (&["forks"], runtime::FORKS),
+        (&["forks", "tape"], runtime::TAPE_RACE),
+        (&[], runtime::REFUSAL),
+    ];
+    let needed = parts
+        .into_iter()
+        .filter(|(flags, _)| flags.iter().all(|flag| features.flags.contains(flag)));
+    let parts =
+        needed.map(|(_, part)| features.copy(part)).collect::<syn::Result<TokenStream>>()?;
+    let alloc = features.flags.contains("forks").then(|| {
         quote!(
             extern crate alloc;
         )
     });
+    let from_root = root_imports(context, &quote!(ParseError, TokenKind,));
     Ok(quote! {
-            #alloc
-    use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
-    use core::ops::Range; use super::lexer::{Lexeme, TokenSet};
-            use super::prelude::{ParseResult, Vec};
-            use super::support::{MAX_NESTING, Parsed, Parser};
-            use super::{ParseError, TokenKind};
-            #recovery #shadow #recognizer #forks #refusal #steps
-        })
+        #alloc
+        use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+        use core::ops::Range;
+        use super::lexer::{CONTEXTUAL, Lexeme, Reader, TokenSet};
+        use super::prelude::{ParseResult, Vec};
+        use super::support::{MAX_NESTING, Parsed, Parser};
+        #from_root
+        #parts #steps
+    })
 }

@@ -70,6 +70,7 @@ pub fn emit(context: &Context) -> Recovery {
         .minus(&value_literals(grammar))
         .iter()
         .filter(|&token| grammar[token].literal.is_some() && grammar[token].soft.is_none())
+        .chain(grammar.layout.iter().flat_map(|layout| layout.tokens().iter().collect_vec()))
         .collect();
     let (opening, closing): (Vec<_>, Vec<_>) = context.brackets.pairs.iter().copied().unzip();
     let (opening, closing) = (TokenSet::from_iter(opening), TokenSet::from_iter(closing));
@@ -79,6 +80,7 @@ pub fn emit(context: &Context) -> Recovery {
         .filter(|&token| matches!(grammar[token].literal.as_deref(), Some("," | ";")))
         .collect();
     punctuation.add(&closers);
+    punctuation.add(&grammar.layout.iter().map(|layout| layout.newline).collect());
     let [made_up, punctuation, closers, opening, closing] =
         [all.minus(&insertable), punctuation, closers, opening, closing]
             .map(|set| sets::spelled(context, &set));

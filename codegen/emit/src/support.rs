@@ -130,7 +130,13 @@ fn is_lex_lifetime(tokens: &[TokenTree]) -> bool {
 /// The length of the item, field, statement or arm at the start of `tokens`.
 fn attributed_length(tokens: &[TokenTree]) -> usize {
     let (mut ends_with_block, mut is_let, mut angles) = (false, false, 0);
-    for (index, token) in tokens.iter().enumerate() {
+    // The parameters of a closure may have commas.
+    let bars = tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| is_mark(token, '|') && is_mark(&tokens[0], '|'));
+    for (index, token) in tokens.iter().enumerate().skip(bars.map(|(at, _)| at).nth(1).unwrap_or(0))
+    {
         let follows =
             |marks: &str| index > 0 && marks.chars().any(|mark| is_mark(&tokens[index - 1], mark));
         match token {
@@ -175,7 +181,7 @@ pub fn mentions(tokens: TokenStream, found: &mut Set<String>) {
     for token in tokens {
         let follows_kind = is_kind;
         is_kind = is_kind && is_mark(&token, ':')
-            || matches!(&token, TokenTree::Ident(name) if name == "TokenKind");
+            || matches!(&token, TokenTree::Ident(name) if name == "TokenKind" || name == "Self" || name == "Mode");
         match token {
             TokenTree::Group(group) => mentions(group.stream(), found),
             // A token of the grammar can have any name.
@@ -231,8 +237,11 @@ fn pieces(item: &Item) -> Vec<Piece> {
         Item::Fn(function) => own(&function.vis, &function.sig.ident),
         Item::Const(constant) => own(&constant.vis, &constant.ident),
         Item::Struct(definition) => own(&definition.vis, &definition.ident),
+        // The kinds can have any names, and use nothing.
+        Item::Enum(definition) if definition.ident == "TokenKind" => Vec::new(),
         Item::Enum(definition) => own(&definition.vis, &definition.ident),
         Item::Type(alias) => own(&alias.vis, &alias.ident),
+        Item::Trait(definition) => own(&definition.vis, &definition.ident),
         Item::Impl(block) => {
             let Some(TokenTree::Ident(owner)) = block.self_ty.to_token_stream().into_iter().next()
             else {
@@ -294,6 +303,7 @@ fn retain_imports(tree: &mut UseTree, is_used: &impl Fn(&syn::Ident) -> bool) ->
         UseTree::Path(path) => retain_imports(&mut path.tree, is_used),
         // A trait is used without being named.
         UseTree::Name(name) => is_used(&name.ident) || name.ident == "ToString",
+        UseTree::Rename(rename) => is_used(&rename.rename),
         UseTree::Group(group) => {
             let members = std::mem::take(&mut group.items).into_iter();
             group.items = members

@@ -118,6 +118,18 @@ impl Diagnostics {
         }
     }
 
+    pub fn append(&mut self, others: Self) {
+        others.all.into_iter().for_each(|one| self.push(one));
+    }
+
+    /// Like [`Self::append`], with errors as warnings.
+    pub fn warn_of(&mut self, others: Self) {
+        others
+            .all
+            .into_iter()
+            .for_each(|one| self.push(Diagnostic { severity: Severity::Warning, ..one }));
+    }
+
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
     }

@@ -26,6 +26,8 @@ pub struct Program {
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
     pub guards: Vec<Guard>,
+    /// The contextual tokens for which only the open calls tell whether they can come.
+    pub asked: TokenSet,
     /// `None` for the values that tail recursion saves.
     pub elements: Vec<Option<Item>>,
 }

@@ -13,9 +13,11 @@ mod recognizer {
 
     include!("parts/recognizer.rs");
     include!("parts/forks.rs");
+    include!("parts/tape.rs");
+    include!("parts/tape_race.rs");
 }
 
-use recognizer::{Halt, Recognizer, State, Step};
+use recognizer::{Halt, Recognizer, State, Step, Tape};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct TokenKind {
@@ -78,21 +80,60 @@ impl From<TokenKind> for TokenSet {
     }
 }
 
+/// A lexer.
+pub trait Tokens: Clone {
+    /// Passes a token, which is `None` for text that is no token. Where a contextual one would win,
+    /// `allowed` says which can come.
+    fn read(&mut self, allowed: &mut dyn FnMut() -> check::TokenSet) -> Option<TokenId>;
+
+    fn offset(&self) -> usize;
+
+    /// Whether both will give the same tokens.
+    fn is_at(&self, other: &Self) -> bool;
+}
+
+#[derive(Clone)]
+struct Input<'a, T> {
+    interpreter: &'a Interpreter<'a>,
+    tokens: T,
+}
+
+impl<T: Tokens> Tape for Input<'_, T> {
+    fn read(&mut self, allowed: &mut dyn FnMut() -> TokenSet) -> TokenKind {
+        let interpreter = self.interpreter;
+        TokenKind::of(
+            interpreter.grammar,
+            self.tokens.read(&mut || interpreter.members(&allowed())),
+        )
+    }
+
+    fn contextual(&self) -> TokenSet {
+        self.interpreter.contextual
+    }
+
+    fn offset(&self) -> usize {
+        self.tokens.offset()
+    }
+
+    fn is_at(&self, other: &Self) -> bool {
+        self.tokens.is_at(&other.tokens)
+    }
+}
+
 /// A grammar's steps.
 pub struct Interpreter<'a> {
     grammar: &'a Grammar,
     rows: Rows,
     steps: Vec<Step>,
     max_nesting: usize,
+    contextual: TokenSet,
 }
 
 /// One input, part of which has been read.
-pub struct Run<'a> {
-    interpreter: &'a Interpreter<'a>,
+pub struct Run<'a, T> {
+    input: Input<'a, T>,
     recognizer: Recognizer<'a>,
     state: State,
-    /// All of the input, and how much of it was read.
-    kinds: Vec<TokenKind>,
     position: usize,
 }
 
@@ -116,31 +157,41 @@ pub struct Expectation {
 impl<'a> Interpreter<'a> {
     pub fn new(grammar: &'a Grammar, rows: Rows, max_nesting: usize) -> Self {
         let steps = rows.all.iter().enumerate().map(|(index, row)| step(grammar, index, row));
-        Self { grammar, steps: steps.collect(), rows, max_nesting }
+        let contextual = TokenSet::of(grammar.contextual_tokens().iter().map(usize::from));
+        Self { grammar, steps: steps.collect(), rows, max_nesting, contextual }
     }
 
-    /// `None` among `tokens` is text that is no token.
-    pub fn start(&self, rule: RuleId, tokens: impl Iterator<Item = Option<TokenId>>) -> Run<'_> {
+    fn members(&self, set: &TokenSet) -> check::TokenSet {
+        let grammar = self.grammar;
+        grammar
+            .token_ids()
+            .filter(|&token| set.contains(TokenKind::of(grammar, Some(token))))
+            .collect()
+    }
+
+    pub fn start<T: Tokens>(&self, rule: RuleId, tokens: T) -> Run<'_, T> {
         let entry = self.rows.starts[rule.0].unwrap_or(0);
         Run {
-            interpreter: self,
+            input: Input { interpreter: self, tokens },
             recognizer: Recognizer::new(&self.steps, self.max_nesting),
             state: State::new(entry),
-            kinds: tokens.map(|token| TokenKind::of(self.grammar, token)).collect(),
             position: 0,
         }
     }
 }
 
-impl Run<'_> {
+impl<T: Tokens> Run<'_, T> {
+    /// The lexer, after the last token that was fed.
+    pub fn tokens(&self) -> &T {
+        &self.input.tokens
+    }
+
     /// Takes the next token. Adds to `events` what happens on the way.
     pub fn feed(&mut self, events: &mut Vec<Event>) -> Outcome {
-        let (Interpreter { grammar, rows, .. }, recognizer) =
-            (self.interpreter, &mut self.recognizer);
-        let rest = &self.kinds[self.position..];
-        let kinds = [rest[0], rest.get(1).copied().unwrap_or(rest[0])];
-        let outcome =
-            recognizer.feed(self.state, kinds, &rest.iter().copied().skip(2), self.position);
+        let (interpreter @ Interpreter { rows, .. }, recognizer) =
+            (self.input.interpreter, &mut self.recognizer);
+        let kind = self.input.read(&mut || recognizer.allowed(self.state));
+        let outcome = recognizer.feed_before(self.state, kind, &self.input, self.position);
         events.extend(recognizer.notes.drain(..).filter_map(
             |row| match rows.all[row].instruction {
                 Instruction::Note(event) => Some(event),
@@ -159,12 +210,10 @@ impl Run<'_> {
                 let is_about_second = recognizer.expected_second != TokenSet::EMPTY;
                 let expected =
                     if is_about_second { recognizer.expected_second } else { recognizer.expected };
-                let is_expected =
-                    |&token: &TokenId| expected.contains(TokenKind::of(grammar, Some(token)));
                 Outcome::Refused(Expectation {
                     is_about_second,
-                    tokens: grammar.token_ids().filter(is_expected).collect(),
-                    is_chain: !is_about_second && recognizer.forbidden.contains(kinds[0]),
+                    tokens: interpreter.members(&expected),
+                    is_chain: !is_about_second && recognizer.forbidden.contains(kind),
                 })
             }
         }

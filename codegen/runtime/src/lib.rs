@@ -15,6 +15,14 @@ mod sample;
 pub const TOKEN: &str = include_str!("parts/token.rs");
 pub const LEXER: &str = include_str!("parts/lexer.rs");
 pub const EXTERNAL_LEXER: &str = include_str!("parts/external_lexer.rs");
+pub const STATEFUL_LEXER: &str = include_str!("parts/stateful_lexer.rs");
+pub const MATCHING: &str = include_str!("parts/matching.rs");
+pub const STACK: &str = include_str!("parts/stack.rs");
+pub const LAYOUT: &str = include_str!("parts/layout.rs");
+pub const TAPE: &str = include_str!("parts/tape.rs");
+pub const TAPE_RACE: &str = include_str!("parts/tape_race.rs");
+pub const INPUT: &str = include_str!("parts/input.rs");
+pub const RELEXING: &str = include_str!("parts/relexing.rs");
 pub const CURSOR: &str = include_str!("parts/cursor.rs");
 pub const PARSER: &str = include_str!("parts/parser.rs");
 pub const ERROR: &str = include_str!("parts/error.rs");
@@ -33,6 +41,16 @@ pub mod wording {
     include!("parts/wording.rs");
 }
 
+/// The layout of a lexer, for `ll1 parse`.
+#[cfg(feature = "interpreter")]
+pub mod layout {
+    use std::cmp::Ordering;
+    use std::sync::Arc;
+
+    include!("parts/stack.rs");
+    include!("parts/layout.rs");
+}
+
 // rustfmt does not follow `include!`.
 #[cfg(any())]
 #[path = "parts"]
@@ -43,12 +61,20 @@ mod formatted {
     mod error;
     mod external_lexer;
     mod forks;
+    mod input;
+    mod layout;
     mod lexer;
+    mod matching;
     mod parser;
     mod recognizer;
     mod recovery;
     mod refusal;
+    mod relexing;
     mod shadow;
+    mod stack;
+    mod stateful_lexer;
+    mod tape;
+    mod tape_race;
     mod token;
     mod wording;
 }

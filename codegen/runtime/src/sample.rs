@@ -3,13 +3,30 @@
 #![allow(dead_code, unused_imports, unreachable_pub)]
 #![warn(clippy::pedantic)]
 
-use lexer::{Lexer, Span, Token, TokenKind};
+use lexer::{Span, Token, TokenKind};
 use support::ParseError;
 
 type ParseResult<T> = Result<T, ParseError>;
 
+struct Lexer;
+
+impl Lexer {
+    fn unclosed(source: &str, _: lexer::Lexeme, _: lexer::TokenSet) -> Option<Span> {
+        source.is_empty().then(Span::default)
+    }
+}
+
 mod lexer {
     use core::ops::Range;
+    use std::sync::Arc;
+
+    use self::stateful::Lexer;
+
+    pub(super) type Reader<'src> = Supplied<'src, 'static>;
+    pub(super) const CONTEXTUAL: TokenSet = TokenSet::EMPTY;
+    pub(super) const ASKED: TokenSet = TokenSet::EMPTY;
+    pub(super) const TOO_DEEP: TokenKind = TokenKind::Rejected;
+    pub(super) const UNCLOSED: TokenKind = TokenKind::Rejected;
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub enum TokenKind {
@@ -69,7 +86,7 @@ mod lexer {
     include!("parts/buffered_lexer.rs");
     include!("parts/token.rs");
 
-    mod generated {
+    mod plain {
         use super::{Lexeme, Token, TokenKind, quoted_by};
 
         const SIGNS: [Option<TokenKind>; 256] = [None; 256];
@@ -97,19 +114,84 @@ mod lexer {
         }
 
         include!("parts/lexer.rs");
+        include!("parts/matching.rs");
         include!("parts/cursor.rs");
+    }
+
+    #[cfg(feature = "mends")]
+    impl Supplied<'_, '_> {
+        pub(super) fn replace_since(&mut self, earlier: &Self, inserted: &[TokenKind]) {
+            self.next = earlier.next + inserted.len();
+        }
+    }
+
+    #[allow(
+        unused_variables,
+        clippy::unused_self,
+        reason = "a grammar has at least one of the features"
+    )]
+    pub(super) mod stateful {
+        use core::cmp::Ordering;
+        use core::ops::Range;
+        use std::sync::Arc;
+
+        use super::super::support::MAX_NESTING;
+        use super::{CONTEXTUAL, Lexeme, Span, TOO_DEEP, Token, TokenKind, TokenSet, UNCLOSED};
+
+        const JOIN_OPENERS: TokenSet = TokenSet::EMPTY;
+        const JOIN_CLOSERS: TokenSet = TokenSet::EMPTY;
+
+        struct Cursor<'src> {
+            text: &'src str,
+            offset: usize,
+        }
+
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        enum Mode {
+            Default,
+        }
+
+        impl Mode {
+            fn shift(self, kind: TokenKind) -> Option<Shift> {
+                (kind == TokenKind::Keyword).then_some(Shift::Push(self))
+            }
+
+            fn has_layout(self) -> bool {
+                self == Self::Default
+            }
+        }
+
+        impl Mark {
+            fn kind(self) -> TokenKind {
+                if self == Self::Blank { TokenKind::Blank } else { TokenKind::Keyword }
+            }
+        }
+
+        fn scan(
+            #[cfg(feature = "modes")] _: Mode,
+            Cursor { offset, .. }: Cursor<'_>,
+            #[cfg(feature = "contextual")] _: TokenSet,
+        ) -> (TokenKind, usize) {
+            (TokenKind::Invalid, offset)
+        }
+
+        include!("parts/stateful_lexer.rs");
+        include!("parts/stack.rs");
+        include!("parts/layout.rs");
     }
 }
 
 mod support {
     use core::fmt;
 
-    use super::lexer::{Lexeme, TokenSet, opened_at, quoted_by};
+    use super::lexer::{
+        ASKED, CONTEXTUAL, Lexeme, Supplied as Lexer, TokenSet, opened_at, quoted_by,
+    };
     #[cfg(feature = "recovery")]
     use super::recovery::Replay;
     #[cfg(feature = "lookahead")]
     use super::recovery::Shadow;
-    use super::{Lexer, ParseResult, Span, Token, TokenKind};
+    use super::{ParseResult, Span, Token, TokenKind};
 
     pub(super) const MAX_NESTING: usize = 256;
     const MAX_STACK: usize = 990_000;
@@ -128,7 +210,7 @@ mod recovery {
     use core::ops::Range;
     use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-    use super::lexer::{Lexeme, TokenSet};
+    use super::lexer::{CONTEXTUAL, Lexeme, Reader, Supplied as Lexer, TokenSet};
     use super::support::{MAX_NESTING, Parsed, Parser};
     use super::{ParseError, ParseResult, TokenKind};
 
@@ -146,6 +228,14 @@ mod recovery {
     include!("parts/shadow.rs");
     #[cfg(feature = "forks")]
     include!("parts/forks.rs");
+    #[cfg(feature = "tape")]
+    include!("parts/tape.rs");
+    #[cfg(feature = "tape")]
+    include!("parts/input.rs");
+    #[cfg(all(feature = "tape", feature = "forks"))]
+    include!("parts/tape_race.rs");
+    #[cfg(all(feature = "tape", feature = "recovery"))]
+    include!("parts/relexing.rs");
     include!("parts/refusal.rs");
     include!("parts/recognizer.rs");
 }

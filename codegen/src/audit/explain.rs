@@ -1,6 +1,7 @@
 //! `ll1 explain`.
 
-use ll1_grammar::check::RuleId;
+use ll1_grammar::check::{Layout, RuleId, TokenId};
+use ll1_grammar::read::syntax::Shift;
 use ll1_grammar::source::Source;
 use ll1_grammar::words::text;
 use ll1_program::{FunctionId, Note};
@@ -25,19 +26,41 @@ pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
 }
 
 /// What, besides the rules, is more than one token's worth of decision.
-pub fn soft_keywords(view: &View) -> Option<String> {
-    let soft: Vec<_> = view
-        .grammar()
-        .tokens
-        .iter()
-        .filter(|token| token.soft.is_some())
-        .map(|token| token.spelling.as_str())
-        .collect();
-    (!soft.is_empty()).then(|| format!("These keywords can be names too: {}", soft.join(" ")))
+pub fn token_notes(view: &View) -> Vec<String> {
+    let (grammar, asked) = (view.grammar(), &view.compiled.program.asked);
+    let soft = grammar.token_ids().filter(|&token| grammar[token].soft.is_some()).collect();
+    let notes = [
+        ("These keywords can be names too", soft),
+        (
+            "These tokens are read where a rule function tests for them",
+            grammar.contextual_tokens().minus(asked),
+        ),
+        ("These tokens are read where the general recogniser allows them", asked.clone()),
+        (
+            "The layout makes these tokens",
+            grammar.layout.as_ref().map(Layout::tokens).unwrap_or_default(),
+        ),
+    ];
+    let notes = notes.into_iter().filter(|(_, tokens)| !tokens.is_empty());
+    let notes = notes.map(|(words, tokens)| format!("{words}: {}", grammar.spell_tokens(&tokens)));
+    let modes = grammar.modes.iter().filter(|_| grammar.has_modes()).map(|mode| {
+        let token = |token: TokenId| match (&grammar[token].spelling, mode.shift(token)) {
+            (name, None) => name.clone(),
+            (name, Some(Shift::Pop)) => format!("{name} (pop)"),
+            (name, Some(Shift::Push(next))) => format!("{name} (push {})", grammar[next].name),
+            (name, Some(Shift::Switch(next))) => format!("{name} (switch {})", grammar[next].name),
+        };
+        format!(
+            "The mode {} reads: {}",
+            mode.name,
+            mode.tokens.iter().map(token).collect::<Vec<_>>().join(" ")
+        )
+    });
+    notes.chain(modes).collect()
 }
 
 pub fn rescanning(view: &View) -> Vec<String> {
-    let sentence = |token: ll1_grammar::check::TokenId| {
+    let sentence = |token: TokenId| {
         format!(
             "{} can read on without bound and then give way to a shorter match.",
             text::code(&view.grammar()[token].spelling)
@@ -81,7 +104,7 @@ pub fn explain(view: &View, source: &Source) -> String {
         rules.extend(after);
     }
     rewrites.pop();
-    places.extend(soft_keywords(view));
+    places.extend(token_notes(view));
     let sections = [
         ("Rewrites", rewrites),
         ("Places that are not plain LL(1)", places),

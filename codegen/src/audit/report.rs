@@ -55,7 +55,7 @@ pub fn report(view: &View, source: &Source) -> ll1_emit::Result<String> {
             )
         },
     );
-    let places = bullets(places.chain(explain::soft_keywords(view).as_deref().map(escape)));
+    let places = bullets(places.chain(explain::token_notes(view).iter().map(|note| escape(note))));
     let rescanning = bullets(explain::rescanning(view).iter().map(|sentence| prose(sentence)));
     let by_rule: HashMap<_, _> =
         group_by(functions.iter().map(|&function| (program[function].rule, function)))

@@ -19,6 +19,8 @@ pub type Refusals = HashMap<Subject, String>;
 
 pub struct Declaration {
     pub subject: Subject,
+    /// The mode that it stands in, unless that is `default`.
+    pub mode: Option<String>,
     pub comments: Vec<String>,
     pub omissions: Vec<Omission>,
     pub text: String,
@@ -26,7 +28,13 @@ pub struct Declaration {
 
 impl Declaration {
     pub fn of(subject: Subject, rule: &Rule, text: String) -> Self {
-        Self { subject, comments: rule.comments.clone(), omissions: rule.omissions.clone(), text }
+        Self {
+            subject,
+            mode: None,
+            comments: rule.comments.clone(),
+            omissions: rule.omissions.clone(),
+            text,
+        }
     }
 }
 

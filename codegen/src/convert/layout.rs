@@ -15,6 +15,7 @@ pub struct Draft {
     pub omissions: Vec<Omission>,
     /// Each declaration, with where it ends.
     ends: Vec<(usize, Subject)>,
+    indent: &'static str,
 }
 
 pub fn draft(grammar: &Gathered, refusals: &Refusals, tables: &[Table]) -> Draft {
@@ -35,13 +36,19 @@ pub fn draft(grammar: &Gathered, refusals: &Refusals, tables: &[Table]) -> Draft
             draft.text += &format!("{}\n", table.text);
         }
     }
-    let mut last = None;
+    let (mut last, mut mode) = (None, None);
     for token in tokens.declarations {
         let is_piece = Some(matches!(token.subject, Subject::Piece(_)));
-        if std::mem::replace(&mut last, is_piece) != is_piece || !token.comments.is_empty() {
+        if mode != token.mode {
+            draft.change_mode(mode.is_some(), token.mode.as_deref());
+            (last, mode) = (is_piece, token.mode.clone());
+        } else if std::mem::replace(&mut last, is_piece) != is_piece || !token.comments.is_empty() {
             draft.part();
         }
         draft.declare(grammar, token);
+    }
+    if mode.is_some() {
+        draft.text += "}\n";
     }
     draft
 }
@@ -57,7 +64,15 @@ impl Draft {
         }
     }
 
+    fn change_mode(&mut self, is_in_mode: bool, next: Option<&str>) {
+        self.text += if is_in_mode { "}\n" } else { "" };
+        self.part();
+        self.text.extend(next.map(|name| format!("mode {name} {{\n")));
+        self.indent = if next.is_some() { "    " } else { "" };
+    }
+
     fn comment(&mut self, line: &str) {
+        self.text += self.indent;
         self.text += format!("// {}", text::visible(&line.replace('\t', "    "))).trim_end();
         self.text.push('\n');
     }
@@ -82,7 +97,7 @@ impl Draft {
     fn declare(&mut self, grammar: &Gathered, declaration: Declaration) {
         self.remark(grammar, &declaration.comments, &declaration.omissions);
         if !declaration.text.is_empty() {
-            self.text += &(declaration.text + "\n");
+            self.text += &format!("{}{}\n", self.indent, declaration.text);
         }
         self.ends.push((self.text.len(), declaration.subject));
     }

@@ -2,6 +2,7 @@
 
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::limits;
+use ll1_grammar::read::syntax::Shift;
 use ll1_grammar::source::{Span, Spanned};
 
 use super::cursor::{Cursor, Result, range};
@@ -220,7 +221,7 @@ impl Reader<'_> {
             } else if self.cursor.eat("#") {
                 alternative.label = Some(self.cursor.word()?.value);
             } else if self.cursor.eat("->") || self.cursor.eat(",") {
-                self.command(&mut alternative.outcome)?;
+                self.command(&mut alternative)?;
             } else {
                 alternative.elements.push(self.element()?);
             }
@@ -240,7 +241,7 @@ impl Reader<'_> {
         Ok(is_right)
     }
 
-    fn command(&mut self, outcome: &mut Outcome) -> Result<()> {
+    fn command(&mut self, Alternative { outcome, shift, .. }: &mut Alternative) -> Result<()> {
         let (start, name, mut argument) =
             (self.cursor.at, self.cursor.word()?.value, String::new());
         if self.cursor.eat("(") {
@@ -253,7 +254,17 @@ impl Reader<'_> {
             ("type", _) if *outcome == Outcome::Skip => {}
             ("type", _) => *outcome = Outcome::Type(argument),
             ("more", _) => *outcome = Outcome::More,
-            _ => self.omit(start, "a change of the lexer's mode"),
+            (command, mode) => {
+                let mode = if mode == "DEFAULT_MODE" { "default" } else { mode }.to_owned();
+                match (command, &shift) {
+                    ("pushMode", None) => *shift = Some(Shift::Push(mode)),
+                    ("popMode", None) => *shift = Some(Shift::Pop),
+                    ("mode", None) | ("pushMode", Some(Shift::Pop)) => {
+                        *shift = Some(Shift::Switch(mode))
+                    }
+                    _ => self.omit(start, "a second change of the lexer's mode"),
+                }
+            }
         }
         Ok(())
     }

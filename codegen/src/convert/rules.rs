@@ -61,6 +61,7 @@ pub fn convert(grammar: &Gathered, tokens: &Tokens, refusals: &Refusals) -> Vec<
         let text = production(&name, &kept.map(|token| vec![token.clone()]).collect::<Vec<_>>());
         declarations.push(Declaration {
             subject: Subject::Rule(name),
+            mode: None,
             comments: Vec::new(),
             omissions: Vec::new(),
             text,

@@ -1,5 +1,6 @@
 //! An ANTLR grammar as written.
 
+use ll1_grammar::read::syntax::Shift;
 use ll1_grammar::source::{Span, Spanned};
 
 #[derive(Default)]
@@ -49,6 +50,7 @@ pub struct Alternative {
     /// `<assoc=right>`
     pub is_right: bool,
     pub outcome: Outcome,
+    pub shift: Option<Shift<String>>,
 }
 
 /// What the commands of a lexer rule make of its match.

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ll1_grammar::read::syntax::Shift;
 use ll1_grammar::source::Span;
 use ll1_grammar::words::text;
 
@@ -29,6 +30,7 @@ struct Token<'a> {
     name: &'a str,
     rule: &'a Rule,
     is_skipped: bool,
+    shift: Option<Shift<String>>,
     forms: Vec<Form>,
     omissions: Vec<Omission>,
 }
@@ -42,7 +44,10 @@ struct Speller<'a> {
 }
 
 pub fn convert(grammar: &Gathered, refusals: &Refusals) -> Tokens {
-    let tokens = translate(grammar);
+    let mut tokens = translate(grammar);
+    let modes: Vec<_> =
+        [None].into_iter().chain(tokens.iter().map(|token| token.rule.mode.clone())).collect();
+    tokens.sort_by_key(|token| modes.iter().position(|mode| *mode == token.rule.mode));
     let atoms: Vec<_> =
         grammar.rules.iter().filter(|rule| !rule.is_lexical()).flat_map(Rule::atoms).collect();
     let literals: Vec<_> = atoms
@@ -81,12 +86,16 @@ pub fn convert(grammar: &Gathered, refusals: &Refusals) -> Tokens {
     let takes_any = atoms.iter().any(|atom| matches!(atom, Atom::Any | Atom::Not(_)));
     let (used, mut declared): (HashSet<_>, HashSet<_>) =
         (names.iter().copied().collect(), HashSet::new());
+    let (mut mode, is_mode) = (&None, |name: &String| {
+        name == "default" || modes.iter().flatten().any(|mode| mode == name)
+    });
     for mut token in tokens {
-        let subject = if token.is_skipped {
-            Subject::Skip(token.name.to_owned())
-        } else {
-            Subject::Token(token.name.to_owned())
-        };
+        if std::mem::replace(&mut mode, &token.rule.mode) != mode {
+            (speller.taken, speller.earlier) = Default::default();
+        }
+        let full_name = format!("{} {}", mode.as_deref().unwrap_or_default(), token.name);
+        let subject =
+            if token.is_skipped { Subject::Skip(full_name) } else { Subject::Token(full_name) };
         let forms = match refusals.get(&subject) {
             Some(reason) => token.give_up(reason.clone()),
             None => speller.forms(&mut token, refusals),
@@ -99,8 +108,13 @@ pub fn convert(grammar: &Gathered, refusals: &Refusals) -> Tokens {
             (false, true) => format!("token {name} ="),
             (false, false) => "reject".to_owned(),
         };
-        let end =
-            if start == "reject" { format!(" \"unexpected {name}\";") } else { ";".to_owned() };
+        let end = match &token.shift {
+            _ if start == "reject" => format!(" \"unexpected {name}\";"),
+            Some(Shift::Push(mode)) if is_mode(mode) => format!(" push {mode};"),
+            Some(Shift::Switch(mode)) if is_mode(mode) => format!(" switch {mode};"),
+            Some(Shift::Pop) => " pop;".to_owned(),
+            _ => ";".to_owned(),
+        };
         let mut text = if forms.is_empty() {
             String::new()
         } else {
@@ -110,12 +124,14 @@ pub fn convert(grammar: &Gathered, refusals: &Refusals) -> Tokens {
             result.all.push(name.to_owned());
             text = if forms.is_empty() { stand_in(name) } else { text };
             if let Some(literal) =
-                token.literal().filter(|literal| forms != [text::quoted(literal)])
+                token.literal().filter(|literal| mode.is_some() || forms != [text::quoted(literal)])
+                && by_literal.get(&literal).is_some_and(|first| first == name)
             {
                 result.by_literal.insert(literal, name.to_owned());
             }
         }
-        let mut declaration = Declaration::of(subject, token.rule, text);
+        let mut declaration =
+            Declaration { mode: mode.clone(), ..Declaration::of(subject, token.rule, text) };
         declaration.omissions.extend(token.omissions);
         result.declarations.push(declaration);
     }
@@ -133,6 +149,7 @@ pub fn convert(grammar: &Gathered, refusals: &Refusals) -> Tokens {
         let subject = Subject::Token(name.to_owned());
         result.declarations.push(Declaration {
             subject,
+            mode: None,
             comments: Vec::new(),
             omissions: vec![omission],
             text: stand_in(name),
@@ -174,33 +191,40 @@ fn translate(grammar: &Gathered) -> Vec<Token<'_>> {
             let outcome =
                 if alternative.outcome == Outcome::Token { last } else { &alternative.outcome };
             let name = match outcome {
-                Outcome::Type(name) if rule.mode.is_none() && is_token_name(name) => name,
+                Outcome::Type(name) if is_token_name(name) => name,
                 _ => &rule.name,
             };
-            let is_skipped = *outcome == Outcome::Skip;
-            let known = tokens
-                .iter()
-                .position(|token| token.name == name && token.is_skipped == is_skipped);
+            let is_skipped = matches!(outcome, Outcome::Skip | Outcome::More);
+            let shift =
+                alternative.shift.clone().or_else(|| rule.alternatives.last()?.shift.clone());
+            let known = tokens.iter().position(|token| {
+                token.name == name && token.is_skipped == is_skipped && token.rule.mode == rule.mode
+            });
             // A token has the place of its own rule, and not that of one which takes its type.
             let moved = known
                 .filter(|&at| *name == rule.name && tokens[at].rule.name != *name)
                 .map(|at| tokens.remove(at));
             let at = known.filter(|_| moved.is_none()).unwrap_or_else(|| {
-                let (forms, omissions) =
-                    moved.map(|token| (token.forms, token.omissions)).unwrap_or_default();
-                tokens.push(Token { name, rule, is_skipped, forms, omissions });
+                let (forms, omissions, shift) = match moved {
+                    Some(token) => (token.forms, token.omissions, token.shift),
+                    None => (Vec::new(), Vec::new(), shift.clone()),
+                };
+                tokens.push(Token { name, rule, is_skipped, shift, forms, omissions });
                 tokens.len() - 1
             });
-            let omitted = |what: String| rule.omission(rule.extent, what);
-            match (&rule.mode, outcome) {
-                (Some(mode), _) => {
-                    tokens[at].omissions.push(omitted(format!("a rule of the mode `{mode}`")))
-                }
-                (_, Outcome::More) => {
-                    tokens[at].omissions.push(omitted("a rule that asks for `more`".to_owned()))
-                }
-                _ => tokens[at].forms.extend(translator.forms(rule, alternative)),
-            }
+            let losses = [
+                (
+                    *outcome == Outcome::More,
+                    "`more`: this text is now skipped, and no part of the next token",
+                ),
+                (
+                    tokens[at].shift != shift,
+                    "this rule's way with the mode, since another rule of its type has its own",
+                ),
+            ];
+            let losses = losses.into_iter().filter(|(holds, _)| *holds);
+            tokens[at].omissions.extend(losses.map(|(_, what)| rule.omission(rule.extent, what)));
+            tokens[at].forms.extend(translator.forms(rule, alternative));
             tokens[at].omissions.append(&mut translator.omissions);
             tokens[at].omissions.dedup();
         }

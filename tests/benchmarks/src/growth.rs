@@ -8,6 +8,10 @@ mod ahead {
     include!(concat!(env!("OUT_DIR"), "/ahead.rs"));
 }
 
+mod lexing {
+    include!(concat!(env!("OUT_DIR"), "/lexing.rs"));
+}
+
 macro_rules! row {
     ($name:literal, $parse:expr, $input:expr) => {{
         let (small, large): (String, String) = ($input(1), $input(10));
@@ -67,5 +71,9 @@ pub fn report(inputs: &Inputs) {
     row!("The recogniser", ahead::parse_recognised, |times: usize| ifs(5).repeat(times * 200));
     row!("The recogniser, ten times as deep", ahead::parse_recognised, |times| ifs(10 * times)
         .repeat(5));
+    let block = "a<b<c>> >> d\n  \"e {f >> \"g {h}\"}\"\n  (i\n>> j)\n";
+    assert_eq!(lexing::parse_lines(block), Ok(()));
+    row!("Modes, a layout and a contextual token", lexing::parse_lines, |times: usize| block
+        .repeat(times * 10_000));
     println!();
 }

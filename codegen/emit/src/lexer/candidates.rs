@@ -2,7 +2,8 @@
 
 use ll1_grammar::check::TokenId;
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::lexicon::{CharSet, Matcher, Regex};
+use ll1_grammar::lexicon::{Anchor, CharSet, Condition, Matcher, Regex};
+use ll1_grammar::read::rust::is_mark;
 use ll1_grammar::words::names::{Namespace, ident, snake_case};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -13,6 +14,7 @@ use crate::context::Context;
 use crate::docs;
 
 /// A matcher, or one alternative of it, as the `match` on the first byte uses it.
+#[derive(Clone)]
 pub struct Candidate<'a> {
     pub matcher: &'a Matcher,
     pub first: CharSet,
@@ -24,11 +26,25 @@ pub struct Candidate<'a> {
     pub exact_text: Option<&'a str>,
 }
 
+impl Candidate<'_> {
+    /// For a contextual token, it fails unless that is `allowed`.
+    pub fn allowed_attempt(&self, context: &Context) -> TokenStream {
+        let (attempt, kind) = (&self.attempt, context.kind(self.matcher.token));
+        if self.matcher.is_contextual {
+            quote!(#attempt.filter(|_| allowed.contains(#kind)))
+        } else {
+            attempt.clone()
+        }
+    }
+}
+
 pub struct Emitter<'a> {
     pub context: &'a Context<'a>,
     pub names: Namespace,
     pub classes: Classes,
     pub functions: TokenStream,
+    /// The parts of patterns that have a function.
+    pub parts: Vec<(Regex, Ident)>,
 }
 
 impl<'a> Emitter<'a> {
@@ -61,18 +77,45 @@ impl<'a> Emitter<'a> {
             }],
             _ => self.patterns(matcher),
         };
+        if let Some(condition) = &matcher.condition {
+            candidates[0].attempt = self.conditional(matcher, condition, &candidates[0].attempt);
+            candidates[0].exact_text = None;
+        }
         if let Some(closer) = &matcher.closer {
             candidates[0].whole = Some(self.until(matcher, closer, &candidates[0].attempt));
         }
         candidates
     }
 
-    /// Plain loops if they can read the pattern, or each of its alternatives; else a state machine.
+    /// The call of a function that checks the character after the `attempt`.
+    fn conditional(
+        &mut self,
+        matcher: &Matcher,
+        condition: &Condition,
+        attempt: &TokenStream,
+    ) -> TokenStream {
+        self.classes.owner = snake_case(&self.context.grammar[matcher.token].variant);
+        let (name, sees) = (self.name(matcher.token, ""), self.classes.sees(&condition.class));
+        let test = if condition.is_negated { quote!((!#sees)) } else { sees };
+        let docs = docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect_vec());
+        self.functions.extend(quote! {
+            #docs
+            #[inline]
+            fn #name(mut cursor: Cursor<'_>) -> Option<usize> {
+                cursor.offset = #attempt?;
+                #test.then_some(cursor.offset)
+            }
+        });
+        quote!(#name(cursor))
+    }
+
+    /// Plain loops if they can read the pattern, or each of its alternatives; else functions for its parts, or a state machine.
     fn patterns(&mut self, matcher: &'a Matcher) -> Vec<Candidate<'a>> {
         let parts = match &matcher.regex {
             whole if straight::fits(whole) => vec![whole],
             Regex::Choice(parts)
                 if matcher.closer.is_none()
+                    && matcher.condition.is_none()
                     && parts.len() <= 4
                     && parts.iter().all(straight::fits) =>
             {
@@ -82,22 +125,33 @@ impl<'a> Emitter<'a> {
         };
         let is_split = parts.len() > 1;
         let function = |(index, regex): (usize, &Regex)| {
-            let name =
-                self.name(matcher.token, if matcher.closer.is_some() { "_opener" } else { "" });
+            let suffix = if matcher.condition.is_some() {
+                "_text"
+            } else if matcher.closer.is_some() {
+                "_opener"
+            } else {
+                ""
+            };
+            let name = self.name(matcher.token, suffix);
             self.classes.owner = snake_case(&self.context.grammar[matcher.token].variant);
             let body = if straight::fits(regex) {
                 straight::body(regex, &mut self.classes)
             } else {
-                machine::body(&matcher.automaton, &mut self.classes)
+                self.by_parts(matcher)
+                    .unwrap_or_else(|| machine::body(&matcher.automaton, &mut self.classes))
             };
-            let anchor = matcher.only_at_start.then(|| {
-                quote!(if !cursor.is_at_start() {
+            let anchor = match matcher.anchor {
+                Anchor::None => quote!(),
+                Anchor::Line => quote!(if !cursor.is_at_line_start() {
                     return None;
-                })
-            });
+                }),
+                Anchor::Input => quote!(if !cursor.is_at_start() {
+                    return None;
+                }),
+            };
             let part = is_split.then(|| docs::paragraph(&format!("Alternative {} of", index + 1)));
             let docs = docs::grammar_block(&matcher.text.lines().map(str::to_owned).collect_vec());
-            self.functions.extend(quote!(#part #docs #[inline] fn #name(mut cursor: Cursor<'_>) -> Option<usize> { #anchor #body }));
+            self.functions.extend(function_of(&quote!(#part #docs), &name, &quote!(#anchor #body)));
             Candidate {
                 matcher,
                 first: regex.first(),
@@ -128,4 +182,12 @@ impl<'a> Emitter<'a> {
             }
         }
     }
+}
+
+/// A function that gives the end of a match.
+pub fn function_of(docs: &TokenStream, name: &Ident, body: &TokenStream) -> TokenStream {
+    let is_expression = !body.clone().into_iter().any(|token| is_mark(&token, ';'))
+        && syn::parse2::<syn::Expr>(body.clone()).is_ok();
+    let mutable = (!is_expression).then(|| quote!(mut));
+    quote!(#docs #[inline] fn #name(#mutable cursor: Cursor<'_>) -> Option<usize> { #body })
 }

@@ -1,22 +1,93 @@
 //! `scan`, which picks by the first byte.
 
+use ll1_grammar::check::ModeId;
 use ll1_grammar::collections::{CollectVec, Order, group_by};
 use ll1_grammar::lexicon::Matcher;
 use ll1_grammar::read::syntax::Role;
-use proc_macro2::TokenStream;
+use ll1_grammar::words::names::{Namespace, ident, snake_case};
+use ll1_grammar::words::text;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::candidates::Candidate;
 use super::classes::{byte, byte_pattern};
+use super::keywords;
 use crate::context::{Context, number};
+use crate::docs;
 
 /// Stands for every byte beyond ASCII.
 const BEYOND_ASCII: u8 = 0x80;
 
-pub struct Dispatch {
-    pub code: TokenStream,
-    /// Whether it has any `SIGNS`.
-    pub has_signs: bool,
+/// The function that finds a token in one mode.
+pub struct Scan<'a> {
+    pub name: Ident,
+    mode: ModeId,
+    candidates: Vec<Candidate<'a>>,
+    keywords: Vec<&'a Matcher>,
+    keyword_or: Ident,
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(
+        context: &Context,
+        mode: ModeId,
+        candidates: Vec<Candidate<'a>>,
+        keywords: Vec<&'a Matcher>,
+        names: &mut Namespace,
+    ) -> Self {
+        let word = snake_case(&context.grammar[mode].name);
+        let mut name = |wish: String| ident(&names.claim(&[wish]));
+        Self {
+            name: name(if context.grammar.has_modes() {
+                format!("scan_in_{word}")
+            } else {
+                "scan".to_owned()
+            }),
+            keyword_or: name(if mode == ModeId::DEFAULT {
+                "keyword_or".to_owned()
+            } else {
+                format!("keyword_in_{word}_or")
+            }),
+            mode,
+            candidates,
+            keywords,
+        }
+    }
+
+    /// Whether it takes the set of the contextual tokens that are `allowed`.
+    pub fn takes_allowed(&self) -> bool {
+        self.candidates
+            .iter()
+            .map(|one| one.matcher)
+            .chain(self.keywords.iter().copied())
+            .any(|one| one.is_contextual)
+    }
+
+    pub fn function(&self, context: &Context) -> TokenStream {
+        let (grammar, name, body) = (context.grammar, &self.name, body(context, self));
+        let docs = match grammar.has_modes() {
+            true => docs::paragraph(&format!(
+                "The token at the cursor, in the mode {}.",
+                text::code(&grammar[self.mode].name)
+            )),
+            false => {
+                quote!(#[doc = " The kind and the end of the token at the cursor. The longest match wins."])
+            }
+        };
+        let allowed = match self.takes_allowed() {
+            true => quote!(, allowed: TokenSet),
+            false if !grammar.has_modes() && !grammar.contextual_tokens().is_empty() => {
+                quote!(, _: TokenSet)
+            }
+            false => quote!(),
+        };
+        quote!(#docs #[inline] fn #name(cursor: Cursor<'_> #allowed) -> (TokenKind, usize) { #body })
+    }
+
+    pub fn keyword_function(&self, context: &Context) -> Option<TokenStream> {
+        (self.mode == ModeId::DEFAULT || !self.keywords.is_empty())
+            .then(|| keywords::emit(context, &self.keyword_or, &self.keywords))
+    }
 }
 
 /// The token that `byte` always is by itself, if it is not skipped.
@@ -31,31 +102,26 @@ fn sign(context: &Context, candidates: &[Candidate], byte: u8) -> Option<TokenSt
         .then(|| context.kind(only.matcher.token))
 }
 
-pub fn scan(context: &Context, candidates: &[Candidate], keywords: &[&Matcher]) -> Dispatch {
+pub fn signs(context: &Context, candidates: &[Candidate]) -> Option<TokenStream> {
     let signs = (0..BEYOND_ASCII)
         .filter_map(|byte| Some((sign(context, candidates, byte)?, byte)))
         .collect_vec();
     let (kinds, bytes): (Vec<_>, Vec<_>) =
         signs.iter().map(|(kind, value)| (kind, byte(*value))).unzip();
-    let scan = scan_function(context, candidates, keywords);
-    let code = quote! {
-        #scan
-
-        /// The tokens that one byte makes by itself. Most follow no blank, and need no call of `scan`.
-        const SIGNS: [Option<TokenKind>; 256] = {
-            let mut signs = [None; 256];
-            #(signs[#bytes as usize] = Some(#kinds);)*
-            signs
-        };
-    };
-    Dispatch { code, has_signs: !signs.is_empty() }
+    (!signs.is_empty()).then(|| {
+        quote! {
+            /// The tokens that one byte makes by itself. Most follow no blank, and need no call of `scan`.
+            const SIGNS: [Option<TokenKind>; 256] = {
+                let mut signs = [None; 256];
+                #(signs[#bytes as usize] = Some(#kinds);)*
+                signs
+            };
+        }
+    })
 }
 
-fn scan_function(
-    context: &Context,
-    candidates: &[Candidate],
-    keywords: &[&Matcher],
-) -> TokenStream {
+fn body(context: &Context, Scan { candidates, keywords, keyword_or, .. }: &Scan) -> TokenStream {
+    let allowed = keywords.iter().any(|keyword| keyword.is_contextual).then(|| quote!(, allowed));
     let starting = |byte: u8| {
         (0..candidates.len())
             .filter(|&index| candidates[index].first.may_start_with(byte))
@@ -88,8 +154,10 @@ fn scan_function(
             plain_arms.extend(shortest.map(|token| (bytes.clone(), token)));
             continue;
         }
-        let (kinds, attempts): (Vec<_>, Vec<_>) =
-            plain.iter().map(|one| (context.kind(one.matcher.token), &one.attempt)).unzip();
+        let (kinds, attempts): (Vec<_>, Vec<_>) = plain
+            .iter()
+            .map(|one| (context.kind(one.matcher.token), one.allowed_attempt(context)))
+            .unzip();
         let token = match plain.len() {
             0 => quote!(invalid(cursor)),
             1 => quote!(found(cursor, #(#kinds, #attempts)*)),
@@ -98,7 +166,7 @@ fn scan_function(
         plain_arms.push((
             bytes.clone(),
             if starts_keyword(&keyword_starts, bytes) {
-                quote!(keyword_or(cursor, #token))
+                quote!(#keyword_or(cursor, #token #allowed))
             } else {
                 token
             },
@@ -111,7 +179,7 @@ fn scan_function(
         arms.extend(quote!(#pattern => #token,));
     }
     let fallback = needs_fallback.then(|| quote!(_ => invalid(cursor),));
-    let body = match arms.is_empty() {
+    match arms.is_empty() {
         true => quote!(if cursor.byte().is_some() {
             invalid(cursor)
         } else {
@@ -122,11 +190,6 @@ fn scan_function(
             let Some(byte) = cursor.byte() else { return (TokenKind::EndOfInput, start) };
             match byte { #arms #fallback }
         },
-    };
-    quote! {
-        /// The kind and the end of the token at the cursor. The longest match wins.
-        #[inline]
-        fn scan(cursor: Cursor<'_>) -> (TokenKind, usize) { #body }
     }
 }
 
@@ -142,10 +205,19 @@ fn opener_arms(context: &Context, candidates: &[Candidate]) -> TokenStream {
     for (openers, bytes) in group_by((0..=BEYOND_ASCII).map(|byte| (opening(byte), byte))) {
         let pattern = byte_pattern(ranges(&bytes));
         for (position, &index) in openers.iter().enumerate() {
-            let Candidate { matcher, attempt, whole, .. } = &candidates[index];
-            let kind = context.kind(matcher.token);
-            let later = openers[position + 1..].iter().map(|&later| &candidates[later].attempt);
-            arms.extend(quote!(#pattern if #attempt.is_some() #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
+            let opener @ Candidate { matcher, whole, .. } = &candidates[index];
+            let (kind, attempt) = (context.kind(matcher.token), opener.allowed_attempt(context));
+            let later = openers[position + 1..]
+                .iter()
+                .map(|&later| candidates[later].allowed_attempt(context));
+            let is_there = match matcher.is_contextual {
+                true => {
+                    let plain = &opener.attempt;
+                    quote!(allowed.contains(#kind) && #plain.is_some())
+                }
+                false => quote!(#attempt.is_some()),
+            };
+            arms.extend(quote!(#pattern if #is_there #(&& #attempt >= #later)* => closed(cursor, #kind, #whole(cursor)),));
         }
     }
     arms
@@ -167,10 +239,15 @@ fn literal_arms(
         literals.iter().filter_map(|literal| Some((literal.exact_text?, literal)))
     {
         let (kind, length) = (context.kind(literal.matcher.token), number(text.len()));
-        if text.len() == 1 {
+        let is_there = (text.len() > 1).then(|| quote!(cursor.sees(#text)));
+        let tests = is_there
+            .into_iter()
+            .chain(literal.matcher.is_contextual.then(|| quote!(allowed.contains(#kind))))
+            .collect_vec();
+        if tests.is_empty() {
             return Some(quote!((#kind, start + 1)));
         }
-        arms.extend(quote!(#pattern if cursor.sees(#text) => (#kind, start + #length),));
+        arms.extend(quote!(#pattern if #(#tests)&&* => (#kind, start + #length),));
     }
     None
 }

@@ -2,7 +2,7 @@
 
 use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::lexicon::Matcher;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use crate::context::{Context, number};
@@ -10,7 +10,7 @@ use crate::context::{Context, number};
 /// So many bytes change their case at once.
 const VECTOR_BYTES: usize = 16;
 
-pub fn emit(context: &Context, keywords: &[&Matcher]) -> TokenStream {
+pub fn emit(context: &Context, name: &Ident, keywords: &[&Matcher]) -> TokenStream {
     let ignore_case = context.grammar.options.ignore_case;
     let texts =
         keywords.iter().filter_map(|keyword| Some((keyword.token, keyword.literal.as_ref()?)));
@@ -20,9 +20,12 @@ pub fn emit(context: &Context, keywords: &[&Matcher]) -> TokenStream {
         })
         .collect_vec();
     let longest = texts.iter().map(|(_, text)| text.len()).max().unwrap_or(0);
-    let arm = |(token, texts): (_, Vec<String>)| {
+    let arm = |(token, texts): (ll1_grammar::check::TokenId, Vec<String>)| {
         let texts = texts.iter().map(|text| Literal::byte_string(text.as_bytes()));
-        (quote!(#(#texts)|*), context.kind(token))
+        let kind = context.kind(token);
+        let guard =
+            context.grammar[token].contextual.is_some().then(|| quote!(if allowed.contains(#kind)));
+        (quote!(#(#texts)|* #guard), kind)
     };
     let (texts, kinds): (Vec<_>, Vec<_>) = group_by(texts).into_iter().map(arm).unzip();
     if ignore_case {
@@ -39,10 +42,12 @@ pub fn emit(context: &Context, keywords: &[&Matcher]) -> TokenStream {
             }
         };
     }
+    let allowed =
+        keywords.iter().any(|keyword| keyword.is_contextual).then(|| quote!(, allowed: TokenSet));
     quote! {
         /// A keyword if the whole match spells one, else the match as it is.
         #[inline]
-        fn keyword_or(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
+        fn #name(cursor: Cursor<'_>, (kind, end): (TokenKind, usize) #allowed) -> (TokenKind, usize) {
             let kind = match cursor.bytes_to(end) { #(#texts => #kinds,)* _ => kind };
             (kind, end)
         }

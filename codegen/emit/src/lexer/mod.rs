@@ -6,9 +6,12 @@ mod classes;
 mod dispatch;
 mod keywords;
 mod machine;
+mod modes;
+mod parts;
 mod straight;
 mod until;
 
+use ll1_grammar::check::ModeId;
 use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::lexicon::{Matcher, Regex};
 use ll1_grammar::read::syntax::Role;
@@ -21,60 +24,94 @@ use crate::context::Context;
 use crate::docs;
 use candidates::{Candidate, Emitter};
 use classes::Classes;
-use dispatch::Dispatch;
 
 #[derive(Default)]
 pub struct Lexer {
+    /// Empty if an external lexer gives all tokens.
     pub code: TokenStream,
+    /// Whether it knows more than its place in the input.
+    pub is_stateful: bool,
     /// The runtime's flags that hold for this lexer.
     pub flags: Vec<&'static str>,
 }
 
 pub fn emit(context: &Context) -> Lexer {
-    if context.grammar.options.external_lexer {
+    let (grammar, lexicon) = (context.grammar, context.lexicon);
+    if grammar.options.external_lexer && lexicon.matchers.is_empty() && grammar.layout.is_none() {
         return Lexer::default();
     }
-    let lexicon = context.lexicon;
-    let (keywords, others): (Vec<_>, Vec<_>) =
-        lexicon.matchers.iter().partition(|matcher| lexicon.host_of(matcher).is_some());
+    let is_stateful =
+        grammar.has_modes() || grammar.layout.is_some() || !grammar.contextual_tokens().is_empty();
     let mut emitter = Emitter {
         context,
         names: Namespace::default(),
         classes: Classes::default(),
         functions: TokenStream::new(),
+        parts: Vec::new(),
     };
-    let mut candidates =
-        others.into_iter().flat_map(|matcher| emitter.candidates(matcher)).collect_vec();
+    let is_tried =
+        |matcher: &&Matcher| matcher.modes.iter().any(|mode| !is_keyword(context, matcher, mode));
+    let mut candidates = lexicon
+        .matchers
+        .iter()
+        .filter(is_tried)
+        .flat_map(|matcher| emitter.candidates(matcher))
+        .collect_vec();
     let blanks = candidates
         .iter_mut()
-        .find(|candidate| is_plain_blanks(context, candidate.matcher))
+        .find(|candidate| !is_stateful && is_plain_blanks(context, candidate.matcher))
         .map(|candidate| {
             let code = emitter.blanks(candidate);
             candidate.first = candidate.first.beyond_ascii();
             code
         });
     candidates.retain(|candidate| !candidate.first.is_empty());
-    let Dispatch { code: scan, has_signs } = dispatch::scan(context, &candidates, &keywords);
-    let keywords = keywords::emit(context, &keywords);
+    let scans = grammar.mode_ids().map(|mode| {
+        let own = candidates.iter().filter(|one| {
+            one.matcher.modes.contains(mode) && !is_keyword(context, one.matcher, mode)
+        });
+        let keywords = lexicon.in_mode(mode).filter(|matcher| is_keyword(context, matcher, mode));
+        dispatch::Scan::new(
+            context,
+            mode,
+            own.cloned().collect_vec(),
+            keywords.collect_vec(),
+            &mut emitter.names,
+        )
+    });
+    let scans = scans.collect_vec();
+    let signs = dispatch::signs(context, &candidates).filter(|_| !is_stateful);
+    let state = is_stateful.then(|| modes::emit(context, &scans));
+    let functions = scans.iter().map(|scan| scan.function(context));
+    let keywords = scans.iter().map(|scan| scan.keyword_function(context));
     let folding = until::folding(context);
-    let has_comments = candidates
-        .iter()
-        .any(|candidate| context.grammar[candidate.matcher.token].role == Role::Skip);
+    let has_comments =
+        candidates.iter().any(|candidate| grammar[candidate.matcher.token].role == Role::Skip);
     let (opened, quoted) = (opened_at(context, &candidates), quoted_by(context));
     let flags = [
-        ("skips", has_comments || blanks.is_some()),
+        ("skips", has_comments || blanks.is_some() || grammar.layout.is_some()),
         ("comments", has_comments),
-        ("signs", has_signs),
+        ("signs", signs.is_some()),
         ("blanks", blanks.is_some()),
         ("untils", opened.is_some()),
         ("folds", folding.is_some()),
         ("quotes", quoted.is_some()),
     ];
-    let (functions, tables) = (emitter.functions, emitter.classes.tables);
+    let flags = flags.into_iter().chain(modes::flags(context)).filter(|(_, holds)| *holds);
+    let (patterns, tables) = (emitter.functions, emitter.classes.tables);
     Lexer {
-        code: quote!(#scan #keywords #blanks #functions #folding #tables #opened #quoted),
-        flags: flags.into_iter().filter(|(_, holds)| *holds).map(|(flag, _)| flag).collect_vec(),
+        code: quote!(#state #(#functions)* #signs #(#keywords)* #blanks #patterns #folding #tables #opened #quoted),
+        is_stateful,
+        flags: flags.map(|(flag, _)| flag).collect_vec(),
     }
+}
+
+/// Whether the lexer tells the literal by its text from a pattern that matches it too.
+fn is_keyword(context: &Context, matcher: &Matcher, mode: ModeId) -> bool {
+    // The runtime has one table for keywords in any case.
+    let has_table =
+        !context.grammar.options.ignore_case || mode == ModeId::DEFAULT && !matcher.is_contextual;
+    has_table && context.lexicon.host_of(matcher, mode).is_some()
 }
 
 /// Whether the matcher skips any run of some characters, of which no other token starts with one.
@@ -87,7 +124,7 @@ fn is_plain_blanks(context: &Context, matcher: &Matcher) -> bool {
     let mut others = context.lexicon.matchers.iter().filter(|other| !std::ptr::eq(*other, matcher));
     context.grammar[matcher.token].role == Role::Skip
         && is_run
-        && !matcher.only_at_start
+        && matcher.is_unconditional()
         && matcher.closer.is_none()
         && class != class.beyond_ascii()
         && others.all(|other| !other.regex.first().overlaps(&class))

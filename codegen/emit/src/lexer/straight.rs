@@ -117,6 +117,11 @@ pub fn body(regex: &Regex, classes: &mut Classes) -> TokenStream {
     quote!(#statements Some(cursor.offset))
 }
 
+/// Statements that take a class, a text or a run, and return `None` if it is not there.
+pub fn required(regex: &Regex, classes: &mut Classes) -> TokenStream {
+    Writer { classes }.sequence(parts_of(regex), Spot { can_end_after: false, has_fallback: false })
+}
+
 fn parts_of(regex: &Regex) -> &[Regex] {
     if let Regex::Sequence(parts) = regex { parts } else { std::slice::from_ref(regex) }
 }

@@ -4,13 +4,14 @@ use crate::collections::bitset::BitSet;
 use crate::collections::{CollectVec, index_type};
 use crate::read::rust::Code;
 use crate::read::rust::{RustType, Use};
-use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role};
+use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role, Shift};
 use crate::right_side::{self, Term};
 use crate::source::{Span, Spanned};
 use crate::words::text;
 
 index_type!(RuleId, Grammar.rules: Rule);
 index_type!(TokenId, Grammar.tokens: Token);
+index_type!(ModeId, Grammar.modes: Mode);
 
 pub type TokenSet = BitSet<TokenId>;
 pub type Alternative = right_side::Alternative<Symbol, Action>;
@@ -64,6 +65,9 @@ pub struct Grammar {
     pub tokens: Vec<Token>,
     /// Every way to spell a token, in the order of the file.
     pub spellings: Vec<Spelling>,
+    /// The first is `default`.
+    pub modes: Vec<Mode>,
+    pub layout: Option<Layout>,
     pub pieces: Vec<Piece>,
     pub prefers: Vec<Prefer>,
     pub uses: Vec<Use>,
@@ -106,7 +110,78 @@ pub struct Token {
     pub role: Role,
     /// What it is where it cannot be a keyword.
     pub soft: Option<TokenId>,
+    pub contextual: Option<Contextual>,
+    /// Set if the lexer makes it for this fault of the input.
+    pub fault: Option<Fault>,
     pub span: Span,
+}
+
+/// A token that is read only where the parser can take it. The lexicon fills this in.
+#[derive(Clone, Default)]
+pub struct Contextual {
+    /// The tokens that could be read in its place.
+    pub rivals: TokenSet,
+    /// The tokens that its text is otherwise, if they are always the same.
+    pub pieces: Option<Vec<TokenId>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fault {
+    Unclosed,
+    TooDeep,
+    StrayDedent,
+    MixedTabs,
+}
+
+pub struct Mode {
+    pub name: String,
+    pub span: Span,
+    /// What it reads, the tokens of the layout included.
+    pub tokens: TokenSet,
+    pub shifts: Vec<(TokenId, Shift<ModeId>)>,
+}
+
+impl ModeId {
+    pub const DEFAULT: Self = Self(0);
+}
+
+impl Mode {
+    pub fn shift(&self, token: TokenId) -> Option<Shift<ModeId>> {
+        self.shifts.iter().find(|(known, _)| *known == token).map(|(_, shift)| *shift)
+    }
+
+    pub fn closers(&self) -> TokenSet {
+        self.shifts
+            .iter()
+            .filter(|(_, shift)| *shift == Shift::Pop)
+            .map(|(token, _)| *token)
+            .collect()
+    }
+}
+
+pub struct Layout {
+    pub newline: TokenId,
+    pub blocks: Option<Pair>,
+    pub joins: Vec<Pair>,
+    /// The skipped token for indentation, and for the line ends that do not count.
+    pub blank: TokenId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub opener: TokenId,
+    pub closer: TokenId,
+}
+
+impl Layout {
+    /// Those that the parser sees.
+    pub fn tokens(&self) -> TokenSet {
+        self.blocks
+            .iter()
+            .flat_map(|pair| [pair.opener, pair.closer])
+            .chain([self.newline])
+            .collect()
+    }
 }
 
 impl Token {
@@ -121,6 +196,7 @@ impl Token {
 pub struct Spelling {
     pub token: TokenId,
     pub form: Form,
+    pub modes: BitSet<ModeId>,
 }
 
 #[derive(Clone)]
@@ -172,6 +248,40 @@ impl Grammar {
 
     pub fn token_ids(&self) -> impl Iterator<Item = TokenId> + use<> {
         (0..self.tokens.len()).map(TokenId)
+    }
+
+    pub fn mode_ids(&self) -> impl Iterator<Item = ModeId> + use<> {
+        (0..self.modes.len()).map(ModeId)
+    }
+
+    pub fn has_modes(&self) -> bool {
+        self.modes.len() > 1 || !self.modes[0].shifts.is_empty()
+    }
+
+    pub fn has_layout_in(&self, mode: ModeId) -> bool {
+        self.layout.as_ref().is_some_and(|layout| self[mode].tokens.contains(layout.newline))
+    }
+
+    pub fn contextual_tokens(&self) -> TokenSet {
+        self.token_ids().filter(|&token| self[token].contextual.is_some()).collect()
+    }
+
+    /// Whether a lexer with no parser to ask could go astray, and not just split a literal.
+    pub fn has_contextual_patterns(&self) -> bool {
+        self.tokens
+            .iter()
+            .any(|token| token.contextual.as_ref().is_some_and(|one| one.pieces.is_none()))
+    }
+
+    /// The tokens that could be read in place of a contextual one among `tokens`.
+    pub fn rivals(&self, tokens: &TokenSet) -> TokenSet {
+        TokenSet::union_of(
+            tokens.iter().filter_map(|token| Some(&self[token].contextual.as_ref()?.rivals)),
+        )
+    }
+
+    pub fn token_for(&self, fault: Fault) -> Option<TokenId> {
+        self.token_ids().find(|&token| self[token].fault == Some(fault))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = RuleId> {

@@ -1,8 +1,11 @@
 //! Resolves names, and finds the faults that show without rewriting.
 
 mod grammar;
+mod lexing;
+mod mode_flow;
 mod options;
 mod resolve;
+mod resolver;
 mod rust_names;
 mod sets;
 mod soundness;
@@ -12,8 +15,8 @@ use crate::diagnostic::Diagnostics;
 use crate::read::syntax::File;
 
 pub use grammar::{
-    Alternative, Grammar, Item, Level, Precedence, Prefer, RuleId, Spelling, Symbol, Token,
-    TokenId, TokenSet, production_lines,
+    Alternative, Contextual, Fault, Grammar, Item, Layout, Level, Mode, ModeId, Pair, Precedence,
+    Prefer, RuleId, Spelling, Symbol, Token, TokenId, TokenSet, production_lines,
 };
 pub use sets::{Sets, leading_items};
 pub use soundness::check_progress;
@@ -31,6 +34,8 @@ pub fn check(file: File, diagnostics: &mut Diagnostics) -> (Grammar, Sets) {
     soundness::check_productive(&grammar, diagnostics);
     if is_whole {
         soundness::check_unused(&grammar, diagnostics);
+        soundness::check_last_line(&grammar, &sets, diagnostics);
+        mode_flow::check(&grammar, diagnostics);
     }
     (grammar, sets)
 }

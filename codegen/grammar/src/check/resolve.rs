@@ -1,6 +1,7 @@
 //! From names to indices.
 
 use super::grammar::{Grammar, Level, Options, Precedence, Prefer, Rule, RuleId, Symbol, TokenId};
+use super::resolver::Resolver;
 use super::tokens::TokenTable;
 use crate::collections::{CollectVec, Map};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -9,14 +10,6 @@ use crate::read::syntax::{self, Action, File, Fixity, Role};
 use crate::right_side::Mapper;
 use crate::source::{Span, Spanned, Text};
 use crate::words::text;
-
-struct Resolver<'a> {
-    file: &'a File,
-    names: Map<&'a str, Spanned<Symbol>>,
-    table: TokenTable,
-    diagnostics: &'a mut Diagnostics,
-    suggestions_left: usize,
-}
 
 pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> Grammar {
     let table = TokenTable::new(&options);
@@ -38,6 +31,7 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
         resolver.soft(soft);
     }
     let prefers = file.prefers.iter().flat_map(|prefer| resolver.prefer(prefer)).collect_vec();
+    let layout = resolver.finish_lexer(&options);
     let mut table = resolver.table;
     if let Some(excess) = table.tokens.get(limits::TOKENS) {
         diagnostics.push(Diagnostic::error(
@@ -59,11 +53,13 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
         diagnostics.push(error.help("put both values in a struct"));
     }
     let context = file.contexts.into_iter().next();
-    let TokenTable { tokens, spellings, .. } = table;
+    let TokenTable { tokens, spellings, modes, .. } = table;
     Grammar {
         rules,
         tokens,
         spellings,
+        modes,
+        layout,
         pieces: file.pieces,
         prefers,
         uses: file.uses,
@@ -80,12 +76,7 @@ pub fn duplicate(name: &Text, first: Span) -> Diagnostic {
 
 impl<'a> Resolver<'a> {
     fn declare_all(&mut self) {
-        for token in &self.file.tokens {
-            let id = self.table.declare(token, self.diagnostics);
-            if let Some(name) = &token.name {
-                self.declare(name, Symbol::Token(id));
-            }
-        }
+        self.declare_tokens();
         for (index, rule) in self.file.rules.iter().enumerate() {
             self.declare(&rule.name, Symbol::Rule(RuleId(index)));
         }
@@ -97,7 +88,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn declare(&mut self, name: &'a Text, symbol: Symbol) {
+    pub fn declare(&mut self, name: &'a Text, symbol: Symbol) {
         match self.names.get(name.value.as_str()) {
             Some(first) if first.value.rule().is_some() => {
                 self.diagnostics
@@ -174,7 +165,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Tokens that a declaration speaks of. These must exist already: it does not declare them.
-    fn tokens(&mut self, symbols: &[Spanned<syntax::Symbol>]) -> Vec<Spanned<TokenId>> {
+    pub fn tokens(&mut self, symbols: &[Spanned<syntax::Symbol>]) -> Vec<Spanned<TokenId>> {
         let mut found = Vec::new();
         for &Spanned { ref value, span } in symbols {
             let token = match value {
@@ -256,7 +247,9 @@ impl<'a> Resolver<'a> {
 impl Mapper<syntax::Symbol, Action, Symbol, Action> for Resolver<'_> {
     fn symbol(&mut self, symbol: &syntax::Symbol, span: Span) -> Symbol {
         let symbol = match symbol {
-            syntax::Symbol::Literal(literal) => Symbol::Literal(self.table.literal(literal, span)),
+            syntax::Symbol::Literal(literal) => {
+                Symbol::Literal(self.table.literal(literal, span, self.diagnostics))
+            }
             // Any token will do in place of an undefined name: no later stage sees it.
             syntax::Symbol::Name(name) => {
                 self.lookup(name, span).unwrap_or(Symbol::Token(TokenId::END))

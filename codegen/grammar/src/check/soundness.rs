@@ -1,6 +1,6 @@
 //! Rules that nothing uses, that never end, or that can go round without reading input.
 
-use super::grammar::{Grammar, Item, RuleId, TokenId, TokenSet};
+use super::grammar::{Grammar, Item, RuleId, Symbol, TokenId, TokenSet};
 use super::sets::{Leading, Sets, leading_items};
 use crate::collections::CollectVec;
 use crate::collections::digraph::Digraph;
@@ -33,6 +33,49 @@ pub fn check_unused(grammar: &Grammar, diagnostics: &mut Diagnostics) {
                 format!("token `{}` is never used", token.spelling),
             ));
         }
+    }
+}
+
+/// The end of the input ends the last line, so an entry point must be able to end with that.
+pub fn check_last_line(grammar: &Grammar, sets: &Sets, diagnostics: &mut Diagnostics) {
+    fn can_end(items: &[Item], sets: &Sets, ends: &dyn Fn(Symbol) -> bool) -> bool {
+        let first = items.iter().rposition(|item| !sets.is_nullable(item)).unwrap_or(0);
+        items[first..].iter().any(|item| match &item.term {
+            Term::Symbol(symbol) => ends(*symbol),
+            Term::Group(group) => group.iter().any(|one| can_end(&one.items, sets, ends)),
+            Term::List(list) if !list.allows_trailing && !sets.is_nullable(&list.item) => {
+                can_end(std::slice::from_ref(&list.item), sets, ends)
+            }
+            _ => item
+                .children()
+                .into_iter()
+                .any(|inner| can_end(std::slice::from_ref(inner), sets, ends)),
+        })
+    }
+    let Some(layout) = grammar.layout.as_ref().filter(|_| !grammar.options.external_lexer) else {
+        return;
+    };
+    let mut ending = vec![grammar[layout.newline].contextual.is_some(); grammar.rules.len()];
+    while let Some(rule) = grammar.rule_ids().find(|&rule| {
+        let ends = |symbol: Symbol| {
+            symbol.token().is_some_and(|token| layout.tokens().contains(token))
+                || symbol.rule().is_some_and(|used| ending[used.0])
+        };
+        !ending[rule.0]
+            && grammar[rule].alternatives.iter().any(|one| can_end(&one.items, sets, &ends))
+    }) {
+        ending[rule.0] = true;
+    }
+    let newline = &grammar[layout.newline].spelling;
+    for rule in grammar.entries().filter(|rule| !ending[rule.0]).map(|rule| &grammar[rule]) {
+        diagnostics.push(
+            Diagnostic::warning(
+                rule.name_span,
+                format!("`{}` cannot end with `{newline}`", rule.name),
+            )
+            .note("the end of the input ends the last line")
+            .help(format!("end it with `{newline}`, or write a list of lines with `%% {newline}`")),
+        );
     }
 }
 

@@ -1,6 +1,7 @@
 //! The table of tokens: the declared ones, and the literals that rules use.
 
-use super::grammar::{Options, Spelling, Token, TokenId};
+use super::grammar::{Fault, Mode, ModeId, Options, Spelling, Token, TokenId};
+use crate::collections::bitset::BitSet;
 use crate::collections::{Map, Order};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::{self, Form, Role};
@@ -12,7 +13,11 @@ use crate::words::{case, names, text};
 pub struct TokenTable {
     pub tokens: Vec<Token>,
     pub spellings: Vec<Spelling>,
-    literals: Map<String, TokenId>,
+    pub modes: Vec<Mode>,
+    /// For each literal, its token in each mode that declares it.
+    literals: Map<String, Vec<(ModeId, TokenId)>>,
+    /// The unnamed tokens that change the mode, and so are like no other.
+    shifting: Vec<TokenId>,
     /// The tokens whose variant the user did not choose, so that it may give way.
     unnamed: Vec<TokenId>,
     ignore_case: bool,
@@ -29,21 +34,32 @@ impl TokenTable {
             literal: None,
             role: Role::Token,
             soft: None,
+            contextual: None,
+            fault: None,
             span: Span::default(),
         };
         Self {
             tokens: vec![end],
             spellings: Vec::new(),
+            modes: vec![Mode {
+                name: "default".to_owned(),
+                span: Span::default(),
+                tokens: BitSet::default(),
+                shifts: Vec::new(),
+            }],
             literals: Map::new(),
+            shifting: Vec::new(),
             unnamed: Vec::new(),
             ignore_case: options.ignore_case,
             external_lexer: options.external_lexer,
         }
     }
 
-    pub fn declare(&mut self, declared: &syntax::Token, diagnostics: &mut Diagnostics) -> TokenId {
-        self.check_forms(declared, diagnostics);
-        let is_literal = |form: &Form| !form.is_pattern && form.until.is_none();
+    pub fn mode_named(&self, name: &str) -> Option<ModeId> {
+        self.modes.iter().position(|mode| mode.name == name).map(ModeId)
+    }
+
+    pub fn declare(&mut self, declared: &syntax::Token) -> TokenId {
         let literal = declared.forms.first().filter(|_| declared.forms.iter().all(is_literal));
         let literal = literal.map(|form| form.text.value.clone());
         let name = match (&declared.name, &declared.role) {
@@ -54,12 +70,20 @@ impl TokenTable {
         };
         // All unnamed comments are one kind, and so is all unnamed white space.
         let is_twin = |&id: &TokenId| {
-            self.tokens[id.0].role == declared.role && self.tokens[id.0].spelling == name
+            self.tokens[id.0].role == declared.role
+                && self.tokens[id.0].spelling == name
+                && !self.shifting.contains(&id)
         };
-        let twin = self.unnamed.iter().copied().find(is_twin).filter(|_| declared.name.is_none());
+        let twin = self
+            .unnamed
+            .iter()
+            .copied()
+            .find(is_twin)
+            .filter(|_| declared.name.is_none() && declared.shift.is_none());
         let id = twin.unwrap_or(TokenId(self.tokens.len()));
         if twin.is_none() {
             self.unnamed.extend(declared.name.is_none().then_some(id));
+            self.shifting.extend(declared.shift.is_some().then_some(id));
             let fallback = || match &literal {
                 _ if name == "whitespace" => "white space".to_owned(),
                 Some(literal) => show_literal(literal),
@@ -73,44 +97,88 @@ impl TokenTable {
                 literal,
                 role: declared.role.clone(),
                 soft: None,
+                contextual: None,
+                fault: None,
                 span: declared.name.as_ref().map_or(declared.span, |name| name.span),
             });
-        }
-        for form in &declared.forms {
-            if is_literal(form)
-                && let Some(owner) = self.literals.insert(self.key(&form.text.value), id)
-            {
-                // A token may list cases of one word, such as both ways to end it with a sigma.
-                if self.ignore_case && owner == id {
-                    continue;
-                }
-                let title = format!("{} is declared twice", text::quoted(&form.text.value));
-                diagnostics.push(
-                    Diagnostic::error(form.text.span, title)
-                        .also(self.tokens[owner.0].span, "first here"),
-                );
-            } else {
-                self.spellings.push(Spelling { token: id, form: form.clone() });
-            }
         }
         id
     }
 
-    fn check_forms(&self, declared: &syntax::Token, diagnostics: &mut Diagnostics) {
-        let is_scanned = |form: &Form| form.is_pattern || form.until.is_some();
-        if self.external_lexer
-            && (declared.role != Role::Token || declared.forms.iter().any(is_scanned))
-        {
-            let warning =
-                Diagnostic::warning(declared.span, "an external lexer has no use for this");
-            diagnostics
-                .push(warning.help("with `option external_lexer;` a token is just `token NAME;`"));
-        } else if !self.external_lexer && declared.forms.is_empty() {
+    /// Gives `token` the forms of its declaration in `mode`. With a condition, a literal stands for
+    /// the token in the rules only if they do not mention it by name.
+    pub fn spell(
+        &mut self,
+        declared: &syntax::Token,
+        token: TokenId,
+        mode: ModeId,
+        is_mentioned: bool,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if !self.external_lexer && declared.forms.is_empty() {
             let error = Diagnostic::error(declared.span, "this token has no pattern");
             diagnostics.push(
                 error.help("add `= /…/`, or bring your own tokens with `option external_lexer;`"),
             );
         }
+        self.modes[mode.0].tokens.insert(token);
+        for form in &declared.forms {
+            let stands_for_it =
+                form.condition.is_none() || !is_mentioned && declared.role == Role::Token;
+            if is_literal(form) && stands_for_it {
+                let owners = self.literals.entry(self.key(&form.text.value)).or_default();
+                match owners.iter().find(|owner| owner.0 == mode) {
+                    // A token may list cases of one word, such as both ways to end it with a sigma.
+                    Some(&(_, owner)) if self.ignore_case && owner == token => continue,
+                    Some(&(_, owner)) => {
+                        let title = format!("{} is declared twice", text::quoted(&form.text.value));
+                        diagnostics.push(
+                            Diagnostic::error(form.text.span, title)
+                                .also(self.tokens[owner.0].span, "first here"),
+                        );
+                        continue;
+                    }
+                    None => owners.push((mode, token)),
+                }
+            }
+            self.spellings.push(Spelling { token, form: form.clone(), modes: BitSet::of(mode) });
+        }
+    }
+
+    fn declare_unnamed(&mut self, name: &str, role: Role, span: Span) -> TokenId {
+        self.unnamed.push(TokenId(self.tokens.len()));
+        self.tokens.push(Token {
+            spelling: name.to_owned(),
+            variant: names::camel_case(name),
+            display: name.replace('_', " "),
+            docs: Vec::new(),
+            literal: None,
+            role,
+            soft: None,
+            contextual: None,
+            fault: None,
+            span,
+        });
+        TokenId(self.tokens.len() - 1)
+    }
+
+    pub fn declare_fault(&mut self, fault: Fault, name: &str, message: &str) {
+        let id = self.declare_unnamed(
+            name,
+            Role::Reject { message: message.to_owned() },
+            Span::default(),
+        );
+        (self.tokens[id.0].fault, self.tokens[id.0].docs) =
+            (Some(fault), vec![format!(" An error: {message}.")]);
+    }
+
+    /// The unnamed skip for it, which is declared if need be.
+    pub fn white_space(&mut self, span: Span) -> TokenId {
+        let is_blank = |id: &TokenId| {
+            self.tokens[id.0].spelling == "whitespace" && !self.shifting.contains(id)
+        };
+        let known = self.unnamed.iter().copied().find(is_blank);
+        known.unwrap_or_else(|| self.declare_unnamed("whitespace", Role::Skip, span))
     }
 
     fn key(&self, literal: &str) -> String {
@@ -122,14 +190,28 @@ impl TokenTable {
     }
 
     pub fn find_literal(&self, literal: &str) -> Option<TokenId> {
-        self.literals.get(&self.key(literal)).copied()
+        Some(self.literals.get(&self.key(literal))?.iter().min()?.1)
     }
 
     /// The token of a literal, which its first use declares.
-    pub fn literal(&mut self, literal: &str, span: Span) -> TokenId {
+    pub fn literal(&mut self, literal: &str, span: Span, diagnostics: &mut Diagnostics) -> TokenId {
+        if let Some(owners) = self.literals.get(&self.key(literal))
+            && owners.iter().all(|owner| owner.0 != ModeId::DEFAULT)
+            && owners.iter().any(|owner| owner.1 != owners[0].1)
+        {
+            let names = owners.iter().map(|owner| text::code(&self.tokens[owner.1.0].spelling));
+            let error = Diagnostic::error(
+                span,
+                format!("several modes have a token for {}", text::quoted(literal)),
+            );
+            diagnostics.push(
+                error.help(format!("name the one that is meant: {}", text::list(names, "or"))),
+            );
+        }
         self.find_literal(literal).unwrap_or_else(|| {
             let id = TokenId(self.tokens.len());
-            self.literals.insert(self.key(literal), id);
+            self.literals.insert(self.key(literal), vec![(ModeId::DEFAULT, id)]);
+            self.modes[0].tokens.insert(id);
             self.unnamed.push(id);
             self.tokens.push(Token {
                 spelling: text::quoted(literal),
@@ -139,11 +221,13 @@ impl TokenTable {
                 literal: Some(literal.to_owned()),
                 role: Role::Token,
                 soft: None,
+                contextual: None,
+                fault: None,
                 span,
             });
             let text = Text { value: literal.to_owned(), span };
-            self.spellings
-                .push(Spelling { token: id, form: Form { text, is_pattern: false, until: None } });
+            let form = Form { text, is_pattern: false, condition: None, until: None };
+            self.spellings.push(Spelling { token: id, form, modes: BitSet::of(ModeId::DEFAULT) });
             id
         })
     }
@@ -180,6 +264,10 @@ impl TokenTable {
             token.variant = variants.claim(&[token.variant.clone(), other]);
         }
     }
+}
+
+fn is_literal(form: &Form) -> bool {
+    !form.is_pattern && form.until.is_none()
 }
 
 fn show_literal(literal: &str) -> String {

@@ -57,6 +57,32 @@ impl Automaton {
             .is_some_and(|state| self.states[state].accepts)
     }
 
+    /// The length of the longest match at the start of `text`.
+    pub fn longest(&self, text: &str) -> Option<usize> {
+        let (mut state, mut length) = (0, None);
+        for (at, letter) in text.char_indices() {
+            let Some(next) = self.step(state, letter) else { break };
+            state = next;
+            if self.states[state].accepts {
+                length = Some(at + letter.len_utf8());
+            }
+        }
+        length
+    }
+
+    /// The pairs of states that one more character leads to, here and in `other`.
+    pub fn step_with(&self, state: usize, other: &Self, other_state: usize) -> Vec<(usize, usize)> {
+        let mut pairs = Vec::new();
+        for edge in &self.states[state].edges {
+            let alike = other.states[other_state]
+                .edges
+                .iter()
+                .filter(|one| one.class.overlaps(&edge.class));
+            pairs.extend(alike.map(|one| (edge.target, one.target)));
+        }
+        pairs
+    }
+
     pub fn graph(&self) -> Digraph {
         Digraph::new(self.states.len(), |state| {
             self.states[state].edges.iter().map(|edge| edge.target)

@@ -3,7 +3,11 @@
 mod automaton;
 mod chars;
 mod closer;
+mod contextual;
+pub mod greed;
+mod lines;
 mod matcher;
+mod outline;
 mod pattern;
 mod pieces;
 mod quotes;
@@ -13,33 +17,51 @@ use crate::check::{Grammar, Spelling};
 use crate::collections::Order;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
+use crate::read::syntax;
 use crate::words::text;
 
 pub use automaton::{Automaton, State};
 pub use chars::CharSet;
 pub use closer::{Closer, CloserPart};
-pub use matcher::{Lexicon, Matcher};
-pub use pattern::Regex;
+pub use matcher::{Condition, Lexicon, Matcher};
+pub use outline::{Outline, Shape};
+pub use pattern::{Anchor, Regex};
 
 /// Assumes only a table of tokens. Unless it reports an error, every matcher matches something,
-/// never the empty string, and every token wins on some input.
-pub fn compile(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Lexicon {
-    let mut matchers = Vec::new();
-    if grammar.options.external_lexer {
-        return Lexicon { matchers };
-    }
-    pattern::check_pieces(grammar, diagnostics);
+/// never the empty string, and every token wins on some input. Tells the contextual tokens their rivals.
+pub fn compile(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Lexicon {
+    let (mut matchers, mut faults) = (Vec::new(), Diagnostics::default());
     for spelling in &grammar.spellings {
         match matcher(grammar, spelling) {
             Ok(matcher) => matchers.push(matcher),
-            Err(error) => diagnostics.push(*error),
+            Err(error) => faults.push(*error),
         }
     }
-    matchers.order_by(|matcher| !matcher.is_plain_literal());
+    matchers.order_by(|matcher| {
+        (!matcher.is_plain_literal(), matcher.is_plain_literal() && matcher.condition.is_none())
+    });
     let lexicon = Lexicon { matchers };
-    rivals::check_hidden(grammar, &lexicon, diagnostics);
-    rivals::check_soft(grammar, &lexicon, diagnostics);
+    rivals::check_hidden(grammar, &lexicon, &mut faults);
+    rivals::check_soft(grammar, &lexicon, &mut faults);
+    lines::check(grammar, &lexicon, &mut faults);
+    // An external lexer may not need them, and the first release built such grammars.
+    if grammar.options.external_lexer {
+        diagnostics.warn_of(faults);
+    } else {
+        pattern::check_pieces(grammar, diagnostics);
+        diagnostics.append(faults);
+    }
+    contextual::find_rivals(grammar, &lexicon);
     lexicon
+}
+
+fn condition(grammar: &Grammar, written: &syntax::Condition) -> Result<Condition, Box<Diagnostic>> {
+    let pattern = pattern::parse(&written.class, &grammar.pieces)?;
+    let (Regex::Class(class), Anchor::None) = (pattern.regex, pattern.anchor) else {
+        let error = Diagnostic::error(written.class.span, "`before` looks at one character");
+        return Err(error.help("write a class, such as `/[a-z_]/`").into());
+    };
+    Ok(Condition { class, is_negated: written.is_negated })
 }
 
 fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagnostic>> {
@@ -67,6 +89,9 @@ fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagno
         return Err(Diagnostic::error(span, "this pattern matches nothing").into());
     }
     let closer = form.until.as_ref().map(|until| Closer::new(until, &pattern)).transpose()?;
+    if let Some(syntax::Condition { class, is_negated }) = &form.condition {
+        text += &format!("{} before /{}/", if *is_negated { " not" } else { "" }, class.value);
+    }
     if let Some(until) = &form.until {
         text += &format!(
             " until {}{}",
@@ -75,7 +100,7 @@ fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagno
         );
     }
     let literal = (!form.is_pattern).then(|| form.text.value.clone());
-    let (regex, only_at_start) = (pattern.regex, pattern.only_at_start);
+    let (regex, anchor) = (pattern.regex, pattern.anchor);
     Ok(Matcher {
         token: spelling.token,
         text,
@@ -83,7 +108,14 @@ fn matcher(grammar: &Grammar, spelling: &Spelling) -> Result<Matcher, Box<Diagno
         literal,
         regex,
         automaton,
-        only_at_start,
+        anchor,
+        condition: form
+            .condition
+            .as_ref()
+            .map(|written| condition(grammar, written))
+            .transpose()?,
+        modes: spelling.modes.clone(),
+        is_contextual: grammar[spelling.token].contextual.is_some(),
         closer,
     })
 }

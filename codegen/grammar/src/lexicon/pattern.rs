@@ -20,9 +20,19 @@ pub enum Regex {
     Repeat { body: Box<Regex>, min: usize, max: Option<usize> },
 }
 
+/// Where a match must start. A later one is stricter.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Anchor {
+    None,
+    /// `(?m)^`
+    Line,
+    /// `\A`
+    Input,
+}
+
 pub struct Pattern {
     pub regex: Regex,
-    pub only_at_start: bool,
+    pub anchor: Anchor,
     /// The same with its groups, which a closer may repeat.
     pub hir: Hir,
     /// The name of each group, from the first on.
@@ -79,7 +89,7 @@ pub fn literal(text: &str, ignore_case: bool) -> Pattern {
     };
     Pattern {
         regex: Regex::Sequence(text.chars().map(class).collect_vec()),
-        only_at_start: false,
+        anchor: Anchor::None,
         hir: Hir::empty(),
         groups: Vec::new(),
         names_in_pieces: Vec::new(),
@@ -88,7 +98,12 @@ pub fn literal(text: &str, ignore_case: bool) -> Pattern {
 
 pub fn check_pieces(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let patterns = grammar.spellings.iter().map(|spelling| &spelling.form.text);
-    let patterns = patterns.chain(grammar.pieces.iter().map(|piece| &piece.pattern)).collect_vec();
+    let classes =
+        grammar.spellings.iter().filter_map(|one| Some(&one.form.condition.as_ref()?.class));
+    let patterns = patterns
+        .chain(classes)
+        .chain(grammar.pieces.iter().map(|piece| &piece.pattern))
+        .collect_vec();
     for piece in &grammar.pieces {
         let reference = format!("{{{}}}", piece.name.value);
         if !patterns.iter().any(|pattern| pattern.value.contains(&reference)) {
@@ -109,11 +124,15 @@ pub fn parse(pattern: &Text, pieces: &[Piece]) -> Result<Pattern> {
         HirKind::Concat(parts) => parts.as_slice(),
         _ => std::slice::from_ref(&hir),
     };
-    let only_at_start = parts[0].kind() == &HirKind::Look(Look::Start) && has_anchor;
-    parts = &parts[usize::from(only_at_start)..];
+    let anchor = match parts[0].kind() {
+        HirKind::Look(Look::Start) if has_anchor => Anchor::Input,
+        HirKind::Look(Look::StartLF | Look::StartCRLF) => Anchor::Line,
+        _ => Anchor::None,
+    };
+    parts = &parts[usize::from(anchor != Anchor::None)..];
     let regex =
         sequence(parts.iter().map(|part| simplify(part, pattern.span)).collect::<Result<_>>()?);
-    Ok(Pattern { regex, only_at_start, hir, groups, names_in_pieces })
+    Ok(Pattern { regex, anchor, hir, groups, names_in_pieces })
 }
 
 pub fn simplify(hir: &Hir, span: Span) -> Result<Regex> {
@@ -140,7 +159,7 @@ pub fn simplify(hir: &Hir, span: Span) -> Result<Regex> {
             let error =
                 Diagnostic::error(span, "a pattern cannot look around with `^`, `$` or `\\b`");
             return Err(error
-                .help("the longest match needs no word boundary; `\\A` may start a pattern")
+                .help("`\\A` or `(?m)^` may start a pattern, and `before /…/` or `not before /…/` may follow it")
                 .into());
         }
     })

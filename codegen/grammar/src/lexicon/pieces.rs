@@ -28,6 +28,11 @@ pub struct Filled {
     pub names_in_pieces: Vec<String>,
 }
 
+/// The tree in which each piece is a capture with its name, and the number 0.
+pub fn marked(pattern: &Text, pieces: &[Piece]) -> Option<Hir> {
+    Filler { pieces, marks_pieces: true, ..Filler::default() }.read(pattern, 0).ok()
+}
+
 pub fn fill(pattern: &Text, pieces: &[Piece]) -> Result<Filled> {
     let mut filler = Filler { pieces, whole: pattern.span, ..Filler::default() };
     let hir = filler.read(pattern, 0)?;
@@ -41,6 +46,7 @@ struct Filler<'a> {
     whole: Span,
     /// The pieces that are being read.
     open: Vec<&'a str>,
+    marks_pieces: bool,
     bytes: usize,
     has_anchor: bool,
     groups: Vec<Option<String>>,
@@ -137,7 +143,10 @@ impl<'a> Filler<'a> {
         self.open.push(name);
         let hir = self.read(&piece.pattern, depth);
         self.open.pop();
-        hir
+        hir.map(|hir| match self.marks_pieces {
+            true => Hir::capture(Capture { index: 0, name: Some(name.into()), sub: hir.into() }),
+            false => hir,
+        })
     }
 }
 

@@ -2,20 +2,29 @@
 
 use super::automaton::atoms;
 use super::matcher::{Lexicon, Matcher};
-use crate::check::Grammar;
+use crate::check::{Grammar, ModeId, TokenSet};
 use crate::collections::{CollectVec, Set, SortedSet};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 
 /// Reports each token that loses to others on every input.
 pub fn check_hidden(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
-    for token in grammar.token_ids() {
+    let mut reported = TokenSet::default();
+    let tokens = grammar
+        .mode_ids()
+        .flat_map(|mode| grammar[mode].tokens.iter().map(move |token| (mode, token)));
+    for (mode, token) in tokens {
         let own = (0..lexicon.matchers.len())
-            .filter(|&index| lexicon.matchers[index].token == token)
+            .filter(|&index| {
+                lexicon.matchers[index].token == token
+                    && lexicon.matchers[index].modes.contains(mode)
+            })
             .collect_vec();
-        let hiders: Option<Vec<_>> = own.iter().map(|&index| lexicon.hiders(index)).collect();
-        let Some(&hider) =
-            hiders.as_ref().and_then(|hiders| hiders.iter().find_map(|all| all.iter().next()))
+        let hiders: Option<Vec<_>> = own.iter().map(|&index| lexicon.hiders(index, mode)).collect();
+        let Some(&hider) = hiders
+            .as_ref()
+            .and_then(|hiders| hiders.iter().find_map(|all| all.iter().next()))
+            .filter(|_| reported.insert(token))
         else {
             continue;
         };
@@ -33,6 +42,12 @@ pub fn check_hidden(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diag
             hidden.span,
             format!("token `{}` can never match", grammar[token].spelling),
         );
+        let error = match hidden.is_contextual {
+            true => error.note(
+                "where the parser can take a contextual token, it must still beat the others",
+            ),
+            false => error,
+        };
         diagnostics.push(error.also(hider.span, "this wins on the same text").help(help));
     }
 }
@@ -57,7 +72,7 @@ pub fn check_soft(grammar: &Grammar, lexicon: &Lexicon, diagnostics: &mut Diagno
 
 impl Lexicon {
     /// The matchers that between them take all the text of this one; `None` if it wins somewhere.
-    fn hiders(&self, index: usize) -> Option<SortedSet<usize>> {
+    fn hiders(&self, index: usize, mode: ModeId) -> Option<SortedSet<usize>> {
         let own = &self.matchers[index];
         let first = own.regex.first();
         let can_beat = |&other: &usize| {
@@ -68,7 +83,10 @@ impl Lexicon {
                 _ => other < index && !own.is_plain_literal(),
             };
             outranks
-                && (own.only_at_start || !rival.only_at_start)
+                && rival.modes.contains(mode)
+                && own.anchor >= rival.anchor
+                && rival.condition.is_none()
+                && !rival.is_contextual
                 && rival.regex.first().overlaps(&first)
         };
         let rivals =
@@ -115,12 +133,15 @@ impl Lexicon {
     }
 
     /// The pattern that also matches this literal, so that the lexer finds it by its text.
-    pub fn host_of(&self, literal: &Matcher) -> Option<&Matcher> {
+    pub fn host_of(&self, literal: &Matcher, mode: ModeId) -> Option<&Matcher> {
         let text = literal.literal.as_ref().filter(|_| literal.closer.is_none())?;
+        let is_before_it = |one: &Matcher| {
+            one.is_plain_literal() && one.condition.is_some() && one.automaton.matches(text)
+        };
+        (!self.in_mode(mode).any(is_before_it)).then_some(())?;
         let mut patterns = self
-            .matchers
-            .iter()
-            .filter(|one| one.literal.is_none() && one.closer.is_none() && !one.only_at_start);
+            .in_mode(mode)
+            .filter(|one| one.literal.is_none() && one.closer.is_none() && one.is_unconditional());
         let super::pattern::Regex::Sequence(letters) = &literal.regex else { return None };
         // With `ignore_case`, the pattern must match the literal in every case that ASCII has. The
         // lexer itself looks for the long s and the Kelvin sign.
@@ -156,6 +177,7 @@ impl Lexicon {
                 undecided.reachable((0..states.len()).filter(|&state| states[state].accepts));
             let is_rival = |other: &Matcher| {
                 !std::ptr::eq(other, matcher)
+                    && other.modes.overlaps(&matcher.modes)
                     && other.regex.first().overlaps(&matcher.regex.first())
             };
             let has_rival = self.matchers.iter().any(is_rival);

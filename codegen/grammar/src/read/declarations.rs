@@ -4,8 +4,7 @@ use super::cursor::Result;
 use super::reader::Reader;
 use super::rust::{self, RustType, TypeEnd};
 use super::syntax::{
-    Context, Fixity, Form, Level, Piece, Precedence, Prefer, Role, Rule, Setting, SettingValue,
-    Soft, Symbol, Token, Until,
+    Context, Fixity, Level, Precedence, Prefer, Rule, Setting, SettingValue, Soft, Symbol,
 };
 use crate::diagnostic::Diagnostic;
 use crate::source::{Spanned, Text};
@@ -23,10 +22,15 @@ impl Reader<'_> {
             "use" => self.file.uses.push(rust::use_tree(&mut self.cursor)?),
             "context" => self.context()?,
             "option" => self.option(start)?,
-            "pattern" => self.piece()?,
-            "token" => self.token(start, docs, Role::Token)?,
-            "skip" => self.token(start, docs, Role::Skip)?,
-            "reject" => self.token(start, docs, Role::Reject { message: String::new() })?,
+            word @ ("pattern" | "token" | "skip" | "reject") => {
+                self.lexical(word, start, docs, None)?
+            }
+            "mode" if !self.cursor.peek_name().is_empty() => return self.mode(),
+            "layout" if self.cursor.at("{") => return self.layout(start),
+            "contextual" => {
+                let tokens = self.token_list()?;
+                self.file.contextual.extend(tokens);
+            }
             "soft" => self.soft()?,
             "prefer" => self.prefer()?,
             "ordered" => self.ordered()?,
@@ -80,18 +84,18 @@ impl Reader<'_> {
         })
     }
 
-    fn declared_name(&mut self, what: &str) -> Result<Text> {
+    pub(super) fn declared_name(&mut self, what: &str) -> Result<Text> {
         let name = self.cursor.name(what)?;
         self.declaring = Some(name.value.clone());
         Ok(name)
     }
 
-    fn display_name(&mut self) -> Result<Option<String>> {
+    pub(super) fn display_name(&mut self) -> Result<Option<String>> {
         self.cursor.at_literal().then(|| Ok(self.cursor.literal("")?.value)).transpose()
     }
 
     /// A `;` that is plainly only forgotten is reported, and the declaration kept.
-    fn semicolon(&mut self) -> Result<()> {
+    pub(super) fn semicolon(&mut self) -> Result<()> {
         if self.cursor.eat(";") {
             return Ok(());
         }
@@ -137,67 +141,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn piece(&mut self) -> Result<()> {
-        let name = self.declared_name("the pattern's name")?;
-        self.cursor.expect("=")?;
-        let pattern = self.cursor.pattern()?;
-        self.file.pieces.push(Piece { name, pattern });
-        Ok(())
-    }
-
-    fn token(&mut self, start: usize, docs: Vec<String>, mut role: Role) -> Result<()> {
-        let is_named =
-            role == Role::Token || role == Role::Skip && !self.cursor.peek_name().is_empty();
-        let name = is_named.then(|| self.declared_name("the token's name")).transpose()?;
-        let display = if is_named { self.display_name()? } else { None };
-        let mut forms = Vec::new();
-        if !is_named || self.cursor.eat_defines() {
-            forms.push(self.form()?);
-            while self.cursor.eat("|") {
-                forms.push(self.form()?);
-            }
-        }
-        if let Role::Reject { message } = &mut role {
-            *message = self.cursor.literal("the error's message")?.value;
-        }
-        self.file.tokens.push(Token {
-            docs,
-            role,
-            name,
-            display,
-            forms,
-            span: self.cursor.span_from(start),
-        });
-        Ok(())
-    }
-
-    fn form(&mut self) -> Result<Form> {
-        let is_pattern = self.cursor.at("/");
-        let text = if is_pattern {
-            self.cursor.pattern()?
-        } else {
-            self.cursor.literal("a pattern or a literal")?
-        };
-        if is_pattern
-            && self.cursor.offset() == text.span.end + 1
-            && self.cursor.peek_name().len() == 1
-        {
-            return Err(self
-                .cursor
-                .unexpected("`;`")
-                .help("flags go inside the pattern, as in `/(?i)…/`")
-                .into());
-        }
-        let mut until = None;
-        if self.cursor.eat_word("until") {
-            let closer = self.cursor.literal("the closer, in quotes")?;
-            until = Some(Until { closer, is_nested: self.cursor.eat_word("nested") });
-        }
-        Ok(Form { text, is_pattern, until })
-    }
-
     /// One or more tokens, up to a mark or the word `in`.
-    fn token_list(&mut self) -> Result<Vec<Spanned<Symbol>>> {
+    pub(super) fn token_list(&mut self) -> Result<Vec<Spanned<Symbol>>> {
         let mut tokens = vec![self.symbol("a token")?];
         while self.cursor.at_literal() || !matches!(self.cursor.peek_name(), "" | "in") {
             tokens.push(self.symbol("a token")?);

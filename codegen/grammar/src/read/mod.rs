@@ -7,6 +7,7 @@ mod reader;
 mod rules;
 pub mod rust;
 pub mod syntax;
+mod tokens;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Source;

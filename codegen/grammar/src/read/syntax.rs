@@ -17,6 +17,10 @@ pub struct File {
     pub options: Vec<Setting>,
     pub pieces: Vec<Piece>,
     pub tokens: Vec<Token>,
+    pub modes: Vec<Mode>,
+    pub layouts: Vec<Layout>,
+    /// `contextual ">>" REGEX;`
+    pub contextual: Vec<Spanned<Symbol>>,
     pub softs: Vec<Soft>,
     pub precedences: Vec<Precedence>,
     pub prefers: Vec<Prefer>,
@@ -88,6 +92,33 @@ pub struct Token {
     pub name: Option<Text>,
     pub display: Option<String>,
     pub forms: Vec<Form>,
+    /// The name of the `mode` that it stands in.
+    pub mode: Option<String>,
+    pub shift: Option<Shift<Text>>,
+    pub span: Span,
+}
+
+/// What a token does to the lexer's mode.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shift<Mode> {
+    Push(Mode),
+    Pop,
+    Switch(Mode),
+}
+
+/// `mode string { also NAME; }`, without its tokens.
+pub struct Mode {
+    pub name: Text,
+    pub shared: Vec<Spanned<Symbol>>,
+}
+
+/// `layout { newline NL; indent IN; dedent OUT; join "(" ")"; }`
+#[derive(Default)]
+pub struct Layout {
+    pub newline: Option<Token>,
+    pub indent: Option<Token>,
+    pub dedent: Option<Token>,
+    pub joins: Vec<Spanned<Symbol>>,
     pub span: Span,
 }
 
@@ -103,7 +134,15 @@ pub enum Role {
 pub struct Form {
     pub text: Text,
     pub is_pattern: bool,
+    pub condition: Option<Condition>,
     pub until: Option<Until>,
+}
+
+/// `before /[0-9]/`, `not before /[0-9]/`
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub class: Text,
+    pub is_negated: bool,
 }
 
 /// `until "*/" nested`

@@ -1,7 +1,8 @@
 //! Which tokens open and close something, for messages and for recovery.
 
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
-use ll1_grammar::collections::{CollectVec, Map};
+use ll1_grammar::collections::{CollectVec, Map, push_unique};
+use ll1_grammar::read::syntax::{Role, Shift};
 use ll1_grammar::right_side::all_alternatives;
 use ll1_grammar::tree::Tree;
 use ll1_grammar::words::text::BRACKETS;
@@ -60,12 +61,30 @@ fn stacks(function: &Function, tree: &Tree) -> Vec<Option<Stack>> {
 impl Brackets {
     pub fn new(grammar: &Grammar) -> Self {
         let token = |text: &str| {
-            grammar.token_ids().find(|&token| grammar[token].literal.as_deref() == Some(text))
+            let tokens = grammar
+                .token_ids()
+                .filter(|&token| grammar[token].literal.as_deref() == Some(text));
+            tokens.min_by_key(|&token| !grammar.modes[0].tokens.contains(token))
         };
-        let pairs = BRACKETS
+        let mut pairs = BRACKETS
             .iter()
             .filter_map(|(open, close)| Some((token(open)?, token(close)?)))
             .collect_vec();
+        pairs.extend(
+            grammar
+                .layout
+                .iter()
+                .filter_map(|layout| layout.blocks)
+                .map(|pair| (pair.opener, pair.closer)),
+        );
+        for &(opener, shift) in grammar.modes.iter().flat_map(|mode| &mode.shifts) {
+            let (Shift::Push(mode), Role::Token) = (shift, &grammar[opener].role) else { continue };
+            grammar[mode]
+                .closers()
+                .without(opener)
+                .iter()
+                .for_each(|closer| _ = push_unique(&mut pairs, (opener, closer)));
+        }
         let (mut first, mut last) = (TokenSet::default(), TokenSet::default());
         for alternative in
             grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives))
@@ -119,10 +138,12 @@ impl Brackets {
             return first(&|token| grammar.is_keyword(token))
                 .or_else(|| first(&|token| grammar[token].literal.is_some()));
         }
-        let &(opener, _) = self.pairs.iter().find(|&&(_, close)| close == closer)?;
+        let opens = |token: Option<TokenId>| {
+            token.is_some_and(|token| self.pairs.contains(&(token, closer)))
+        };
         let mut depth = 0;
         read.iter().rposition(|&token| {
-            depth += i32::from(token == Some(opener)) - i32::from(token == Some(closer));
+            depth += i32::from(opens(token)) - i32::from(token == Some(closer));
             depth > 0
         })
     }

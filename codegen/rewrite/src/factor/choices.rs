@@ -33,6 +33,7 @@ impl Walk<'_, '_> {
         let mut doubted = TokenSet::default();
         let mut parts = self.split_by_guards(state, self.partition(state, &mut doubted));
         doubted.iter().for_each(|keyword| self.record_doubt(keyword));
+        self.check_readings(state, &parts)?;
         let is_gate = kind == ForkKind::Gate;
         if parts.len() <= 1 {
             let Some(only) = parts.first() else { return Ok(Some(Move::Step(Step::Fail))) };

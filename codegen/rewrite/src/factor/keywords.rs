@@ -124,6 +124,10 @@ impl Walk<'_, '_> {
     /// Whether the same text can be a token of both sets. Adds to `doubted` the soft keywords on
     /// which that depends.
     pub fn can_be_both(&self, one: &TokenSet, other: &TokenSet, doubted: &mut TokenSet) -> bool {
+        let grammar = self.shared.input.grammar;
+        if grammar.rivals(one).overlaps(other) || grammar.rivals(other).overlaps(one) {
+            return true;
+        }
         if one.overlaps(other) || self.shared.soft_keywords.is_empty() {
             return one.overlaps(other);
         }

@@ -73,6 +73,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
         folds: std::mem::take(&mut network.folds),
         messages: std::mem::take(&mut network.messages),
         guards: network.guards.clone(),
+        asked: Default::default(),
         elements: std::mem::take(&mut network.elements),
     };
     findings.network = network;

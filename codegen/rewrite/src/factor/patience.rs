@@ -7,6 +7,7 @@ use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, Order, Set, group_by};
 use ll1_program::FunctionId;
 
+use super::choices::Part;
 use super::state::{Origin, Patience, State};
 use super::subsets::{Failure, Result, Walk};
 use crate::findings::Obstacle;
@@ -70,6 +71,20 @@ impl Walk<'_, '_> {
             || state.copied > MOST_COPIED
             || state.ways.iter().any(|way| way.pending.len() > MOST_PENDING);
         match is_over && self.patience(origin) != Patience::None {
+            true => Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() }),
+            false => Ok(()),
+        }
+    }
+
+    /// Fails where ways that have shared some tokens would each read the next in their own way, which
+    /// a look ahead lets them.
+    pub fn check_readings(&self, state: &State, parts: &[Part]) -> Result<()> {
+        let has_rival = |part: &Part| {
+            let rivals = self.shared.input.grammar.rivals(&part.tokens);
+            parts.iter().any(|other| other.ways != part.ways && other.tokens.overlaps(&rivals))
+        };
+        let may_look = state.origin.is_some_and(|origin| self.patience(origin) != Patience::None);
+        match may_look && state.allowed.is_none() && parts.iter().any(has_rival) {
             true => Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() }),
             false => Ok(()),
         }

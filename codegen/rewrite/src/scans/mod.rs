@@ -8,6 +8,7 @@
 //! | the general recogniser | none is found |
 
 mod automaton;
+mod contextual;
 mod marker;
 mod outlook;
 
@@ -21,9 +22,9 @@ use outlook::{Outlook, Start};
 /// In statements.
 const LONGEST_SCAN: usize = 32;
 
-/// Numbers the probes, and gives each a scan if it can have one.
+/// Numbers the probes, and gives each a scan if it can have one. Finds the contextual tokens that need the recogniser.
 pub fn choose_means(grammar: &Grammar, program: &mut Program) {
-    if program.probes().next().is_none() {
+    if program.probes().next().is_none() && grammar.contextual_tokens().is_empty() {
         return;
     }
     let (outlook, mut scans) = (Outlook::new(grammar, program), Vec::new());
@@ -40,13 +41,15 @@ pub fn choose_means(grammar: &Grammar, program: &mut Program) {
                         function,
                         StepId(step),
                         index,
-                        plainest(&outlook, &sides, &mut work_left),
+                        plainest(&outlook, &sides, &mut work_left)
+                            .and_then(|scan| contextual::on_plain_tokens(grammar, scan)),
                         contested,
                     ));
                 }
             }
         }
     }
+    program.asked = contextual::asked(grammar, &outlook);
     for (number, (function, step, index, scan, contested)) in scans.into_iter().enumerate() {
         let function = &mut program.functions[function.0];
         let Step::Decide(decision) = &mut function.steps[step.0] else { continue };

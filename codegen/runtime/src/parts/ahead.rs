@@ -37,9 +37,9 @@ impl<Kinds: Iterator<Item = TokenKind>> Ahead<Kinds> {
     }
 }
 
-impl<Context> Parser<'_, '_, Context> {
+impl<'src, Context> Parser<'src, '_, Context> {
     #[inline]
-    pub(super) fn ahead(&self) -> Ahead<impl Iterator<Item = TokenKind>> {
+    pub(super) fn ahead(&self) -> Ahead<impl Iterator<Item = TokenKind> + '_> {
         let kind = self.lexer.current.kind;
         #[cfg(feature = "soft")]
         let kind = self.keyword.unwrap_or(kind);
@@ -79,21 +79,24 @@ impl<Context> Parser<'_, '_, Context> {
     /// In input that is wrong, a look ahead can choose a way that fails sooner than another would.
     #[cold]
     fn exact_error(&mut self) -> ParseError {
-        let (source, error) =
-            (self.lexer.source, self.error.take().unwrap_or_else(|| self.wrong_token()));
+        let error = self.error.take().unwrap_or_else(|| self.wrong_token());
         if error.expected().is_empty() {
             return error;
         }
-        self.shadow().error(source).unwrap_or(error)
+        self.shadow().error().unwrap_or(error)
     }
 
-    fn shadow(&mut self) -> &mut Shadow {
+    fn shadow(&mut self) -> &mut Shadow<'src> {
         let start = || {
             #[cfg(feature = "recovery")]
             if let Some(replay) = &self.replay {
-                return Shadow::new(self.entry, replay.lexemes.clone());
+                return Shadow::new(self.entry, &self.lexer, replay.lexemes.clone());
             }
-            Shadow::new(self.entry, self.lexer.all())
+            #[cfg(not(feature = "tape"))]
+            let lexemes = self.lexer.all();
+            #[cfg(feature = "tape")]
+            let lexemes = Vec::new();
+            Shadow::new(self.entry, &self.lexer, lexemes)
         };
         #[cfg(not(feature = "heeds"))]
         {

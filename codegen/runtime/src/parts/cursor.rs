@@ -34,6 +34,11 @@ impl Cursor<'_> {
     }
 
     #[inline]
+    fn is_at_line_start(&self) -> bool {
+        self.is_at_start() || self.text.as_bytes().get(self.offset - 1) == Some(&b'\n')
+    }
+
+    #[inline]
     fn sees(&self, text: &str) -> bool {
         self.remaining().starts_with(text.as_bytes())
     }
@@ -73,6 +78,12 @@ impl Cursor<'_> {
             padded[..rest.len()].copy_from_slice(rest);
             padded
         })
+    }
+
+    /// Where `step` ends, if it succeeds.
+    #[inline]
+    fn end_if(mut self, step: impl FnOnce(&mut Self) -> bool) -> Option<usize> {
+        step(&mut self).then_some(self.offset)
     }
 
     #[inline]

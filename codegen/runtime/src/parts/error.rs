@@ -92,7 +92,13 @@ impl ParseError {
 
     pub(super) fn unexpected(source: &str, found: Lexeme, expected: TokenSet) -> Self {
         let token: Token<'_> = found.token(source);
-        let (span, message) = lexical_fault(source, found).unwrap_or_else(|| {
+        let (span, message) = lexical_fault(
+            source,
+            found,
+            #[cfg(feature = "pushes")]
+            expected,
+        )
+        .unwrap_or_else(|| {
             let found = match token.text() {
                 text if text.trim().is_empty() && found.kind != TokenKind::Invalid => {
                     found.kind.to_string()
@@ -200,8 +206,27 @@ impl core::error::Error for ParseError {
     }
 }
 
+/// The opener that is to blame for an error at `found`, if one is.
+#[cfg(feature = "pushes")]
+fn unclosed(source: &str, found: Lexeme, expected: TokenSet) -> Option<(Span, String)> {
+    let is_sound = found.kind != TokenKind::Invalid && found.kind.rejection().is_none();
+    #[cfg(feature = "contextual_patterns")]
+    let is_sound = is_sound && found.start == source.len();
+    (is_sound || found.kind == super::lexer::UNCLOSED).then_some(())?;
+    let opener = found.opener.or_else(|| super::Lexer::unclosed(source, found, expected))?;
+    Some((opener, format!("unclosed `{}`", visible(&source[opener.range()], 40))))
+}
+
 /// What is wrong with the token in itself, and where.
-fn lexical_fault(source: &str, found: Lexeme) -> Option<(Span, String)> {
+fn lexical_fault(
+    source: &str,
+    found: Lexeme,
+    #[cfg(feature = "pushes")] expected: TokenSet,
+) -> Option<(Span, String)> {
+    #[cfg(feature = "pushes")]
+    if let Some(fault) = unclosed(source, found, expected) {
+        return Some(fault);
+    }
     let token = found.token(source);
     #[cfg(feature = "rejects")]
     if let Some(message) = found.kind.rejection() {
@@ -209,7 +234,8 @@ fn lexical_fault(source: &str, found: Lexeme) -> Option<(Span, String)> {
     }
     let first = token.text().chars().next().filter(|_| found.kind == TokenKind::Invalid)?;
     #[cfg(feature = "untils")]
-    if let Some((name, end)) = opened_at(source, found.start) {
+    if let Some((name, end)) = opened_at(source, found.start).filter(|_| found.end == source.len())
+    {
         return Some((Span::between(found.start, end), format!("unterminated {name}")));
     }
     #[cfg(feature = "quotes")]

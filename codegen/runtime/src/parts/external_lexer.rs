@@ -1,5 +1,5 @@
 /// Reads the caller's tokens.
-pub(super) struct Lexer<'src, 'lex> {
+pub(super) struct Supplied<'src, 'lex> {
     pub(super) source: &'src str,
     pub(super) current: Lexeme,
     #[cfg(feature = "second")]
@@ -7,7 +7,7 @@ pub(super) struct Lexer<'src, 'lex> {
     tokens: &'lex mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
 }
 
-impl<'src, 'lex> Lexer<'src, 'lex> {
+impl<'src, 'lex> Supplied<'src, 'lex> {
     pub(super) fn new(
         source: &'src str,
         tokens: &'lex mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
@@ -23,7 +23,11 @@ impl<'src, 'lex> Lexer<'src, 'lex> {
 
     fn pull(&mut self) -> Lexeme {
         let length = self.source.len();
-        self.tokens.next().map_or(Lexeme::boundary(length), |(kind, range)| {
+        #[cfg(feature = "skips")]
+        let next = core::iter::from_fn(|| self.tokens.next()).find(|(kind, _)| !kind.is_skipped());
+        #[cfg(not(feature = "skips"))]
+        let next = self.tokens.next();
+        next.map_or(Lexeme::boundary(length), |(kind, range)| {
             let end = range.end.min(length);
             Lexeme::new(kind, range.start.min(end), end)
         })

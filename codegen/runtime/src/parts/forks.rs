@@ -32,6 +32,9 @@ struct Side {
     is_accepted: bool,
     /// Whether a way was given up at the nesting limit.
     is_cut: bool,
+    /// Whether a way has had several calls to return to.
+    #[cfg(feature = "tape")]
+    has_split: bool,
 }
 
 impl Side {
@@ -65,24 +68,17 @@ struct DeadEnd {
 
 impl Recognizer<'_> {
     /// Sends `thread` to the step `other`, unless it is at the first that can finish the input, or else
-    /// gets as far in it. `tokens` start at `position`. Tells whether it stays.
+    /// gets as far in it, as a `race` from `position` shows. Tells whether it stays.
     fn decide(
         &mut self,
         thread: &mut Thread,
         other: usize,
-        tokens: &mut dyn Iterator<Item = TokenKind>,
         position: usize,
+        race: impl FnOnce(&mut Recognizer<'_>, [Thread; 2]) -> (bool, usize),
     ) -> bool {
-        let mut scout = Recognizer {
-            callers: core::mem::take(&mut self.callers),
-            ..Recognizer::new(
-                self.steps,
-                #[cfg(feature = "nesting")]
-                self.max_nesting,
-            )
-        };
+        let mut scout = self.scout();
         let rival = Thread { state: State { step: other, ..thread.state }, ..*thread };
-        let (stays, distance) = scout.race([*thread, rival], tokens);
+        let (stays, distance) = race(&mut scout, [*thread, rival]);
         self.callers = scout.callers;
         self.looks.push(position..position + distance);
         if let Some(end) = scout.dead_end {
@@ -95,6 +91,7 @@ impl Recognizer<'_> {
     }
 
     /// Tells whether the first wins, and at which of `tokens` that shows.
+    #[cfg(not(feature = "tape"))]
     fn race(
         &mut self,
         threads: [Thread; 2],
@@ -113,13 +110,7 @@ impl Recognizer<'_> {
             other.yield_to(&first);
             let has_rival = !other.arrivals.is_empty() || other.is_accepted || other.is_cut;
             if first.arrivals.is_empty() && !first.is_accepted && !first.is_cut {
-                self.dead_end = (!has_rival).then_some(DeadEnd {
-                    position: 0,
-                    expected: self.expected,
-                    #[cfg(feature = "second")]
-                    expected_second: self.expected_second,
-                });
-                return (!has_rival, distance);
+                return (self.give_up_first(has_rival), distance);
             }
             if first.arrivals.is_empty() || !has_rival {
                 return (true, distance);
@@ -130,6 +121,17 @@ impl Recognizer<'_> {
             self.seams.clear();
             (kinds, distance) = ([kinds[1], next()], distance + 1);
         }
+    }
+
+    /// Tells whether the first side stays, which it does if its rival has come to an end too.
+    fn give_up_first(&mut self, has_rival: bool) -> bool {
+        self.dead_end = (!has_rival).then_some(DeadEnd {
+            position: 0,
+            expected: self.expected,
+            #[cfg(feature = "second")]
+            expected_second: self.expected_second,
+        });
+        !has_rival
     }
 
     /// Takes all threads of `side` over `kinds[0]`, but for those that come to a place that is `seen`.
@@ -158,6 +160,10 @@ impl Recognizer<'_> {
                 }
                 (Pause::Return, Some(caller)) => {
                     let returns = stacks.returns(caller, &self.callers).into_iter();
+                    #[cfg(feature = "tape")]
+                    {
+                        side.has_split |= returns.len() > 1;
+                    }
                     let resumed = returns.map(|state| Thread { state, ..thread });
                     side.threads.extend(resumed.filter(|&thread| is_new(thread)));
                 }

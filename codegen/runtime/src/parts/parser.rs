@@ -18,6 +18,9 @@ pub(super) struct Parser<'src, 'lex, Context> {
     /// What the current token was, if a test has taken it for a name.
     #[cfg(feature = "soft")]
     keyword: Option<TokenKind>,
+    /// If a contextual token could stand in place of the current one, all that was tested for.
+    #[cfg(feature = "contextual")]
+    doubt: Option<TokenSet>,
     /// Operators that do not chain with the one just read.
     #[cfg(feature = "unchain")]
     forbidden: TokenSet,
@@ -34,7 +37,7 @@ pub(super) struct Parser<'src, 'lex, Context> {
     #[cfg(feature = "lookahead")]
     entry: usize,
     #[cfg(feature = "lookahead")]
-    shadow: Option<Shadow>,
+    shadow: Option<Shadow<'src>>,
     /// What the guards have said since the shadow last heard, each with its position.
     #[cfg(feature = "heeds")]
     verdicts: Vec<(usize, bool)>,
@@ -58,6 +61,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             expected_second: TokenSet::EMPTY,
             #[cfg(feature = "soft")]
             keyword: None,
+            #[cfg(feature = "contextual")]
+            doubt: None,
             #[cfg(feature = "unchain")]
             forbidden: TokenSet::EMPTY,
             #[cfg(feature = "nesting")]
@@ -102,7 +107,18 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     #[inline]
     fn advance(&mut self) {
-        self.previous_end = self.lexer.current.end;
+        #[cfg(not(feature = "layout"))]
+        {
+            self.previous_end = self.lexer.current.end;
+        }
+        #[cfg(feature = "layout")]
+        if self.lexer.current.start < self.lexer.current.end {
+            self.previous_end = self.lexer.current.end;
+        }
+        #[cfg(feature = "contextual")]
+        {
+            self.doubt = None;
+        }
         #[cfg(feature = "lookahead")]
         {
             self.tokens_seen += 1;
@@ -128,7 +144,43 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             replay.advance(&mut self.lexer.current);
             return;
         }
+        #[cfg(not(feature = "contextual"))]
         self.lexer.advance();
+        #[cfg(feature = "contextual")]
+        self.advance_in_context();
+    }
+
+    /// A contextual token is read only once a test asks for it, unless a rival could be taken before that.
+    #[cfg(feature = "contextual")]
+    #[inline]
+    fn advance_in_context(&mut self) {
+        #[cfg(feature = "asks")]
+        self.shadow();
+        #[cfg(feature = "asks")]
+        let mut allowed = |best| match self.shadow.as_mut().filter(|_| ASKED.contains(best)) {
+            Some(shadow) => shadow.allowed_at(self.tokens_seen - 1),
+            None => *self.doubt.insert(TokenSet::EMPTY),
+        };
+        #[cfg(not(feature = "asks"))]
+        let mut allowed = |_| *self.doubt.insert(TokenSet::EMPTY);
+        self.lexer.advance_asking(&mut allowed);
+    }
+
+    /// Reads the current token again, if `expected` has a contextual token that it was not yet tested for.
+    #[cfg(feature = "contextual")]
+    #[inline]
+    fn reread(&mut self, expected: TokenSet) {
+        let Some(tested) = &mut self.doubt else { return };
+        let untested = CONTEXTUAL.without(*tested);
+        tested.include(expected);
+        #[cfg(not(feature = "soft"))]
+        if untested.without(expected) != untested {
+            self.lexer.reread(*tested);
+        }
+        #[cfg(feature = "soft")]
+        if untested.without(expected) != untested && self.lexer.reread(*tested) {
+            self.keyword = None;
+        }
     }
 
     /// The kind of the current token. An error here will list `expected`.
@@ -136,6 +188,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     pub(super) fn peek(&mut self, expected: impl Into<TokenSet>) -> TokenKind {
         let expected = expected.into();
         self.expected.include(expected);
+        #[cfg(feature = "contextual")]
+        self.reread(expected);
         #[cfg(feature = "soft")]
         let kind = self.keyword.unwrap_or(self.lexer.current.kind);
         #[cfg(feature = "soft")]
@@ -167,7 +221,22 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     pub(super) fn second_is(&mut self, kinds: impl Into<TokenSet>) -> bool {
         let kinds = kinds.into();
         self.expected_second.include(kinds);
+        #[cfg(feature = "contextual")]
+        if self.has_contextual_second(kinds) {
+            return true;
+        }
         kinds.fits(self.second().kind())
+    }
+
+    #[cfg(feature = "contextual")]
+    fn has_contextual_second(&self, kinds: TokenSet) -> bool {
+        #[cfg(feature = "recovery")]
+        if self.replay.is_some() {
+            return false;
+        }
+        let mut ahead = self.lexer.clone();
+        ahead.advance_asking(&mut |_| kinds);
+        kinds.contains(ahead.current.kind)
     }
 
     /// The token after the current one.
@@ -494,6 +563,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             self.advance();
         }
         Ok(())
+    }
+
+    /// A lexer at the start, for recovery to work with.
+    #[cfg(feature = "tape")]
+    pub(super) fn reader(&self) -> super::lexer::Reader<'src> {
+        self.lexer.restarted()
     }
 
     /// Reads all tokens, for recovery to work on.

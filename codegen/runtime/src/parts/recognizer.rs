@@ -180,6 +180,9 @@ pub(super) struct Recognizer<'steps> {
     pub(super) expected: TokenSet,
     #[cfg(feature = "second")]
     pub(super) expected_second: TokenSet,
+    /// All that the token after the current one can be read as.
+    #[cfg(feature = "tape")]
+    seconds: TokenSet,
     /// The token that the last read was to close, and the state just after it.
     opener: Option<(TokenKind, State)>,
     /// For each fork so far, the positions from its own to the one that decided it.
@@ -209,6 +212,8 @@ impl<'steps> Recognizer<'steps> {
             expected: TokenSet::EMPTY,
             #[cfg(feature = "second")]
             expected_second: TokenSet::EMPTY,
+            #[cfg(feature = "tape")]
+            seconds: TokenSet::EMPTY,
             opener: None,
             #[cfg(feature = "forks")]
             looks: Vec::new(),
@@ -221,6 +226,18 @@ impl<'steps> Recognizer<'steps> {
         }
     }
 
+    /// Another that has the same calls open. They must be taken back from it.
+    fn scout(&mut self) -> Self {
+        Self {
+            callers: core::mem::take(&mut self.callers),
+            ..Self::new(
+                self.steps,
+                #[cfg(feature = "nesting")]
+                self.max_nesting,
+            )
+        }
+    }
+
     /// Forgets what only a state before this one needs.
     pub(super) fn commit(&mut self, state: &State) {
         self.callers.truncate(state.caller.map_or(0, |caller| caller + 1));
@@ -230,11 +247,11 @@ impl<'steps> Recognizer<'steps> {
     }
 
     /// The state after `tokens[0]`, which is at `position`. `tokens[1]` is the one after it.
-    pub(super) fn feed(
+    fn feed(
         &mut self,
         state: State,
         tokens: [TokenKind; 2],
-        #[cfg(feature = "forks")] later: &(impl Iterator<Item = TokenKind> + Clone),
+        #[cfg(feature = "forks")] race: impl Fn(&mut Recognizer<'_>, [Thread; 2]) -> (bool, usize),
         position: usize,
     ) -> Result<State, Halt> {
         let mut thread = Thread::new(state);
@@ -244,7 +261,7 @@ impl<'steps> Recognizer<'steps> {
         let mut pause = pause;
         #[cfg(feature = "forks")]
         while let Pause::Fork(_, other) = pause {
-            self.decide(&mut thread, other, &mut tokens.into_iter().chain(later.clone()), position);
+            self.decide(&mut thread, other, position, &race);
             pause = self.advance(&mut thread, tokens, position);
         }
         #[cfg(feature = "forks")]
@@ -310,7 +327,10 @@ impl<'steps> Recognizer<'steps> {
                 #[cfg(feature = "second")]
                 Step::IfSecond(kinds, taken, other) => {
                     self.expected_second.include(kinds);
-                    branch(kinds.fits(tokens[1]), taken, other)
+                    let fits = kinds.fits(tokens[1]);
+                    #[cfg(feature = "tape")]
+                    let fits = fits || kinds.without(self.seconds) != kinds;
+                    branch(fits, taken, other)
                 }
                 #[cfg(feature = "operators")]
                 Step::Climb(climb, kinds, taken, other) => {

@@ -13,13 +13,13 @@ const MAX_FORK_DISTANCE: usize = 100;
 /// How many of the lists around an error may lose their item.
 const MAX_OPEN_LISTS: usize = 16;
 
-impl<Context> Parser<'_, '_, Context> {
+impl<'src, Context> Parser<'src, '_, Context> {
     /// Mends the tokens until the grammar takes them, and only then runs `rule` on them. So each
     /// action runs once, and sees nothing made up but a missing literal. `first_error` is from a
     /// plain parse, which also knows more about what was left open.
     pub(super) fn recover<T>(
         &mut self,
-        source: &str,
+        source: &'src str,
         entry: usize,
         first_error: Option<ParseError>,
         rule: impl FnOnce(&mut Self) -> Parsed<T>,
@@ -27,7 +27,13 @@ impl<Context> Parser<'_, '_, Context> {
         if let Err(error) = ParseError::check_size(source) {
             return (None, Vec::from([error]));
         }
+        #[cfg(not(feature = "tape"))]
         let mut mender = Mender::new(source, entry, self.lexemes());
+        #[cfg(feature = "tape")]
+        let mut mender = Mender {
+            readers: Vec::from([self.reader()]),
+            ..Mender::new(source, entry, Vec::new())
+        };
         let is_whole = mender.mend() && mender.drop_made_up();
         let Mender { accepted, mut errors, recognizer, .. } = mender;
         let mut value = None;
@@ -83,7 +89,7 @@ impl Replay {
         self.lexemes.get(self.next).copied().unwrap_or(Lexeme::boundary(0))
     }
 
-    pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> {
+    pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> + '_ {
         self.lexemes[self.next..].iter().map(|lexeme| lexeme.kind)
     }
 
@@ -140,6 +146,12 @@ struct Mender<'src> {
     /// In reverse order.
     rest: Vec<Lexeme>,
     errors: Vec<ParseError>,
+    /// The lexer before each token, and after the last. A repair changes how it reads on.
+    #[cfg(feature = "tape")]
+    readers: Vec<Reader<'src>>,
+    /// The tokens before this position are not read again.
+    #[cfg(feature = "tape")]
+    repaired: usize,
 }
 
 impl<'src> Mender<'src> {
@@ -158,6 +170,10 @@ impl<'src> Mender<'src> {
             states: Vec::from([start]),
             rest,
             errors: Vec::new(),
+            #[cfg(feature = "tape")]
+            readers: Vec::new(),
+            #[cfg(feature = "tape")]
+            repaired: 0,
         }
     }
 
@@ -165,6 +181,8 @@ impl<'src> Mender<'src> {
     fn mend(&mut self) -> bool {
         loop {
             let halt = self.proceed();
+            #[cfg(feature = "tape")]
+            self.guess_rest();
             let Some(&found) = self.rest.last() else { return halt == Halt::Accepted };
             #[cfg(feature = "nesting")]
             if halt == Halt::TooNested {
@@ -172,6 +190,10 @@ impl<'src> Mender<'src> {
                 return false;
             }
             self.errors.push(self.error(found));
+            #[cfg(feature = "pushes")]
+            if found.kind == super::lexer::TOO_DEEP {
+                return false;
+            }
             let repair = self.change_one_token().or_else(|| self.close_at_end());
             let repair = repair.or_else(|| self.drop_item(true)).or_else(|| self.drop_item(false));
             match repair.or_else(|| self.close_all()) {
@@ -183,6 +205,8 @@ impl<'src> Mender<'src> {
 
     /// Accepts tokens for as long as they fit.
     fn proceed(&mut self) -> Halt {
+        #[cfg(feature = "tape")]
+        self.read_on();
         while let (Some(&lexeme), Some(&state)) = (self.rest.last(), self.states.last()) {
             let second = self.rest[self.rest.len().saturating_sub(2)].kind;
             let seams = self.recognizer.seams.len();
@@ -200,6 +224,8 @@ impl<'src> Mender<'src> {
             }
             self.rest.pop();
             self.accepted.push(lexeme);
+            #[cfg(feature = "tape")]
+            self.read_on();
         }
         Halt::Accepted
     }
@@ -236,6 +262,7 @@ impl<'src> Mender<'src> {
     }
 
     /// The state after the first of the tokens that are not yet accepted.
+    #[cfg(not(feature = "tape"))]
     fn feed(&mut self, state: State, tokens: [TokenKind; 2]) -> Result<State, Halt> {
         #[cfg(feature = "forks")]
         let later = self.rest.iter().rev().skip(2).map(|lexeme| lexeme.kind);
@@ -243,7 +270,7 @@ impl<'src> Mender<'src> {
             state,
             tokens,
             #[cfg(feature = "forks")]
-            &later,
+            |scout, threads| scout.race(threads, &mut tokens.into_iter().chain(later.clone())),
             self.accepted.len(),
         )
     }
@@ -279,7 +306,22 @@ impl<'src> Mender<'src> {
             .map(kind)
             .chain(repair.insert.iter().copied())
             .chain(later.iter().chain(rest).map(kind));
-        match self.recognizer.try_out(self.states[from], kinds) {
+        let state = self.states[from];
+        #[cfg(not(feature = "tape"))]
+        let count = self.recognizer.try_out(|recognizer| recognizer.follow(state, kinds));
+        // A repair gains nothing by cutting the text before the error finer.
+        #[cfg(feature = "tape")]
+        let count = {
+            let (position, reader) = self.reader_after(repair);
+            let settled = before.len() + repair.insert.len() + position - end;
+            let input = Input { settled: kinds.take(settled), reader: Some(reader) };
+            let error = self.rest.last().map_or(0, |found| found.start);
+            let count = self.recognizer.try_out(|one| one.follow(state, input, settled, error));
+            let skipped =
+                if count > settled { self.accepted.len().saturating_sub(position) } else { 0 };
+            count.saturating_add(skipped)
+        };
+        match count {
             usize::MAX => usize::MAX,
             count => {
                 count.checked_sub(before.len() + repair.insert.len()).map_or(0, |count| end + count)
@@ -378,26 +420,19 @@ impl<'src> Mender<'src> {
             let mut state = self.states[start];
             let seams = self.recognizer.seams.len();
             for _ in 0..=start {
-                if self.recognizer.try_out(state, core::iter::once(TokenKind::EndOfInput))
-                    == usize::MAX
-                {
+                let end =
+                    self.recognizer.try_out(|one| one.feed_alone(state, TokenKind::EndOfInput, 0));
+                if end == Err(Halt::Accepted) {
                     self.recognizer.seams.truncate(seams);
+                    #[cfg(feature = "tape")]
+                    {
+                        self.repaired = self.end();
+                    }
                     return Some(repair);
                 }
                 let mut closers = CLOSERS.kinds().chain(PUNCTUATION.kinds());
                 let next = closers.find_map(|kind| {
-                    Some((
-                        kind,
-                        self.recognizer
-                            .feed(
-                                state,
-                                [kind; 2],
-                                #[cfg(feature = "forks")]
-                                &core::iter::empty(),
-                                start,
-                            )
-                            .ok()?,
-                    ))
+                    Some((kind, self.recognizer.feed_alone(state, kind, start).ok()?))
                 });
                 let Some((kind, next)) = next.filter(|_| repair.insert.len() < 1000) else { break };
                 repair.insert.push(kind);
@@ -423,6 +458,8 @@ impl<'src> Mender<'src> {
         }));
         self.rest.extend(self.accepted.drain(from..).rev());
         self.states.truncate(from + 1);
+        #[cfg(feature = "tape")]
+        self.forget_after(repair);
         #[cfg(feature = "forks")]
         {
             self.recognizer.looks.retain(|look| look.start < from);
@@ -438,6 +475,10 @@ impl<'src> Mender<'src> {
         #[cfg(feature = "unchain")]
         {
             self.recognizer.allows_chains = true;
+        }
+        #[cfg(feature = "tape")]
+        {
+            self.repaired = self.end();
         }
         let is_made_up = |lexeme: &Lexeme| lexeme.is_inserted && MADE_UP.contains(lexeme.kind);
         while let Some(at) = self.accepted.iter().position(is_made_up) {
@@ -472,33 +513,12 @@ fn bracket_depth(kind: TokenKind) -> i32 {
 }
 
 impl Recognizer<'_> {
-    /// How many of `kinds` can follow `state`; `usize::MAX` if they complete the input.
-    fn try_out(
-        &mut self,
-        mut state: State,
-        kinds: impl Iterator<Item = TokenKind> + Clone,
-    ) -> usize {
+    /// Undoes what `trial` does to it.
+    fn try_out<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
         #[cfg(feature = "forks")]
         let (looks, dead_end) = (self.looks.len(), self.dead_end);
         let (callers, seams) = (self.callers.len(), self.seams.len());
-        let mut kinds = kinds.peekable();
-        let mut count = 0;
-        while let Some(kind) = kinds.next() {
-            let tokens = [kind, kinds.peek().copied().unwrap_or(kind)];
-            match self.feed(
-                state,
-                tokens,
-                #[cfg(feature = "forks")]
-                &kinds.clone().skip(1),
-                0,
-            ) {
-                Ok(next) => (state, count) = (next, count + 1),
-                Err(halt) => {
-                    count = if halt == Halt::Accepted { usize::MAX } else { count };
-                    break;
-                }
-            }
-        }
+        let result = trial(self);
         self.callers.truncate(callers);
         self.seams.truncate(seams);
         #[cfg(feature = "forks")]
@@ -506,7 +526,51 @@ impl Recognizer<'_> {
             self.looks.truncate(looks);
             self.dead_end = dead_end;
         }
+        result
+    }
+
+    /// How many of `kinds` can follow `state`; `usize::MAX` if they complete the input.
+    #[cfg(not(feature = "tape"))]
+    fn follow(
+        &mut self,
+        mut state: State,
+        kinds: impl Iterator<Item = TokenKind> + Clone,
+    ) -> usize {
+        let (mut kinds, mut count) = (kinds.peekable(), 0);
+        while let Some(kind) = kinds.next() {
+            let tokens = [kind, kinds.peek().copied().unwrap_or(kind)];
+            match self.feed(
+                state,
+                tokens,
+                #[cfg(feature = "forks")]
+                |scout, threads| {
+                    scout.race(threads, &mut core::iter::once(kind).chain(kinds.clone()))
+                },
+                0,
+            ) {
+                Ok(next) => (state, count) = (next, count + 1),
+                Err(Halt::Accepted) => return usize::MAX,
+                Err(_) => break,
+            }
+        }
         count
+    }
+
+    /// The state after a token of this kind, with no regard to what follows it.
+    #[cfg(not(feature = "tape"))]
+    fn feed_alone(
+        &mut self,
+        state: State,
+        kind: TokenKind,
+        position: usize,
+    ) -> Result<State, Halt> {
+        self.feed(
+            state,
+            [kind; 2],
+            #[cfg(feature = "forks")]
+            |scout, threads| scout.race(threads, &mut [kind; 2].into_iter()),
+            position,
+        )
     }
 
     /// The last seam up to `position` of each list that is open in `state`, innermost first.

@@ -1,6 +1,10 @@
 /// The recogniser, following the rule functions. It catches up only when it is asked, and then knows
 /// which calls are open.
-pub(super) struct Shadow {
+pub(super) struct Shadow<'src> {
+    source: &'src str,
+    /// It reads the tokens after `lexemes`.
+    #[cfg(feature = "tape")]
+    reader: Reader<'src>,
     recognizer: Recognizer<'static>,
     lexemes: Vec<Lexeme>,
     /// The state before each token that it has read, and after the last.
@@ -12,9 +16,12 @@ pub(super) struct Shadow {
     pub(super) verdicts: VecDeque<(usize, bool)>,
 }
 
-impl Shadow {
-    pub(super) fn new(entry: usize, lexemes: Vec<Lexeme>) -> Self {
+impl<'src> Shadow<'src> {
+    pub(super) fn new(entry: usize, lexer: &Lexer<'src, '_>, lexemes: Vec<Lexeme>) -> Self {
         Self {
+            source: lexer.source,
+            #[cfg(feature = "tape")]
+            reader: lexer.restarted(),
             recognizer: Recognizer::new(
                 STEPS,
                 #[cfg(feature = "nesting")]
@@ -37,10 +44,19 @@ impl Shadow {
             if goal.is_some_and(|(_, last)| position > last) {
                 break;
             }
-            let mut kinds = self.lexemes[position..].iter().map(|lexeme| lexeme.kind);
+            #[cfg(feature = "tape")]
+            if position == self.lexemes.len() {
+                self.lexemes.push(self.recognizer.read(&mut self.reader, self.thread.state));
+            }
+            let kinds = self.lexemes[position..].iter().map(|lexeme| lexeme.kind);
             let next = kinds.clone().next().unwrap_or(TokenKind::EndOfInput);
-            let second = kinds.clone().nth(1).unwrap_or(next);
-            match self.recognizer.advance(&mut self.thread, [next, second], position) {
+            #[cfg(not(feature = "tape"))]
+            let tokens = [next, kinds.clone().nth(1).unwrap_or(next)];
+            #[cfg(feature = "tape")]
+            let later = Input { settled: kinds.skip(1), reader: Some(self.reader.clone()) };
+            #[cfg(feature = "tape")]
+            let tokens = self.recognizer.with_second(next, &later);
+            match self.recognizer.advance(&mut self.thread, tokens, position) {
                 Pause::Fork(fork, other) => {
                     #[cfg(feature = "heeds")]
                     if let (None, Some(verdict)) =
@@ -50,8 +66,14 @@ impl Shadow {
                             if verdict { self.thread.state.step } else { other };
                         continue;
                     }
-                    let stays =
-                        self.recognizer.decide(&mut self.thread, other, &mut kinds, position);
+                    #[cfg(not(feature = "tape"))]
+                    let race = |scout: &mut Recognizer<'_>, threads| {
+                        scout.race(threads, &mut kinds.clone())
+                    };
+                    #[cfg(feature = "tape")]
+                    let race =
+                        |scout: &mut Recognizer<'_>, threads| scout.race(threads, next, &later);
+                    let stays = self.recognizer.decide(&mut self.thread, other, position, race);
                     if goal.is_some() && goal == fork.map(|fork| (fork, position)) {
                         return Some(stays);
                     }
@@ -71,13 +93,31 @@ impl Shadow {
         None
     }
 
+    /// The tokens that can come at `position`.
+    #[cfg(feature = "asks")]
+    pub(super) fn allowed_at(&mut self, position: usize) -> TokenSet {
+        if let Some(before) = position.checked_sub(1) {
+            self.follow(Some((usize::MAX, before)));
+        }
+        if self.halt.is_some() {
+            TokenSet::EMPTY
+        } else {
+            self.recognizer.allowed(self.thread.state)
+        }
+    }
+
     /// The first token that no sentence has there, if there is one.
-    pub(super) fn error(&mut self, source: &str) -> Option<ParseError> {
+    pub(super) fn error(&mut self) -> Option<ParseError> {
         self.follow(None);
+        #[cfg(feature = "tape")]
+        {
+            self.reader.advance();
+            self.lexemes.push(self.reader.current);
+        }
         let (read, rest) = self.lexemes.split_at(self.states.len() - 1);
         let found = [*rest.first()?, *rest.get(1).or(rest.first())?];
         (self.halt == Some(Halt::Refused))
-            .then(|| self.recognizer.error(source, read, &self.states, found))
+            .then(|| self.recognizer.error(self.source, read, &self.states, found))
     }
 }
 

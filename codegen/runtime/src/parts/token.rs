@@ -75,6 +75,9 @@ pub(super) struct Lexeme {
     pub(super) end: usize,
     #[cfg(feature = "recovery")]
     pub(super) is_inserted: bool,
+    /// What is still open, where the input ends in a pushed mode.
+    #[cfg(feature = "pushes")]
+    pub(super) opener: Option<Span>,
 }
 
 impl Lexeme {
@@ -86,6 +89,8 @@ impl Lexeme {
             end,
             #[cfg(feature = "recovery")]
             is_inserted: false,
+            #[cfg(feature = "pushes")]
+            opener: None,
         }
     }
 

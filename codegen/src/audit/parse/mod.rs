@@ -1,5 +1,6 @@
 //! `ll1 parse`. The recogniser of recovery makes each decision, and the tree and the trace follow it.
 
+mod matches;
 mod scanner;
 mod trace;
 mod tree;
@@ -8,11 +9,12 @@ mod wording;
 use ll1_grammar::check::{RuleId, TokenId};
 use ll1_grammar::source::Span;
 use ll1_program::{Brackets, Deed, Event, FunctionId, Op, Opener, Purpose, Rows, Step, StepId};
-use ll1_runtime::interpreter::{Expectation, Interpreter, Outcome};
+use ll1_runtime::interpreter::{Expectation, Interpreter, Outcome, Run};
 
 use super::table::Form;
 use super::view::View;
-use scanner::Lexeme;
+use matches::Text;
+use scanner::{Lexeme, Scanner};
 use tree::ParseTree;
 pub use wording::Refusal;
 
@@ -50,13 +52,18 @@ impl<'a> Parser<'a> {
             view,
             rule,
             input,
-            lexemes: scanner::scan(&checked.grammar, &checked.lexicon, input),
+            lexemes: Vec::new(),
             position: 0,
             history: is_traced.then(Vec::new),
             tree: ParseTree::new(view),
             refusal: None,
         };
-        parse.refusal = parse.run(&self.interpreter).err();
+        let text = Text { grammar: &checked.grammar, lexicon: &checked.lexicon, source: input };
+        let mut run = self.interpreter.start(rule, Scanner::new(text));
+        parse.refusal = parse.run(&mut run).err();
+        if parse.lexemes.last() == Some(&run.tokens().current) {
+            parse.lexemes.extend(run.tokens().clone().rest());
+        }
         parse
     }
 }
@@ -72,13 +79,14 @@ impl Parse<'_> {
         self.lexemes[(self.position + ahead).min(self.lexemes.len() - 1)]
     }
 
-    fn run(&mut self, interpreter: &Interpreter) -> Result<(), Refusal> {
-        let (mut run, mut events) = (
-            interpreter.start(self.rule, self.lexemes.iter().map(|lexeme| lexeme.token)),
-            Vec::new(),
-        );
+    fn run(&mut self, run: &mut Run<Scanner>) -> Result<(), Refusal> {
+        let mut events = Vec::new();
         loop {
             let outcome = run.feed(&mut events);
+            self.lexemes.push(run.tokens().current);
+            if !matches!(outcome, Outcome::Read) {
+                self.lexemes.extend(run.tokens().clone().rest());
+            }
             let mut failed_read = None;
             for event in events.drain(..) {
                 if let Event::Step(function, step) = event {

@@ -1,121 +1,224 @@
-//! A lexer that runs the patterns' automata, where the generated one runs code.
+//! A lexer that interprets what the generated one has as code.
 
-use ll1_grammar::check::{Grammar, TokenId};
-use ll1_grammar::lexicon::{Closer, Lexicon, Matcher};
-use ll1_grammar::read::syntax::Role;
+use ll1_grammar::check::{Fault, ModeId, TokenId, TokenSet};
+use ll1_grammar::read::syntax::{Role, Shift};
 use ll1_grammar::source::Span;
+use ll1_runtime::interpreter::Tokens;
+use ll1_runtime::layout::{Layout, Mark, Stack};
 
-#[derive(Clone, Copy)]
+use super::matches::{Match, Text};
+
+#[derive(Clone, Copy, PartialEq)]
 pub struct Lexeme {
     /// `None` for text that is no token.
     pub token: Option<TokenId>,
     pub span: Span,
+    /// What is still open, where the input ends in a pushed mode.
+    pub opener: Option<Span>,
 }
 
-/// The tokens up to the end of the input or the first text that is none, which comes last.
-pub fn scan(grammar: &Grammar, lexicon: &Lexicon, text: &str) -> Vec<Lexeme> {
-    let first = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
-    let (mut lexemes, mut start) = (Vec::new(), first);
-    while let Some(letter) = text[start..].chars().next() {
-        let rest = &text[start..];
-        let found = if grammar.options.external_lexer {
-            word(grammar, rest)
-        } else {
-            longest(grammar, lexicon, rest, start == first)
-        };
-        let Some((token, length)) = found else {
-            lexemes.push(Lexeme { token: None, span: Span::new(start, start + letter.len_utf8()) });
-            return lexemes;
-        };
-        let token = token.filter(|&token| grammar[token].role != Role::Skip);
-        lexemes.extend(
-            token
-                .map(|token| Lexeme { token: Some(token), span: Span::new(start, start + length) }),
-        );
-        start += length;
-    }
-    lexemes.push(Lexeme { token: Some(TokenId::END), span: Span::new(start, start) });
-    lexemes
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Pushed {
+    mode: ModeId,
+    opener: Span,
+    open_brackets: usize,
 }
 
-/// The token whose `until` opener is at `start`, and the opener's end.
-pub fn opened_at(lexicon: &Lexicon, text: &str, start: usize) -> Option<(TokenId, usize)> {
-    let is_at_start = matches!(&text[..start], "" | "\u{feff}");
-    let openers = lexicon
-        .matchers
-        .iter()
-        .filter(|one| one.closer.is_some() && (is_at_start || !one.only_at_start));
-    let ends =
-        openers.filter_map(|one| Some((one.token, start + match_length(one, &text[start..])?)));
-    ends.max_by_key(|&(_, end)| end)
+#[derive(Clone)]
+pub struct Scanner<'a> {
+    text: Text<'a>,
+    pub current: Lexeme,
+    mode: ModeId,
+    pushed: Stack<Pushed>,
+    layout: Layout,
 }
 
-/// With an external lexer there are no patterns, so the input is names and literals between blanks.
-fn word(grammar: &Grammar, text: &str) -> Option<(Option<TokenId>, usize)> {
-    let word = text.split(char::is_whitespace).next().unwrap_or(text);
-    if word.is_empty() {
-        return Some((None, text.len() - text.trim_start().len()));
-    }
-    let token = grammar.token_ids().skip(1).find(|&token| {
-        grammar[token].spelling == word || grammar[token].literal.as_deref() == Some(word)
-    })?;
-    Some((Some(token), word.len()))
-}
-
-fn longest(
-    grammar: &Grammar,
-    lexicon: &Lexicon,
-    text: &str,
-    is_at_start: bool,
-) -> Option<(Option<TokenId>, usize)> {
-    let usable = lexicon.matchers.iter().filter(|matcher| is_at_start || !matcher.only_at_start);
-    let matches = usable.filter_map(|matcher| Some((matcher, match_length(matcher, text)?)));
-    let (matcher, length) =
-        matches.rev().max_by_key(|(matcher, length)| (matcher.closer.is_some(), *length))?;
-    let length = match &matcher.closer {
-        Some(closer) => closed_length(matcher, closer, text, length, grammar.options.ignore_case)?,
-        None => length,
-    };
-    Some((Some(matcher.token), length))
-}
-
-fn match_length(matcher: &Matcher, text: &str) -> Option<usize> {
-    let (mut state, mut length) = (0, None);
-    for (at, letter) in text.char_indices() {
-        let Some(next) = matcher.automaton.step(state, letter) else { break };
-        state = next;
-        if matcher.automaton.states[state].accepts {
-            length = Some(at + letter.len_utf8());
+impl Tokens for Scanner<'_> {
+    fn read(&mut self, allowed: &mut dyn FnMut() -> TokenSet) -> Option<TokenId> {
+        loop {
+            let (Match { token, length }, start) = (self.next_match(allowed), self.offset());
+            let is_unclosed =
+                token.is_some_and(|token| self.text.grammar[token].fault == Some(Fault::Unclosed));
+            let opener = self.pushed.top().filter(|_| is_unclosed).map(|top| top.opener);
+            self.current = Lexeme { token, span: Span::new(start, start + length), opener };
+            if token.is_none_or(|token| self.text.grammar[token].role != Role::Skip) {
+                return token;
+            }
         }
     }
-    length
+
+    fn offset(&self) -> usize {
+        self.current.span.end
+    }
+
+    fn is_at(&self, other: &Self) -> bool {
+        (self.current.token, self.offset(), self.mode, &self.pushed, &self.layout)
+            == (other.current.token, other.offset(), other.mode, &other.pushed, &other.layout)
+    }
 }
 
-fn closed_length(
-    matcher: &Matcher,
-    closer: &Closer,
-    text: &str,
-    opener: usize,
-    ignore_case: bool,
-) -> Option<usize> {
-    let wanted = closer.wanted(&text[..opener])?;
-    let fold = |letter| if ignore_case { ll1_grammar::words::case::folded(letter) } else { letter };
-    let closer_length = |text: &str| {
-        let mut rest = text.chars();
-        let is_there = wanted.chars().all(|letter| rest.next().map(fold) == Some(fold(letter)));
-        is_there.then(|| text.len() - rest.as_str().len())
-    };
-    let (mut at, mut depth) = (opener, 1);
-    while depth > 0 {
-        let rest = &text[at..];
-        if let Some(length) = closer_length(rest) {
-            (at, depth) = (at + length, depth - 1);
-        } else if let Some(length) = closer.is_nested.then(|| match_length(matcher, rest)).flatten()
+impl<'a> Scanner<'a> {
+    pub fn new(text: Text<'a>) -> Self {
+        let first =
+            text.source.len() - text.source.strip_prefix('\u{feff}').unwrap_or(text.source).len();
+        let current =
+            Lexeme { token: Some(TokenId::END), span: Span::new(first, first), opener: None };
+        Self { text, current, mode: ModeId::DEFAULT, pushed: Stack::EMPTY, layout: Layout::START }
+    }
+
+    /// The tokens up to the end of the input or the first text that is none, with no parser to ask.
+    pub fn rest(mut self) -> Vec<Lexeme> {
+        let mut lexemes = Vec::new();
+        while self.current.token.is_some_and(|token| token != TokenId::END) {
+            self.read(&mut TokenSet::default);
+            lexemes.push(self.current);
+        }
+        lexemes
+    }
+
+    /// The opener of the mode that `found` stands in, if that could end there and never does.
+    pub fn unclosed(text: Text<'a>, found: Lexeme, expected: &TokenSet) -> Option<Span> {
+        let (grammar, mut scanner) = (text.grammar, Self::new(text));
+        let unclosed = Some(grammar.token_for(Fault::Unclosed)?);
+        let is_sure = found.span.start == text.source.len() || !grammar.has_contextual_patterns();
+        (found.token == unclosed || is_sure && grammar[found.token?].role == Role::Token)
+            .then_some(())?;
+        scanner.read(&mut TokenSet::default);
+        while scanner.current.span.start < found.span.start {
+            scanner.read(&mut TokenSet::default);
+        }
+        let (opener, depth) = (scanner.pushed.top()?.opener, scanner.pushed.depth());
+        (found.token == unclosed || grammar[scanner.mode].closers().overlaps(expected))
+            .then_some(())?;
+        while scanner.current.token != unclosed {
+            scanner.read(&mut TokenSet::default);
+            (scanner.pushed.depth() >= depth).then_some(())?;
+        }
+        Some(opener)
+    }
+
+    fn next_match(&mut self, allowed: &mut dyn FnMut() -> TokenSet) -> Match {
+        let (Text { grammar, source, .. }, mut start) = (self.text, self.offset());
+        let fault = |fault, length| Match { token: grammar.token_for(fault), length };
+        if !self.pass_current() {
+            self.pushed = Stack::EMPTY;
+            return fault(Fault::TooDeep, source.len() - start);
+        }
+        if self.text.has_only_words() {
+            start = source.len() - source[start..].trim_start().len();
+            self.current.span = Span::new(start, start);
+        }
+        let has_layout = grammar.has_layout_in(self.mode);
+        let is_refused = |token: TokenId, allowed: &mut dyn FnMut() -> TokenSet| {
+            grammar[token].contextual.is_some() && !allowed().contains(token)
+        };
+        if let Some((mark, length)) =
+            has_layout.then(|| self.layout.between_lines(&source[start..])).flatten()
         {
-            (at, depth) = (at + length, depth + 1);
-        } else {
-            at += rest.chars().next()?.len_utf8();
+            let mark = if self.token_of(mark).is_some_and(|token| is_refused(token, allowed)) {
+                Mark::Blank
+            } else {
+                mark
+            };
+            return Match { token: self.token_of(mark), length };
+        }
+        let found = self.scan(start, allowed);
+        if found.token == Some(TokenId::END) && self.pushed.depth() > 0 {
+            return fault(Fault::Unclosed, 0);
+        }
+        let text = &source[start..start + found.length];
+        let mark = match (found.token, &grammar.layout) {
+            (_, None) => None,
+            (Some(token), _) if grammar[token].role == Role::Skip => {
+                return Match {
+                    length: if has_layout { Layout::skipped_length(text) } else { found.length },
+                    ..found
+                };
+            }
+            (None, _) if text == "\x0c" => {
+                return Match { token: self.token_of(Mark::Blank), ..found };
+            }
+            (token, _) => self.mark_before(token == Some(TokenId::END)),
+        };
+        let token =
+            mark.and_then(|mark| self.token_of(mark)).filter(|&token| !is_refused(token, allowed));
+        if token.is_some() { Match { token, length: 0 } } else { found }
+    }
+
+    /// Without blocks, only line ends count.
+    fn mark_before(&mut self, is_end: bool) -> Option<Mark> {
+        loop {
+            let limit = self.text.grammar.options.max_nesting;
+            let mark =
+                if is_end { self.layout.before_end() } else { self.layout.before_token(limit) }?;
+            if mark == Mark::Newline || self.text.grammar.layout.as_ref()?.blocks.is_some() {
+                return Some(mark);
+            }
         }
     }
-    Some(at)
+
+    fn scan(&self, start: usize, allowed: &mut dyn FnMut() -> TokenSet) -> Match {
+        let (text, contextual) = (self.text, self.text.grammar.contextual_tokens());
+        let Some(letter) = text.source[start..].chars().next() else {
+            return Match { token: Some(TokenId::END), length: 0 };
+        };
+        let longest = |tokens: &TokenSet| {
+            text.longest(self.mode, start, tokens).filter(|_| !text.has_only_words())
+        };
+        let best = text.word(start).or_else(|| longest(&contextual));
+        let is_open = |best: &Match| {
+            !contextual.is_empty()
+                && !text.has_only_words()
+                && best.token.is_none_or(|token| contextual.contains(token))
+        };
+        let in_context = best.as_ref().is_some_and(is_open).then(|| longest(&allowed())).flatten();
+        in_context
+            .filter(|found| found.token.is_some())
+            .or(best)
+            .unwrap_or(Match { token: None, length: letter.len_utf8() })
+    }
+
+    /// Follows what the current token opens or closes. Tells whether there is room for that.
+    fn pass_current(&mut self) -> bool {
+        let (grammar, open_brackets) = (self.text.grammar, self.layout.open_brackets);
+        let Some(token) = self.current.token else { return true };
+        let mut joins = grammar.layout.iter().flat_map(|layout| &layout.joins);
+        if joins.clone().any(|pair| pair.opener == token) {
+            self.layout.open_brackets += 1;
+        } else if joins.any(|pair| pair.closer == token) {
+            self.layout.open_brackets = open_brackets.saturating_sub(1);
+        }
+        match grammar[self.mode].shift(token) {
+            Some(Shift::Push(_)) if self.pushed.depth() == grammar.options.max_nesting => {
+                return false;
+            }
+            Some(Shift::Push(next)) => {
+                let mode = std::mem::replace(&mut self.mode, next);
+                self.pushed.push(Pushed { mode, opener: self.current.span, open_brackets });
+            }
+            Some(Shift::Pop) => {
+                if let Some(outer) = self.pushed.pop() {
+                    (self.mode, self.layout.open_brackets) = (outer.mode, outer.open_brackets);
+                }
+            }
+            Some(Shift::Switch(next)) => self.mode = next,
+            None if grammar[token].fault == Some(Fault::Unclosed) => self.pushed = Stack::EMPTY,
+            None => {}
+        }
+        true
+    }
+
+    fn token_of(&self, mark: Mark) -> Option<TokenId> {
+        let grammar = self.text.grammar;
+        let layout = grammar.layout.as_ref()?;
+        match mark {
+            Mark::Blank => Some(layout.blank),
+            Mark::Newline => Some(layout.newline),
+            Mark::Indent => Some(layout.blocks?.opener),
+            Mark::Dedent => Some(layout.blocks?.closer),
+            Mark::StrayDedent => grammar.token_for(Fault::StrayDedent),
+            Mark::MixedTabs => grammar.token_for(Fault::MixedTabs),
+            Mark::TooDeep => grammar.token_for(Fault::TooDeep),
+        }
+    }
 }

@@ -6,7 +6,8 @@ use ll1_grammar::source::Span;
 use ll1_program::SetMeanings;
 use ll1_runtime::wording::{locate, one_of, visible};
 
-use super::scanner::{self, Lexeme};
+use super::matches::Text;
+use super::scanner::{Lexeme, Scanner};
 use crate::audit::view::View;
 
 /// In characters.
@@ -27,8 +28,12 @@ impl Refusal {
 
     pub fn unexpected(view: &View, input: &str, found: Lexeme, expected: &TokenSet) -> Self {
         let (grammar, text) = (view.grammar(), &input[found.span.range()]);
+        let whole = Text { grammar, lexicon: &view.compiled.checked.lexicon, source: input };
+        if let Some(opener) = found.opener.or_else(|| Scanner::unclosed(whole, found, expected)) {
+            return Self::new(opener, format!("unclosed {}", quotation(&input[opener.range()])));
+        }
         let Some(token) = found.token.map(|token| &grammar[token]) else {
-            return invalid(view, input, found.span);
+            return invalid(whole, found.span);
         };
         let shown = if text.trim().is_empty() { token.display.clone() } else { quotation(text) };
         Self::new(
@@ -58,9 +63,9 @@ impl Refusal {
     }
 }
 
-fn invalid(view: &View, input: &str, span: Span) -> Refusal {
-    let (grammar, lexicon) = (view.grammar(), &view.compiled.checked.lexicon);
-    if let Some((token, end)) = scanner::opened_at(lexicon, input, span.start) {
+fn invalid(text: Text, span: Span) -> Refusal {
+    let Text { grammar, lexicon, source: input } = text;
+    if let Some((token, end)) = text.opened_at(span.start).filter(|_| span.end == input.len()) {
         return Refusal::new(
             Span::new(span.start, end),
             format!("unterminated {}", grammar[token].noun()),

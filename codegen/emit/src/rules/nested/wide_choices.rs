@@ -60,7 +60,11 @@ pub fn regroup(context: &Context, branch: &Branch<Body>) -> Option<(Branch<Body>
     }
     arms.push(default.clone());
     // What cannot be grouped is cut in two, and the second half is tried if the first has no arm that fits.
-    if groups.is_empty() && tested.len() > 2 * MIN_ARMS && !context.has_soft_keywords {
+    if groups.is_empty()
+        && tested.len() > 2 * MIN_ARMS
+        && !context.has_soft_keywords
+        && context.grammar.contextual_tokens().is_empty()
+    {
         let later = arms.split_off(arms.len() / 2);
         groups.push(arms.len());
         arms.push(Arm::new(Pattern::Otherwise(tokens_of(&later)), choice(later)));

@@ -1,0 +1,27 @@
+/// A stack that is cheap to copy, as a look ahead and recovery do with the lexer.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Stack<T>(Option<Arc<(usize, T, Stack<T>)>>);
+
+impl<T: Copy> Stack<T> {
+    pub const EMPTY: Self = Self(None);
+
+    #[must_use]
+    pub fn depth(&self) -> usize {
+        self.0.as_ref().map_or(0, |link| link.0)
+    }
+
+    #[must_use]
+    pub fn top(&self) -> Option<T> {
+        self.0.as_ref().map(|link| link.1)
+    }
+
+    pub fn push(&mut self, item: T) {
+        self.0 = Some(Arc::new((self.depth() + 1, item, Self(self.0.take()))));
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        let link = self.0.take()?;
+        self.0.clone_from(&link.2.0);
+        Some(link.1)
+    }
+}

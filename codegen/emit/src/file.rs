@@ -285,6 +285,7 @@ fn lexer_module(
             } else {
                 runtime::LEXER
             })?,
+            features.copy(if supplied.is_empty() { runtime::LATER_TOKENS } else { "" })?,
             features.copy(runtime::MATCHING)?,
         ]);
         if own.is_stateful {

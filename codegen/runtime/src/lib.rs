@@ -16,6 +16,7 @@ pub const TOKEN: &str = include_str!("parts/token.rs");
 pub const LEXER: &str = include_str!("parts/lexer.rs");
 pub const EXTERNAL_LEXER: &str = include_str!("parts/external_lexer.rs");
 pub const STATEFUL_LEXER: &str = include_str!("parts/stateful_lexer.rs");
+pub const LATER_TOKENS: &str = include_str!("parts/later_tokens.rs");
 pub const MATCHING: &str = include_str!("parts/matching.rs");
 pub const STACK: &str = include_str!("parts/stack.rs");
 pub const LAYOUT: &str = include_str!("parts/layout.rs");
@@ -62,6 +63,7 @@ mod formatted {
     mod external_lexer;
     mod forks;
     mod input;
+    mod later_tokens;
     mod layout;
     mod lexer;
     mod matching;

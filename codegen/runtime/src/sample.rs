@@ -114,6 +114,7 @@ mod lexer {
         }
 
         include!("parts/lexer.rs");
+        include!("parts/later_tokens.rs");
         include!("parts/matching.rs");
         include!("parts/cursor.rs");
     }

@@ -66,11 +66,13 @@ pub fn report(inputs: &Inputs) {
     let brackets = |depth| format!("{}a{}; ", "[".repeat(depth), "]".repeat(depth));
     let ifs = |depth| format!("{}a{}; ", "if ".repeat(depth), " else a".repeat(depth));
     row!("A scan", ahead::parse_scanned, |times: usize| brackets(10).repeat(times * 2000));
-    row!("A scan, ten times as deep", ahead::parse_scanned, |times| brackets(20 * times)
+    row!("A scan, ten times as deep", ahead::parse_scanned, |times: usize| brackets(20 * times)
         .repeat(100));
     row!("The recogniser", ahead::parse_recognised, |times: usize| ifs(5).repeat(times * 200));
-    row!("The recogniser, ten times as deep", ahead::parse_recognised, |times| ifs(10 * times)
-        .repeat(5));
+    row!("The recogniser, ten times as deep", ahead::parse_recognised, |times: usize| ifs(
+        10 * times
+    )
+    .repeat(5));
     let block = "a<b<c>> >> d\n  \"e {f >> \"g {h}\"}\"\n  (i\n>> j)\n";
     assert_eq!(lexing::parse_lines(block), Ok(()));
     row!("Modes, a layout and a contextual token", lexing::parse_lines, |times: usize| block

@@ -60,36 +60,6 @@ impl<'src> Lexer<'src> {
         let (kind, end) = scan(cursor);
         self.current = Lexeme::new(kind, cursor.offset, end);
     }
-
-    /// The kinds of the tokens after the current one, and then the end of the input for ever.
-    #[cfg(not(feature = "external"))]
-    pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> + '_ {
-        let mut ahead = self.clone();
-        core::iter::repeat_with(move || {
-            ahead.advance();
-            ahead.current.kind
-        })
-    }
-
-    /// All tokens that the parser sees, up to the end of the input.
-    #[cfg(feature = "lookahead")]
-    #[cfg(not(feature = "external"))]
-    pub(super) fn all(&self) -> Vec<Lexeme> {
-        let (mut lexer, mut all) = (Self::new(self.source), Vec::new());
-        while all.last().is_none_or(|last: &Lexeme| last.kind != TokenKind::EndOfInput) {
-            lexer.advance();
-            all.push(lexer.current);
-        }
-        all
-    }
-
-    /// The token after the current one.
-    #[cfg(not(feature = "external"))]
-    pub(super) fn second(&self) -> Lexeme {
-        let mut ahead = self.clone();
-        ahead.advance();
-        ahead.current
-    }
 }
 
 impl<'src> Iterator for Lexer<'src> {

@@ -1,4 +1,4 @@
-//! Gives every alternative one [`Build`], and derived rules their types. Later stages
+//! Gives every alternative one *build*, and derived rules their types. Later stages
 //! treat a build as a symbol that reads nothing, and carry it along without looking inside.
 
 mod builds;

@@ -2,9 +2,9 @@
 //!
 //! | Means | Module |
 //! |---|---|
-//! | a fixed number of tokens | [`automaton`] |
-//! | a scan that skips balanced brackets, or one that reads them | [`automaton`] |
-//! | a scan for the first token that only one side has | [`marker`] |
+//! | a fixed number of tokens | `automaton` |
+//! | a scan that skips balanced brackets, or one that reads them | `automaton` |
+//! | a scan for the first token that only one side has | `marker` |
 //! | the general recogniser | none is found |
 
 mod automaton;

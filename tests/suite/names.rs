@@ -102,3 +102,13 @@ fn a_message_has_the_right_articles_and_says_each_name_once() {
         ),
     );
 }
+
+#[test]
+fn a_variant_that_starts_with_self_compiles_with_no_warning() {
+    let mut user = Crate::new();
+    user.write("g.rs", generate("token N = /a/; s = 'self' | 'self' '.' N | 'self' '[' N ']';"));
+    assert_eq!(
+        user.run(r#"mod g; fn main() { print!("{}", g::parse_s("self.a").is_ok()); }"#, ""),
+        "true"
+    );
+}

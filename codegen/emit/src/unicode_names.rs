@@ -16,13 +16,14 @@ use syn::{File, Item, parse_quote};
 
 use crate::support::mentions;
 
-pub fn settle(grammar: &Grammar, file: File) -> syn::Result<File> {
+pub fn settle(grammar: &Grammar, mut file: File) -> syn::Result<File> {
     let (tokens, mut seen) = (file.to_token_stream(), Set::new());
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
     let mut names = flatten(tokens.clone()).into_iter().filter_map(name).collect_vec();
     names.extend(grammar.actions().flat_map(|code| flatten(code.block.clone())).filter_map(name));
     if names.iter().all(|name| name.is_ascii()) {
+        allow_caseless(&mut file.items);
         return Ok(file);
     }
     names.retain(|name| seen.insert(name.clone()));
@@ -73,7 +74,8 @@ fn renamed(tokens: TokenStream, names: &Map<String, String>) -> TokenStream {
     tokens.into_iter().map(rename).collect()
 }
 
-/// A letter with no case, or with no capital, can keep a name from following Rust's conventions.
+/// A letter with no case or no capital can keep a name from following Rust's conventions, and so can
+/// the `_` that `Self` gets.
 fn allow_caseless(items: &mut [Item]) {
     for item in items {
         let (attributes, is_conventional) = match item {

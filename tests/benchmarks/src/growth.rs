@@ -18,8 +18,9 @@ macro_rules! row {
         let seconds = medians(&[&|| time(|| $parse(&small)), &|| time(|| $parse(&large))]);
         let (less, more) = (memory(|| $parse(&small)), memory(|| $parse(&large)));
         let (time, peak) = (seconds[1] / seconds[0], more.peak as f64 / less.peak as f64);
+        let peak = if less.peak == 0 { "–".to_owned() } else { format!("{peak:.1}×") };
         println!(
-            "| {} | {} | {time:.1}× | {peak:.1}× | {} |",
+            "| {} | {} | {time:.1}× | {peak} | {} |",
             $name,
             large.len() / 1000,
             more.peak - more.kept

@@ -28,6 +28,12 @@ struct Row {
     next: Vec<Option<usize>>,
 }
 
+/// Where an automaton can read without bound and reach no match on the way.
+pub struct UndecidedLoops {
+    pub anywhere: bool,
+    pub after_match: bool,
+}
+
 impl Automaton {
     /// `None` if the pattern is past a limit.
     pub fn new(regex: &Regex) -> Option<Self> {
@@ -87,6 +93,20 @@ impl Automaton {
         Digraph::new(self.states.len(), |state| {
             self.states[state].edges.iter().map(|edge| edge.target)
         })
+    }
+
+    pub fn undecided_loops(&self) -> UndecidedLoops {
+        let (states, mut undecided) = (&self.states, self.graph());
+        for targets in &mut undecided.successors {
+            targets.retain(|&state| !states[state].accepts);
+        }
+        let after_match =
+            undecided.reachable((0..states.len()).filter(|&state| states[state].accepts));
+        let cycles = undecided.cycles();
+        UndecidedLoops {
+            anywhere: !cycles.is_empty(),
+            after_match: cycles.iter().any(|cycle| after_match[cycle[0]]),
+        }
     }
 }
 

@@ -82,14 +82,5 @@ pub fn part_soon(one: &Regex, other: &Regex) -> bool {
 
 /// Whether it never reads without bound past its match.
 pub fn stops_soon(regex: &Regex) -> bool {
-    Automaton::new(regex).is_some_and(|automaton| {
-        let (states, mut undecided) = (&automaton.states, automaton.graph());
-        undecided
-            .successors
-            .iter_mut()
-            .for_each(|targets| targets.retain(|&state| !states[state].accepts));
-        let after_match =
-            undecided.reachable((0..states.len()).filter(|&state| states[state].accepts));
-        undecided.cycles().iter().all(|cycle| !after_match[cycle[0]])
-    })
+    Automaton::new(regex).is_some_and(|automaton| !automaton.undecided_loops().after_match)
 }

@@ -168,20 +168,14 @@ impl Lexicon {
     pub fn rescanning(&self) -> Vec<crate::check::TokenId> {
         let mut tokens = Vec::new();
         for matcher in &self.matchers {
-            let states = &matcher.automaton.states;
-            let mut undecided = matcher.automaton.graph();
-            for targets in &mut undecided.successors {
-                targets.retain(|&state| !states[state].accepts);
-            }
-            let after_match =
-                undecided.reachable((0..states.len()).filter(|&state| states[state].accepts));
+            let loops = matcher.automaton.undecided_loops();
             let is_rival = |other: &Matcher| {
                 !std::ptr::eq(other, matcher)
                     && other.modes.overlaps(&matcher.modes)
                     && other.regex.first().overlaps(&matcher.regex.first())
             };
             let has_rival = self.matchers.iter().any(is_rival);
-            if undecided.cycles().iter().any(|cycle| has_rival || after_match[cycle[0]]) {
+            if loops.after_match || has_rival && loops.anywhere {
                 crate::collections::push_unique(&mut tokens, matcher.token);
             }
         }

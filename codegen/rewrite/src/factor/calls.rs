@@ -15,9 +15,8 @@ const MOST_SELF_INLININGS: usize = 2;
 impl Walk<'_, '_> {
     /// All ways are at a call of `callee`.
     pub fn call(&mut self, state: &State, callee: FunctionId) -> Result<Move> {
-        let mut waiting = state.ways.iter().flat_map(|way| &way.pending);
         if (self.shared.runs_actions[callee.0] || self.shared.has_guards[callee.0])
-            && waiting.any(|deed| self.network.is_action(deed.op, self.shared.input.tree))
+            && state.ways.iter().any(|way| self.has_waiting_action(way))
         {
             return self.keep_action_order(state, callee);
         }

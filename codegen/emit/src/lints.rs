@@ -9,6 +9,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::context::Context;
+use crate::rules::Expr;
+use crate::rules::nested::code::{Method, Part};
+use crate::rules::nested::traversal::Event;
 use crate::ty::Ty;
 
 fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
@@ -46,10 +49,22 @@ pub fn for_annotation(ty: &TokenStream) -> TokenStream {
     allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
 }
 
-pub fn for_method(parameters: usize, variables: &[&str]) -> TokenStream {
+pub fn for_method(
+    context: &Context,
+    method: &Method,
+    parameters: usize,
+    variables: &[&str],
+) -> TokenStream {
     const MOST_PARAMETERS: usize = 7;
     let has_twin = |name: &&str| variables.iter().any(|other| look_alike(name, other));
+    let is_owned =
+        |value| method.params.contains(&value) && !context.is_copy(&method.values[value].ty);
+    let may_only_borrow = |event: &Event| matches!(event, Event::Expr(expr) if expr.op.is_action(context) && expr.args.iter().filter_map(Expr::variable).any(is_owned));
     allow([
+        (
+            matches!(method.part, Some(Part::Shared)) && method.body.any(may_only_borrow),
+            quote!(needless_pass_by_value),
+        ),
         (parameters > MOST_PARAMETERS, quote!(too_many_arguments)),
         (variables.iter().any(has_twin), quote!(similar_names)),
     ])

@@ -4,6 +4,7 @@ use ll1_grammar::check::{RuleId, Symbol};
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item};
+use ll1_grammar::words::names::snake_case;
 use ll1_grammar::words::names::{ident, is_primitive};
 use ll1_program::{ElementId, FunctionId};
 use proc_macro2::{Group, TokenStream, TokenTree};
@@ -20,6 +21,15 @@ impl Context<'_> {
             (_, Some(ty)) if ty.is_unit() => Ty::Unit,
             (_, Some(ty)) if ty.has_word("impl") => Ty::Opaque(rule),
             _ => Ty::Declared(rule),
+        }
+    }
+
+    /// A name for a variable of this type.
+    pub fn value_name(&self, ty: &Ty) -> String {
+        match ty {
+            Ty::Declared(rule) => snake_case(&self.grammar[*rule].name),
+            Ty::Node(node) => snake_case(&self.tree[*node].name),
+            _ => "first".to_owned(),
         }
     }
 

@@ -1,11 +1,13 @@
-//! The rule functions. The steps of each become [`blocks`], those become [`nested`] code, and that
+//! The rule functions. The steps of each, less what [`sharing`] takes out, become [`blocks`], those become [`nested`] code, and that
 //! is printed as [`rust`].
 
 mod blocks;
 pub mod nested;
 mod rust;
+mod sharing;
 mod values;
 
+use ll1_grammar::collections::CollectVec;
 use ll1_program::FunctionId;
 use proc_macro2::TokenStream;
 
@@ -13,11 +15,13 @@ use crate::context::Context;
 use blocks::graph::Graph;
 use blocks::loop_heads::Loop;
 use blocks::{dead_values, from_steps, loop_heads};
-use nested::code::Method;
+use nested::code::{Method, Part, RestMethod};
 use nested::frames::Levels;
 use nested::signatures::Signatures;
 use nested::{early_boxes, from_blocks, helpers, signatures, simplify};
 use rust::printer;
+use sharing::{Outline, Rest};
+pub use values::Expr;
 
 pub struct Rules {
     /// For each function of the program, its methods.
@@ -26,9 +30,19 @@ pub struct Rules {
     pub levels: Levels,
 }
 
-/// The function as blocks, and its loops.
-fn blocks(context: &Context, function: FunctionId) -> (Graph, Vec<Loop>) {
-    let mut graph = from_steps::build(context, function);
+/// The function or its rest as blocks, and its loops.
+fn blocks(
+    context: &Context,
+    function: FunctionId,
+    rest: Option<&Rest>,
+    callable: &[RestMethod],
+) -> (Graph, Vec<Loop>) {
+    let rests = callable.iter().map(|one| one.rest.clone()).collect_vec();
+    let outline = match rest {
+        Some(rest) => Outline::of_rest(context, rest, &rests),
+        None => Outline::of_function(context, function, &rests),
+    };
+    let mut graph = from_steps::build(context, function, &outline, rest, callable);
     dead_values::prune(context, &mut graph);
     let loops = loop_heads::find(&mut graph);
     (graph, loops)
@@ -36,14 +50,31 @@ fn blocks(context: &Context, function: FunctionId) -> (Graph, Vec<Loop>) {
 
 /// All functions as nested code, with their helpers.
 fn nested(context: &Context) -> (Vec<Method>, Levels) {
-    let mut methods = Vec::new();
     let can_fail = signatures::reaches_fallible_action(context);
-    for function in context.program.in_order() {
-        let (mut graph, loops) = blocks(context, function);
+    let method_of = |function, rest: Option<&Rest>, callable: &[RestMethod]| {
+        let (mut graph, loops) = blocks(context, function, rest, callable);
         let mut values = std::mem::take(&mut graph.values);
         let mut body = from_blocks::structure(&graph, &mut values, &loops);
         simplify::simplify(context, &mut body, &can_fail);
-        methods.push(Method::of(context, function, body, values.into()));
+        let params = graph.given.into_iter().flatten().collect_vec();
+        Method { params, ..Method::of(context, function, body, values.into()) }
+    };
+    let (mut shared, mut callable) = (Vec::new(), Vec::new());
+    for rest in sharing::find(context, &can_fail) {
+        let mut method = method_of(rest.function, Some(&rest), &callable);
+        let wish = format!("{}{}", method.name.trim_end_matches('_'), helpers::REST);
+        let (name, used) = (context.names.claim_method(&[wish]), method.body.free_values());
+        let takes = [0, 1].map(|param| used.contains(&method.params[param]));
+        method.params.retain(|param| used.contains(param));
+        shared.push(Method { name: name.clone(), part: Some(Part::Shared), ..method });
+        callable.push(RestMethod { rest, name, takes });
+    }
+    let order = context.program.in_order();
+    let mut methods =
+        order.iter().map(|&function| method_of(function, None, &callable)).collect_vec();
+    for method in shared {
+        let own = methods.iter().position(|own| own.function == method.function);
+        methods.insert(own.map_or(0, |own| own + 1), method);
     }
     let (levels, mut split) = (Levels::new(context, &methods), Vec::new());
     for method in methods {
@@ -60,7 +91,7 @@ pub fn display(context: &Context) -> [String; 2] {
         format!(
             "{}:\n{}\n",
             context.names.methods[function.0],
-            blocks(context, function).0.display()
+            blocks(context, function, None, &[]).0.display()
         )
     };
     let methods = nested(context).0;

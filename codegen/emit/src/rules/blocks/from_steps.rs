@@ -4,12 +4,16 @@
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::snake_case;
-use ll1_program::{Decision, ElementId, Function, FunctionId, Level, Opener, Step, StepId};
+use ll1_program::{
+    Decision, Deed, ElementId, Function, FunctionId, Level, Op, Opener, Step, StepId,
+};
 
 use super::graph::{Block, Exit, Graph, Hold, Instruction, UNIT};
 use super::known_tokens::Lookahead;
 use super::{joins, known_tokens};
 use crate::context::Context;
+use crate::rules::nested::code::RestMethod;
+use crate::rules::sharing::{Outline, Rest, RestId};
 use crate::rules::values::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test, Value, Values};
 use crate::ty::Ty;
 
@@ -49,6 +53,8 @@ impl State {
 pub struct Builder<'a> {
     pub context: &'a Context<'a>,
     function: &'a Function,
+    outline: &'a Outline,
+    rests: &'a [RestMethod],
     lookahead: Lookahead,
     openers: Map<StepId, Opener>,
     pub graph: Graph,
@@ -58,14 +64,22 @@ pub struct Builder<'a> {
     rest: Vec<(StepId, State)>,
 }
 
-pub fn build(context: &Context, id: FunctionId) -> Graph {
-    let function = &context.program[id];
+/// The graph of a function, or of its `rest`. It may call `rests`.
+pub fn build(
+    context: &Context,
+    id: FunctionId,
+    outline: &Outline,
+    rest: Option<&Rest>,
+    rests: &[RestMethod],
+) -> Graph {
+    let function = &outline.function;
     let is_join = joins::find(context, function);
     let mut values = Values::default();
     values.add("unit", Ty::Unit);
     values.all[UNIT.0].constant = Some(Operation::Unit);
     let graph = Graph {
         function: id,
+        given: None,
         blocks: vec![Block::default()],
         values,
         folds: Vec::new(),
@@ -77,8 +91,10 @@ pub fn build(context: &Context, id: FunctionId) -> Graph {
     let mut builder = Builder {
         context,
         function,
+        outline,
+        rests,
         lookahead,
-        openers: context.brackets.openers(context.grammar, context.tree, function),
+        openers: context.brackets.openers(context.grammar, context.tree, &context.program[id]),
         graph,
         is_join,
         joins,
@@ -88,7 +104,9 @@ pub fn build(context: &Context, id: FunctionId) -> Graph {
     let here = builder.place(BlockId(0));
     let operator =
         builder.emit(BlockId(0), Operation::CurrentKind, Vec::new(), "operator", Ty::Kind);
-    builder.go(StepId::START, State { block: BlockId(0), stack: Vec::new(), here, operator });
+    let mut state = State { block: BlockId(0), stack: Vec::new(), here, operator };
+    rest.inspect(|rest| builder.receive(rest, &mut state));
+    builder.go(StepId::START, state);
     while let Some((step, state)) = builder.rest.pop() {
         builder.step(step, state);
     }
@@ -107,6 +125,34 @@ impl Builder<'_> {
         let result = (ty != Ty::Unit).then(|| self.graph.values.add(name, ty));
         self.graph.blocks[block.0].instructions.push(Instruction { result, op, args });
         result.unwrap_or(UNIT)
+    }
+
+    /// Puts on the stack what the function would hold at the start of its rest.
+    fn receive(&mut self, rest: &Rest, state: &mut State) {
+        let start = self.graph.values.add("start", Ty::Offset);
+        let value = match &rest.given {
+            Ty::Unit => UNIT,
+            ty => self.graph.values.add(&self.context.value_name(ty), ty.clone()),
+        };
+        state.stack.push(Slot { value, place: Place { start, ..state.here }, list: None });
+        for &list in &rest.lists {
+            self.deed(Deed { op: Op::NewList(list), under: 1 }, state);
+        }
+        self.graph.given = Some([start, value]);
+    }
+
+    /// The rest makes its own lists, so the empty ones here go unused.
+    fn call_rest(&mut self, rest: RestId, state: &mut State) {
+        let RestMethod { name, rest, takes } = &self.rests[rest.0];
+        let operands = state.stack.split_off(state.stack.len() - rest.lists.len() - 1);
+        let Slot { value, place, .. } = operands[rest.lists.len()];
+        let args = [place.start, value].into_iter().zip(takes);
+        let args = args.filter_map(|(arg, is_taken)| is_taken.then_some(arg)).collect_vec();
+        let rule = self.context.program[rest.function].rule;
+        let (word, ty) = (snake_case(&self.context.grammar[rule].name), self.context.rule_ty(rule));
+        let value = self.emit(state.block, Operation::Helper(name.clone()), args, &word, ty);
+        state.stack.push(Slot { value, place, list: None });
+        state.here = self.place(state.block);
     }
 
     fn place(&mut self, block: BlockId) -> Place {
@@ -191,12 +237,17 @@ impl Builder<'_> {
                 self.push_read(&mut state, value);
                 self.go(next, state);
             }
+            &Step::Call { next, .. } if self.outline.calls.contains_key(&id) => {
+                self.call_rest(self.outline.calls[&id], &mut state);
+                self.go(next, state);
+            }
             &Step::Call { callee, level, ref closers, next } => {
                 let op = Operation::Call {
                     callee,
                     level,
                     closers: closers.clone(),
-                    is_nested: context.nesting.counts(self.graph.function, id),
+                    is_nested: self.outline.origins[id.0]
+                        .is_some_and(|step| context.nesting.counts(self.graph.function, step)),
                 };
                 let args = match level {
                     Level::Operand { of_prefix, known: None } => vec![self.emit(
@@ -258,7 +309,8 @@ impl Builder<'_> {
 
     /// The token that the read at `step` closes.
     fn opener(&mut self, step: StepId, stack: &[Slot]) -> Option<Value> {
-        let value = stack.iter().nth_back(self.openers.get(&step)?.under)?.value;
+        let value =
+            stack.iter().nth_back(self.openers.get(&self.outline.origins[step.0]?)?.under)?.value;
         self.graph.values.all[value.0].name = "open".to_owned();
         Some(value)
     }

@@ -10,6 +10,8 @@ pub const UNIT: Value = Value(0);
 
 pub struct Graph {
     pub function: FunctionId,
+    /// In a rest of the function: where its first value starts, and that value.
+    pub given: Option<[Value; 2]>,
     /// The first is the entry.
     pub blocks: Vec<Block>,
     pub values: Values,

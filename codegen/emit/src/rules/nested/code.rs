@@ -6,6 +6,7 @@ use ll1_grammar::collections::Set;
 use ll1_program::FunctionId;
 
 use crate::context::Context;
+use crate::rules::sharing::Rest;
 use crate::rules::values::{BlockId, Branch, Expr, Value, Values};
 use crate::ty::Ty;
 
@@ -63,12 +64,22 @@ pub struct Method {
     pub boxed: Set<Value>,
 }
 
+/// How to call a rest.
+pub struct RestMethod {
+    pub rest: Rest,
+    pub name: String,
+    /// Whether it needs the start of its value, and the value.
+    pub takes: [bool; 2],
+}
+
 /// Which part of its function a helper is.
 pub enum Part {
     /// An arm, with what it parses.
     Arm(String),
     /// What follows the leading call in the method with this name.
     Rest(String),
+    /// What follows the first value of its rule, for all functions that have read that.
+    Shared,
     /// A stretch of the method with this name.
     Middle(String),
 }

@@ -107,7 +107,7 @@ fn level_bytes(context: &Context, methods: &[Method], declared: usize) -> Vec<us
     for method in
         methods.iter().filter(|method| nesting.is_recursive(method.function, method.function))
     {
-        own[method.function.0] = bytes_with(context, &method.body, declared);
+        own[method.function.0] += bytes_with(context, &method.body, declared);
     }
     // Every cycle has a counted call, so the others make paths that end.
     let within_level = Digraph::new(own.len(), |caller| {

@@ -41,6 +41,7 @@ pub fn structure(graph: &Graph, values: &mut Values, loops: &[Loop]) -> Body {
         defined_in: Map::new(),
         carried: Map::new(),
     };
+    structurer.defined_in.extend(graph.given.iter().flatten().map(|&value| (value, BlockId(0))));
     let mut ways_in = vec![0; size];
     for &id in &order {
         for &next in digraph.successors[id.0]

@@ -26,7 +26,7 @@ const LIGHTEST_REST: usize = 192;
 
 const USUAL_PARAMS: usize = 5;
 
-const REST: &str = "_rest";
+pub const REST: &str = "_rest";
 
 /// The method, then its helpers.
 pub fn outline(context: &Context, mut method: Method) -> Vec<Method> {
@@ -190,7 +190,7 @@ impl Outliner<'_> {
         let start = call + 1;
         let rest = Body { statements: body.statements[start..].to_vec(), end: body.end.clone() };
         let chooses = rest.any(|event| matches!(event, Event::End(End::Branch(_))));
-        let is_worth_it = !matches!(self.method.part, Some(Part::Rest(_)))
+        let is_worth_it = !matches!(self.method.part, Some(Part::Rest(_) | Part::Shared))
             && context.nesting.is_recursive(self.method.function, callee)
             && chooses
             && frames::bytes(context, &rest) >= LIGHTEST_REST;

@@ -96,13 +96,17 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     let params = params.chain(closers.map(|closers| quote!(#closers: TokenSet)));
     let params =
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect_vec();
-    let allow = lints::for_method(params.len(), &printer.variables.all());
+    let allow = lints::for_method(context, method, params.len(), &printer.variables.all());
     if let Some(part) = &method.part {
         let docs = match part {
             Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
             Part::Middle(method) => {
                 docs::paragraph(&format!("A part of {}.", ll1_grammar::words::text::code(method)))
             }
+            Part::Shared => docs::paragraph(&format!(
+                "The rest of {}, also for a function that has read its start before it could choose.",
+                ll1_grammar::words::text::code(&context.names.methods[method.function.0])
+            )),
             Part::Rest(method) => docs::paragraph(&format!(
                 "The rest of {}. It stands apart to keep the stack small in deep input.",
                 ll1_grammar::words::text::code(method)

@@ -272,4 +272,60 @@ fn layers_of_operators_are_not_copied() {
     for top in ["pub e = u '=' e | c;", "pub e = '(' N* % ',' ')' '=>' e | N '=>' e | c;"] {
         assert!(lines(&format!("option lookahead = any; {top}")) < plain + 80, "{top}");
     }
+    let code = generate(&with_names(&format!("pub e = u '=' e | c; {layers}")));
+    assert_eq!(code.matches("while self.eat(TokenKind::PipePipe)").count(), 1, "{code}");
+    assert_eq!(code.matches("self.expect(TokenKind::Colon)").count(), 1, "{code}");
+    assert!(functions(&code).iter().all(|&lines| lines < 70), "{code}");
+}
+
+#[test]
+fn layers_that_are_entered_late_build_the_same_trees() {
+    check(
+        in_step::parse_assigned,
+        &[
+            ("b = c = d", Some("(set b (set c d@8..9))")),
+            ("b + c - d | e", Some("((b + c) - d)|e@0..13")),
+            (" b ? c = d : e | f + g", Some("(if b@1..2 (set c d@9..10) e|(f + g)@13..22)")),
+            ("( b | c ) = d", Some("(set b|c@2..7 d@12..13)")),
+            ("b + c = d", None),
+        ],
+    );
+    let error = in_step::parse_assigned("b c").unwrap_err();
+    assert_eq!(error.expected().len(), 6, "{error}");
+}
+
+#[test]
+fn an_empty_alternative_keeps_its_place_in_one_match() {
+    let rules = "option ordered; pub s = f [N] '!'; x = N+ | '(' x ')'; y = N+ | '(' y* ')';
+        f = ε | x 'a' x | y 'b' x | '(' f ')' | y x;";
+    let code = generate(&with_names(rules));
+    assert_eq!(code.matches("ast::F::A {").count() + code.matches("ast::F::B {").count(), 2);
+    assert!(!code.contains("'choice"), "{code}");
+    let main = format!(
+        "mod parser {{ {code} }}
+        fn main() {{
+            for input in [\"c !\", \"c d !\", \"c b d e !\", \"( ) !\"] {{
+                let tree = parser::parse_s(input).unwrap();
+                println!(\"{{:?}}\", tree.f.span().range());
+            }}
+        }}"
+    );
+    assert_eq!(Crate::new().run(&main, ""), "0..0\n0..3\n0..7\n0..3\n");
+}
+
+#[test]
+fn an_order_inside_a_rule_does_not_choose_for_its_caller() {
+    let rules = "ordered r; pub s = r ['e'] | r 'a' 'a' 'e'; r = 'a' | 'a' r;";
+    let error = refusal(&with_names(rules));
+    assert!(error.contains("the grammar is ambiguous") && error.contains("ordered s;"), "{error}");
+    generate(&with_names("ordered r; pub s = r N | r 'a' 'f'; r = 'a' | 'a' r;"));
+}
+
+#[test]
+fn a_prefer_that_is_given_twice_still_loses_sentences() {
+    let rules = "ordered s, r; prefer 'e' in r; prefer 'e' in r;
+        pub s = 'c' ('c' | 'c' r?) ('e' 'c' | r); r = 'd' 'b' r 'b' | 'd' 'e'? N*;";
+    let explanation = ll1(&["explain", "-"], &with_names(rules)).out;
+    let line = explanation.lines().find(|line| line.starts_with("prefer")).unwrap();
+    assert!(!line.ends_with("loses no sentence"), "{line}");
 }

@@ -56,7 +56,10 @@ impl Rewritten<'_> {
                     loss = loss.and(self.loss(&Suspect::Table(rule), budget))
                 }
                 Declaration::Prefer(rule, token) => {
-                    positions.extend(self.input.prefer_position(rule, token))
+                    // A grammar may say it twice.
+                    let all = self.input.prefers.iter().enumerate();
+                    let same = all.filter(|(_, one)| one.rule == rule && one.token.value == token);
+                    positions.extend(same.map(|(position, _)| position))
                 }
                 _ => {}
             }

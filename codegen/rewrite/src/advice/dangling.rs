@@ -12,8 +12,11 @@ impl<'a> Rewritten<'a> {
     pub fn new(mut input: Input<'a>) -> Self {
         input.lossy_tails.clear();
         input.imply_tables();
+        let mut effort = 0;
         loop {
-            let (program, findings) = crate::rewrite(&input);
+            let (program, mut findings) = crate::rewrite(&input);
+            effort += findings.effort;
+            findings.effort = effort;
             let mut rewritten = Self { input, program, findings };
             let unsure = rewritten.findings.dangling.iter().filter(|tail| !tail.is_sure);
             let budget = limits::search_moves(unsure.clone().count());

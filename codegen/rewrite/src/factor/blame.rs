@@ -146,7 +146,7 @@ impl Walk<'_, '_> {
 
     /// The symbol that reads `token` next, in the rule that `from` is in or returns to.
     fn reader(&self, from: &Position, token: TokenId) -> Option<(RuleId, Place)> {
-        let reader = self.network.readers(from, token)?.into_iter().next()?;
+        let reader = self.network.first_reader(from, token)?;
         let outer =
             reader.calls.iter().zip(&from.calls).take_while(|(one, other)| one == other).count();
         let path = reader.calls[outer..].iter().chain([&reader.node]);

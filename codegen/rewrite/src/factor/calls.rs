@@ -32,6 +32,9 @@ impl Walk<'_, '_> {
         let after = |way: &Way| way.position.at(self.network[way.position.node].successors()[0]);
         let followers = state.ways.iter().map(after).collect_vec();
         if self.must_decide_before(state, callee, &tail, &followers) {
+            if self.allow_looking(state) {
+                return Ok(Move::Step(Step::Fail));
+            }
             return Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
         }
         if let Some((token, way)) = self.settle_tail(state, callee, &tail, &followers) {

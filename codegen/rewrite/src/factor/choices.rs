@@ -5,6 +5,7 @@ use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
 use ll1_program::{Arm, Decision, Note, Probe, Proviso, Step, Subject};
 
+use super::lookahead::Knot;
 use super::shared::{Stop, StopKind, StopPlace};
 use super::state::State;
 use super::subsets::{Move, Result, Walk};
@@ -72,28 +73,10 @@ impl Walk<'_, '_> {
             if untied.contains(part.ways[0]) {
                 continue;
             }
-            if let Some(knot) = knot.filter(|knot| {
-                let keeps_default_last = knot.ways.len() == state.ways.len()
-                    || !default.iter().any(|&way| knot.ways.contains(way));
-                let ends_last = ending.is_none_or(|ending| {
-                    ending + 1 == state.ways.len()
-                        && knot.ways.len() == state.ways.len()
-                        && self.network[self.function].prefers.is_empty()
-                });
-                !is_gate && keeps_default_last && ends_last
-            }) && let Some(mut more) = self.untie(state, knot, &parts)
+            if let Some(knot) = knot.filter(|knot| self.may_untie(&choice, knot, default, ending))
+                && let Some(more) = self.untie(state, knot, &parts)
             {
-                for (way, arm) in more.iter_mut().enumerate().take(ending.unwrap_or(0)) {
-                    let part = Part { ways: vec![way], tokens: arm.tokens.clone() };
-                    let taken = self.narrow(state, &part.ways, &part.tokens);
-                    let stop = self.stop(&choice, &part, &taken, state.ways.len() - 1);
-                    let wanted = self.record_stop(stop, &state.ways[way].position.calls);
-                    arm.proviso = arm
-                        .proviso
-                        .take()
-                        .or(wanted.into_iter().next().map(|(proviso, _)| proviso));
-                }
-                arms.extend(more);
+                arms.extend(self.arms_around_ending(&choice, knot, more, ending));
                 untied.add(&knot.ways);
                 continue;
             }
@@ -121,6 +104,57 @@ impl Walk<'_, '_> {
             arms = vec![Arm::on(operators, next), exit];
         }
         Ok(Some(Decision { arms, has_default, subject }.into()))
+    }
+
+    /// Whether one arm for each way of the knot leaves the `default` ways last, and the ending its place.
+    fn may_untie(
+        &self,
+        &Choice { state, is_gate, .. }: &Choice,
+        knot: &Knot,
+        default: &[usize],
+        ending: Option<usize>,
+    ) -> bool {
+        let is_whole = knot.ways.len() == state.ways.len();
+        let has_default = default.iter().any(|&way| knot.ways.contains(way));
+        let can_place = |ending: usize| {
+            self.network[self.function].prefers.is_empty()
+                && match has_default {
+                    true => ending + 1 == state.ways.len(),
+                    false => self.shared.input.always_looks_ahead(),
+                }
+        };
+        !is_gate && (is_whole || !has_default) && ending.is_none_or(can_place)
+    }
+
+    /// The `arms` of an untied knot, which look ahead where a caller wants their token too.
+    fn arms_around_ending(
+        &mut self,
+        choice: &Choice,
+        knot: &Knot,
+        mut arms: Vec<Arm>,
+        ending: Option<usize>,
+    ) -> Vec<Arm> {
+        let (Choice { state, parts, .. }, Some(ending)) = (*choice, ending) else { return arms };
+        let (mut contested, mut before_later) = (TokenSet::default(), None);
+        for (way, arm) in knot.ways.iter().zip(&mut arms).filter(|(way, _)| *way != ending) {
+            let part = Part { ways: vec![way], tokens: arm.tokens.clone() };
+            let taken = self.narrow(state, &part.ways, &part.tokens);
+            let stop = self.stop(choice, &part, &taken, ending);
+            let wanted = self.record_stop(stop, &state.ways[way].position.calls);
+            let Some((proviso, _)) = wanted.into_iter().next() else { continue };
+            if way < ending || self.shared.input.ordered.is_empty() {
+                arm.proviso.get_or_insert(proviso);
+            } else {
+                contested.add(&arm.tokens);
+                before_later = Some(proviso);
+            }
+        }
+        if let Some(last) = parts.last().filter(|_| before_later.is_some()) {
+            let next = self.narrowed_id(state, &last.ways, &last.tokens);
+            let place = knot.ways.iter().filter(|&way| way < ending).count();
+            arms.insert(place, Arm { tokens: contested, proviso: before_later, next });
+        }
+        arms
     }
 
     /// A decision by a guard alone, if one is due.

@@ -138,7 +138,7 @@ impl Walk<'_, '_> {
             }
             Settlement::Ahead { stops, is_settled } => {
                 let is_ordered = stops.iter().all(|&stop| self.shared.stops[stop].is_ordered);
-                if !is_settled && !is_ordered {
+                if !is_settled && !is_ordered && !self.shared.is_spent() {
                     let state =
                         after.state.contested(after.callee, token, after.way, after.follower);
                     let conflict = self.conflict(
@@ -199,7 +199,7 @@ impl Walk<'_, '_> {
         let stops = self.shared.stops_on(after.callee, token);
         let all = || stops.iter().map(|&stop| &self.shared.stops[stop]);
         let by_caller = self.calls_in_order(after.state);
-        let may_dangle = after.contested <= MOST_DANGLING || !by_caller;
+        let may_dangle = after.contested <= MOST_DANGLING || !by_caller && !self.shared.is_spent();
         let tails = may_dangle
             .then(|| self.dangling_tails(after, token))
             .flatten()

@@ -42,6 +42,7 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
         outer_tokens: if input.ordered.is_empty() { Vec::new() } else { outer_tokens(grammar) },
         probes: Map::new(),
         patience: Map::new(),
+        before_order: Default::default(),
         input,
         network,
         policy,

@@ -49,6 +49,7 @@ impl Walk<'_, '_> {
             token,
             is_pair: state.ways.len() == 2,
         };
+        let may_look = may_look || self.shared.before_order.contains(origin.node);
         (may_look || self.is_ordered(&state.ways)).then_some(origin)
     }
 
@@ -238,7 +239,7 @@ impl Walk<'_, '_> {
     }
 
     /// Whether ways that all call `callee` must be told apart before it. They must if it could end in
-    /// several places, since the order of their rule counts before that of the callee.
+    /// several places, since their choice comes before any that an order makes in the callee.
     pub fn must_decide_before(
         &self,
         state: &State,
@@ -246,7 +247,7 @@ impl Walk<'_, '_> {
         tail: &TokenSet,
         followers: &[Position],
     ) -> bool {
-        if state.ways.len() == 1 || !self.is_ordered(&state.ways) {
+        if state.ways.len() == 1 || self.shared.input.ordered.is_empty() {
             return false;
         }
         let wanted = followers
@@ -258,6 +259,21 @@ impl Walk<'_, '_> {
             wanted.add(&self.shared.follow(self.function));
         }
         let wanted = self.shared.all_readings(&wanted);
-        wanted.overlaps(tail) || wanted.overlaps(&self.shared.tails[callee.0].open)
+        let is_ordered = self.is_ordered(&state.ways);
+        let counts = |token| {
+            let mut stops = self.shared.stops_on(callee, token).into_iter();
+            is_ordered || stops.any(|stop| self.shared.stops[stop].is_ordered)
+        };
+        wanted.and(tail).iter().any(counts) || wanted.overlaps(&self.shared.tails[callee.0].open)
+    }
+
+    /// Asks for another walk in which the fork at which the ways part may look ahead, if it may not yet.
+    pub fn allow_looking(&mut self, state: &State) -> bool {
+        let Some([turn, _]) = parting(&state.ways).filter(|_| state.origin.is_none()) else {
+            return false;
+        };
+        let is_new = self.shared.before_order.insert(turn.fork.node);
+        let origin = self.origin_of(state).filter(|_| is_new);
+        origin.map(|origin| self.impatient.insert(origin, Patience::Inlines)).is_some()
     }
 }

@@ -12,7 +12,7 @@ use super::keyword_means::{Doubt, Means, Policy};
 use super::state::{Origin, Patience, State, Way};
 use crate::findings::Yield;
 use crate::input::Input;
-use crate::network::{Network, Position};
+use crate::network::{Network, NodeId, Position};
 
 /// Where a function could end, and could also read on.
 #[derive(Clone, Default)]
@@ -86,6 +86,8 @@ pub struct Shared<'a> {
     /// Those that look ahead before they read it, and whether reading may win without an order.
     pub probes: Map<(usize, TokenId), bool>,
     pub patience: Map<Origin, Patience>,
+    /// The forks that may look ahead since an `ordered` rule behind them would else decide for them.
+    pub before_order: BitSet<NodeId>,
     pub overruled: Vec<Overruled>,
     /// By their rank, whether to factor each function again.
     pub is_stale: Vec<bool>,
@@ -205,7 +207,7 @@ impl Shared<'_> {
     }
 
     /// It gives up sooner where that cannot cost the grammar its parser.
-    fn is_spent(&self) -> bool {
+    pub fn is_spent(&self) -> bool {
         let is_cheap = self.has_conflict || self.input.always_looks_ahead();
         let most = limits::REWRITE_EFFORT * if is_cheap { 1 } else { 4 };
         self.network.effort.get() - self.earlier_effort > most

@@ -262,6 +262,10 @@ impl Network {
         self.readers_through(from, token, |_| true)
     }
 
+    pub fn first_reader(&self, from: &Position, token: TokenId) -> Option<Position> {
+        self.find_readers(from, token, &|_| true, 1)?.pop()
+    }
+
     /// Like [`Self::readers`], but gives the call itself where it does not `enter` the callee.
     pub fn readers_through(
         &self,
@@ -269,10 +273,20 @@ impl Network {
         token: TokenId,
         enters: impl Fn(FunctionId) -> bool,
     ) -> Option<Vec<Position>> {
+        self.find_readers(from, token, &enters, usize::MAX)
+    }
+
+    fn find_readers(
+        &self,
+        from: &Position,
+        token: TokenId,
+        enters: &dyn Fn(FunctionId) -> bool,
+        most: usize,
+    ) -> Option<Vec<Position>> {
         let mut seen = Set::new();
         let mut rest = vec![from.clone()];
         let mut found = Vec::new();
-        while let Some(position) = rest.pop() {
+        while let Some(position) = rest.pop().filter(|_| found.len() < most) {
             if !self.predict(position.node, &position.calls).contains(token)
                 || !seen.insert(position.clone())
             {

@@ -54,13 +54,17 @@ pub struct Fault {
     pub expected: TokenSet,
     pub is_chain: bool,
     soft: TokenSet,
+    /// What the reading with the most keywords expects.
+    by_best_reading: TokenSet,
 }
 
 impl Fault {
     /// `listed`, less the soft keywords that can come only as names. To list those is true as well.
+    /// So is to let the name stand for a keyword that only a reading with fewer keywords wants.
     pub fn without_mere_names(&self, listed: TokenSet) -> TokenSet {
         if self.expected.contains(Token::NAME) {
-            listed - (self.soft - self.expected)
+            let outranked = self.expected - self.by_best_reading;
+            (listed - (self.soft - self.expected)) | (outranked & self.soft)
         } else {
             listed
         }
@@ -122,6 +126,10 @@ impl Oracle {
                 expected: prefix.expected(),
                 is_chain,
                 soft: self.soft,
+                by_best_reading: prefix
+                    .readings
+                    .first()
+                    .map_or(prefix.expected(), |chart| chart.expected),
             })
         };
         for (position, &token) in tokens.iter().enumerate() {

@@ -276,6 +276,13 @@ fn layers_of_operators_are_not_copied() {
     assert_eq!(code.matches("while self.eat(TokenKind::PipePipe)").count(), 1, "{code}");
     assert_eq!(code.matches("self.expect(TokenKind::Colon)").count(), 1, "{code}");
     assert!(functions(&code).iter().all(|&lines| lines < 70), "{code}");
+    // Here two ways go through the layers, and part only after them.
+    let layers =
+        layers.replace("l0 ['?' e ':' c]", "l0 '?' e ':' c | l0").replace(" | l", " => Both | l");
+    let code =
+        generate(&with_names(&format!("pub s = N ':' s | e ';'; e = u '=' e | c; {layers}")));
+    assert_eq!(code.matches("self.eat(TokenKind::Star)").count(), 1, "{code}");
+    assert!(functions(&code).iter().all(|&lines| lines < 100), "{code}");
 }
 
 #[test]
@@ -318,6 +325,7 @@ fn an_order_inside_a_rule_does_not_choose_for_its_caller() {
     let rules = "ordered r; pub s = r ['e'] | r 'a' 'a' 'e'; r = 'a' | 'a' r;";
     let error = refusal(&with_names(rules));
     assert!(error.contains("the grammar is ambiguous") && error.contains("ordered s;"), "{error}");
+    assert!(refusal("ordered a; s = a | 'x'; a = 'c' s | 'x';").contains("ordered s;"));
     generate(&with_names("ordered r; pub s = r N | r 'a' 'f'; r = 'a' | 'a' r;"));
 }
 

@@ -15,13 +15,12 @@ use crate::context::Context;
 use blocks::graph::Graph;
 use blocks::loop_heads::Loop;
 use blocks::{dead_values, from_steps, loop_heads};
-use nested::code::{Method, Part, RestMethod};
+use nested::code::{Method, Part};
 use nested::frames::Levels;
 use nested::signatures::Signatures;
 use nested::{early_boxes, from_blocks, helpers, signatures, simplify};
 use rust::printer;
-use sharing::{Outline, Rest};
-pub use values::Expr;
+use sharing::{Outline, Rest, RestMethod};
 
 pub struct Rules {
     /// For each function of the program, its methods.

@@ -379,10 +379,14 @@ impl<'a> Trial<'_, 'a> {
                 .iter()
                 .for_each(|&cause| _ = push_unique(&mut all[cause].declarations, *declaration));
         }
-        let looks = self.declarations().filter(|one| one.looks_ahead()).collect_vec();
+        // For a conflict that went as others were mended.
+        let mut shared = self.declarations().filter(|one| one.looks_ahead()).collect_vec();
+        if shared.is_empty() && remaining.is_empty() {
+            shared = self.declarations().collect_vec();
+        }
         for (remedy, conflict) in all.iter_mut().zip(conflicts) {
             if remedy.declarations.is_empty() {
-                remedy.declarations.clone_from(&looks);
+                remedy.declarations.clone_from(&shared);
             }
             remedy.is_mended = !remedy.declarations.is_empty() && !conflict.is_among(remaining);
         }

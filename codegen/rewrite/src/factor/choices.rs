@@ -5,9 +5,8 @@ use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
 use ll1_program::{Arm, Decision, Note, Probe, Proviso, Step, Subject};
 
-use super::lookahead::Knot;
 use super::shared::{Stop, StopKind, StopPlace};
-use super::state::State;
+use super::state::{Knot, State};
 use super::subsets::{Move, Result, Walk};
 use crate::network::{ForkKind, NodeId};
 
@@ -259,6 +258,7 @@ impl Walk<'_, '_> {
                 }
             }
         }
+        self.keep_in_step(state, &mut predicted);
         let (mut seen, mut contested) = (TokenSet::default(), TokenSet::default());
         for tokens in &predicted {
             contested.add(&tokens.and(&seen));
@@ -280,6 +280,24 @@ impl Walk<'_, '_> {
             .filter(|(_, tokens)| !tokens.is_empty())
             .map(|(ways, tokens)| Part { ways, tokens })
             .collect_vec()
+    }
+
+    /// Ways at one place of an inlined rule stay together to its end, even on a token that only one
+    /// caller wants. The copy then has the steps of the rule itself, and can share its code.
+    fn keep_in_step(&self, state: &State, predicted: &mut [TokenSet]) {
+        if state.origin.is_some() || !self.network.guards.is_empty() {
+            return;
+        }
+        let inside =
+            state.ways.iter().enumerate().filter(|(_, way)| !way.position.calls.is_empty());
+        let places = inside.map(|(index, way)| {
+            ((way.position.node, way.is_reported(self.network), &way.banned, way.rank), index)
+        });
+        for (_, ways) in group_by(places).into_iter().filter(|(_, ways)| ways.len() > 1) {
+            let all = TokenSet::union_of(ways.iter().map(|&way| &predicted[way]));
+            let all = all.minus(&self.shared.soft_keywords);
+            ways.into_iter().for_each(|way| _ = predicted[way].add(&all));
+        }
     }
 
     /// Adds to the function's tail. `calls` are the inlined ones that would end too. Gives the tokens

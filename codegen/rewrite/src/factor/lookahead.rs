@@ -3,19 +3,13 @@
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::bitset::BitSet;
-use ll1_program::{Arm, Decision, FunctionId, Probe, Proviso, Subject};
+use ll1_program::{Arm, Decision, FunctionId, Note, Probe, Proviso, Subject};
 
 use super::choices::Part;
-use super::state::{Origin, Patience, State, Way, parting};
+use super::state::{Knot, Origin, Patience, State, Way, parting};
 use super::subsets::{Failure, Move, Result, Walk};
 use crate::findings::Obstacle;
 use crate::network::{Node, Position};
-
-/// Ways of one fork, by index, that the next token does not sort into separate groups.
-pub struct Knot {
-    pub ways: BitSet<usize>,
-    pub origin: Origin,
-}
 
 impl Walk<'_, '_> {
     /// Whether the first fork at which these ways part is in an `ordered` rule.
@@ -31,8 +25,11 @@ impl Walk<'_, '_> {
         let rule = parting(ways).and_then(|[turn, _]| rule_of(&turn.fork));
         let rule: RuleId = rule.unwrap_or(self.network[self.function].rule);
         // Rules that are left-recursive through each other make their choices together.
-        let members = &self.network[FunctionId::from(rule)].rules;
-        input.ordered.contains(rule) || members.iter().any(|&member| input.ordered.contains(member))
+        let own = &self.network[FunctionId::from(rule)];
+        let is_left = |note: &Note| matches!(note, Note::LeftRecursion(_) | Note::UsesSharedLoop);
+        input.ordered.contains(rule)
+            || own.notes.iter().any(is_left)
+                && own.rules.iter().any(|&member| input.ordered.contains(member))
     }
 
     /// What a decision among the state's ways is known by, if it may look ahead.

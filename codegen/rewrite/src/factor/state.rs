@@ -50,6 +50,12 @@ impl Origin {
     }
 }
 
+/// Ways of one fork, by index, that the next token does not sort into separate groups.
+pub struct Knot {
+    pub ways: BitSet<usize>,
+    pub origin: Origin,
+}
+
 /// How far factoring goes before a decision looks ahead.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Patience {

@@ -12,8 +12,7 @@ use super::graph::{Block, Exit, Graph, Hold, Instruction, UNIT};
 use super::known_tokens::Lookahead;
 use super::{joins, known_tokens};
 use crate::context::Context;
-use crate::rules::nested::code::RestMethod;
-use crate::rules::sharing::{Outline, Rest, RestId};
+use crate::rules::sharing::{Outline, Rest, RestId, RestMethod};
 use crate::rules::values::{Arm, BlockId, Branch, Enum, Operation, Pattern, Test, Value, Values};
 use crate::ty::Ty;
 

@@ -6,7 +6,6 @@ use ll1_grammar::collections::Set;
 use ll1_program::FunctionId;
 
 use crate::context::Context;
-use crate::rules::sharing::Rest;
 use crate::rules::values::{BlockId, Branch, Expr, Value, Values};
 use crate::ty::Ty;
 
@@ -62,14 +61,6 @@ pub struct Method {
     pub is_heavy: bool,
     /// The variables that already are in the box that their field needs.
     pub boxed: Set<Value>,
-}
-
-/// How to call a rest.
-pub struct RestMethod {
-    pub rest: Rest,
-    pub name: String,
-    /// Whether it needs the start of its value, and the value.
-    pub takes: [bool; 2],
 }
 
 /// Which part of its function a helper is.

@@ -4,12 +4,15 @@
 //! | Module | Gives |
 //! |---|---|
 //! | [`stacks`] | what the stack holds on each edge of a function |
-//! | [`rests`] | the places from which a rule could be shared, and where their copies end |
+//! | [`rests`] | where a copy of a rest ends |
 //! | [`outline`] | a function's steps, with a call in place of each copy |
+//! | [`choice`] | the rests that are worth a function |
 
+mod choice;
 mod outline;
 mod rests;
 mod stacks;
 
+pub use choice::find;
 pub use outline::Outline;
-pub use rests::{Rest, RestId, find};
+pub use rests::{Rest, RestId, RestMethod};

@@ -81,7 +81,7 @@ impl Config {
                 .is_ok_and(|rest| rest.components().all(|part| part != Component::ParentDir))
         });
         let folder = Folder { path: folder, is_private };
-        let jobs = files::jobs(path)?;
+        let jobs = pipeline::isolated(|| files::jobs(path)).map_err(Error::new)??;
         // Cargo watches a folder with all that is in it, so an added grammar is seen too.
         watch(path);
         let (mut parsers, mut failures) = (Vec::new(), Vec::new());
@@ -107,20 +107,21 @@ impl Config {
     }
 
     fn generate(&self, job: &Job) -> Result<String, Error> {
-        let source = files::read_grammar(&job.grammar)?;
+        let mut source = files::read_grammar(&job.grammar)?;
         let run = pipeline::isolated(|| {
+            files::add_imports(&mut source, &job.grammar).iter().for_each(|path| watch(path));
             let mut diagnostics = Diagnostics::default();
             (
                 pipeline::generate(&source, &mut diagnostics),
                 diagnostics.render(&source, &Renderer::plain()),
             )
         });
-        match run.map_err(|cause| Error::new(format!("{}: {cause}", source.path)))? {
+        match run.map_err(|cause| Error::new(format!("{}: {cause}", source.path())))? {
             (None, report) => Err(Error::rendered(report)),
             (_, report) if self.deny_warnings && !report.is_empty() => {
                 Err(Error::rendered(format!(
                     "{report}\n\nerror: {} has warnings, and `deny_warnings` is on",
-                    source.path
+                    source.path()
                 )))
             }
             (Some(code), report) => {

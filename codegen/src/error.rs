@@ -25,6 +25,12 @@ impl Error {
         Self { rendered }
     }
 
+    /// On one line, to stand in a diagnostic.
+    pub(crate) fn cause(&self) -> String {
+        let lines = self.rendered.trim_start_matches("error: ").lines().map(str::trim);
+        lines.collect::<Vec<_>>().join(" ").replace(" --> ", ", at ").replace(" = help: ", ": ")
+    }
+
     pub(crate) fn io(verb: &str, path: &Path, cause: &io::Error) -> Self {
         Self::new(format!("cannot {verb} {}: {cause}", path.display()))
     }

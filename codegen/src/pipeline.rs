@@ -5,7 +5,7 @@ use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
 use ll1_grammar::lexicon::Lexicon;
 use ll1_grammar::source::{Source, Span};
 use ll1_grammar::tree::Tree;
-use ll1_grammar::{lexicon, read, tree};
+use ll1_grammar::{expand, lexicon, read, tree};
 use ll1_program::Program;
 use ll1_rewrite::{advice, input};
 
@@ -30,7 +30,8 @@ pub struct Compiled {
 
 /// `None` if the rules are too broken to look at further.
 pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> {
-    let (mut grammar, sets) = check::check(read::read(source, diagnostics), diagnostics);
+    let (mut grammar, sets) =
+        check::check(expand::expand(read::read(source, diagnostics), diagnostics), diagnostics);
     let are_rules_sound = !diagnostics.has_errors();
     let lexicon = lexicon::compile(&mut grammar, diagnostics);
     are_rules_sound.then_some(Checked { grammar, sets, lexicon })
@@ -38,9 +39,9 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
 
 /// `None` if there is an error.
 pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compiled> {
-    let checked = check(source, diagnostics)?;
+    let mut checked = check(source, diagnostics)?;
     check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
-    let tree = tree::derive(&checked.grammar, diagnostics);
+    let tree = tree::derive(&mut checked.grammar, diagnostics);
     let input = input::Input::new(&checked.grammar, &checked.sets, &tree);
     let mut rewritten = advice::Rewritten::new(input);
     advice::report(&mut rewritten, diagnostics);

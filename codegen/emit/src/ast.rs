@@ -2,16 +2,15 @@
 
 use ll1_grammar::check::RuleId;
 use ll1_grammar::collections::{CollectVec, Order, group_by, push_unique};
-use ll1_grammar::read::rust::is_mark;
+use ll1_grammar::read::rust::{RustType, is_mark};
 use ll1_grammar::tree::{Field, Node, Type, Variant};
-use ll1_grammar::words::names::is_keyword;
-use ll1_grammar::words::names::{ident, is_primitive};
+use ll1_grammar::words::names::{generics, ident, is_keyword, is_primitive};
 use ll1_grammar::words::text;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::context::Context;
-use crate::{docs, lints};
+use crate::{docs, lints, visitor};
 
 const BUILT_IN_DERIVES: &str = "Debug Clone Copy PartialEq Eq PartialOrd Ord Hash Default";
 
@@ -20,15 +19,19 @@ struct Emitter<'a> {
     imports: Vec<&'static str>,
     /// The rules whose declared type only the parent module can spell.
     aliased: Vec<RuleId>,
+    has_separated: bool,
 }
 
 pub fn emit(context: &Context) -> TokenStream {
-    if context.tree.nodes.is_empty() {
+    if context.tree.nodes.is_empty() && !context.grammar.options.visitor {
         return TokenStream::new();
     }
-    let mut emitter = Emitter { context, imports: Vec::new(), aliased: Vec::new() };
-    let nodes: TokenStream =
-        context.tree.nodes.iter().map(|node| emitter.node(node, &lints::for_node(node))).collect();
+    let mut emitter =
+        Emitter { context, imports: Vec::new(), aliased: Vec::new(), has_separated: false };
+    let nodes: TokenStream = context.tree.nodes.iter().map(|node| emitter.node(node)).collect();
+    let separated = emitter.has_separated.then(|| emitter.separated());
+    let visitors =
+        context.grammar.options.visitor.then(|| visitor::emit(context, &emitter.outer("Token")));
     emitter.imports.order();
     let import = |from: TokenStream, names: &[&str]| {
         let names = emitter
@@ -50,7 +53,7 @@ pub fn emit(context: &Context) -> TokenStream {
     quote! {
         /// The syntax tree.
         #[allow(dead_code, unreachable_pub)]
-        pub mod ast { #(#imports)* #nodes }
+        pub mod ast { #(#imports)* #nodes #separated #visitors }
         #(#aliases)*
     }
 }
@@ -85,24 +88,19 @@ impl Emitter<'_> {
         }
     }
 
-    fn node(&mut self, node: &Node, allowed: &TokenStream) -> TokenStream {
+    fn node(&mut self, node: &Node) -> TokenStream {
+        let fields = node.variants.iter().flat_map(|variant| &variant.fields);
+        let types = fields.map(|field| self.ty(&field.ty, field.is_boxed)).collect_vec();
+        let allowed = lints::for_node(node, &types);
         let (name, span) = (ident(&node.name), self.outer("Span"));
         let (lifetime, elided) =
-            if node.borrows { (quote!(<'src>), quote!(<'_>)) } else { Default::default() };
+            (generics(&node.lifetimes), generics(&vec!["_"; node.lifetimes.len()]));
         let docs = if node.docs.is_empty() {
             docs::grammar_block(&node.production)
         } else {
             docs::carried(&node.docs)
         };
-        let derives = self
-            .context
-            .grammar
-            .options
-            .derive
-            .iter()
-            .map(|path| derive_path(self.context, &path.tokens))
-            .collect_vec();
-        let derives = (!derives.is_empty()).then(|| quote!(#[derive(#(#derives),*)]));
+        let derives = self.derives(|_| true);
         let (definition, own_span) = if node.is_enum() {
             let variants = node.variants.iter().map(|variant| self.variant(variant)).collect_vec();
             (quote!(pub enum #name #lifetime { #(#variants),* }), enum_span(node))
@@ -124,11 +122,59 @@ impl Emitter<'_> {
         }
     }
 
+    fn derives(&self, is_wanted: impl Fn(&RustType) -> bool) -> Option<TokenStream> {
+        let paths = self.context.grammar.options.derive.iter().filter(|path| is_wanted(path));
+        let paths = paths.map(|path| derive_path(self.context, &path.tokens)).collect_vec();
+        (!paths.is_empty()).then(|| quote!(#[derive(#(#paths),*)]))
+    }
+
+    fn separated(&mut self) -> TokenStream {
+        let (derives, vec) = (self.derives(|path| !path.has_word("Default")), self.outer("Vec"));
+        let [default, into_iterator] =
+            [("Default", quote!(core::default)), ("IntoIterator", quote!(core::iter))].map(
+                |(name, module)| {
+                    let (short, module) =
+                        (ident(name), self.is_node(name).then(|| quote!(#module::)));
+                    quote!(#module #short)
+                },
+            );
+        quote! {
+            /// A list with its separators. It can be used as the `Vec` of its items.
+            #derives
+            pub struct Separated<Item, Separator> {
+                /// In source order.
+                pub items: #vec<Item>,
+                /// The one after each item. The last item may have none.
+                pub separators: #vec<Separator>,
+            }
+
+            impl<Item, Separator> #default for Separated<Item, Separator> {
+                fn default() -> Self { Self { items: #vec::new(), separators: #vec::new() } }
+            }
+
+            impl<Item, Separator> core::ops::Deref for Separated<Item, Separator> {
+                type Target = #vec<Item>;
+                fn deref(&self) -> &Self::Target { &self.items }
+            }
+
+            impl<Item, Separator> core::ops::DerefMut for Separated<Item, Separator> {
+                fn deref_mut(&mut self) -> &mut Self::Target { &mut self.items }
+            }
+
+            #[allow(clippy::into_iter_without_iter)]
+            impl<'list, Item, Separator> #into_iterator for &'list Separated<Item, Separator> {
+                type Item = &'list Item;
+                type IntoIter = core::slice::Iter<'list, Item>;
+                fn into_iter(self) -> Self::IntoIter { self.items.iter() }
+            }
+        }
+    }
+
     /// A node that is only a list can be used as one.
     fn as_list(&mut self, node: &Node) -> TokenStream {
         let field = &node.variants[0].fields[0];
         let (name, list, ty) = (ident(&node.name), ident(&field.name), self.ty(&field.ty, false));
-        let lifetime = node.borrows.then(|| quote!(<'src>));
+        let lifetime = generics(&node.lifetimes);
         quote! {
             impl #lifetime core::ops::Deref for #name #lifetime {
                 type Target = #ty;
@@ -166,12 +212,17 @@ impl Emitter<'_> {
             Type::Option(inner) => ("Option", self.ty(inner, is_boxed)),
             _ if is_boxed => ("Box", self.ty(ty, false)),
             Type::Vec(inner) => ("Vec", self.ty(inner, false)),
+            Type::Separated(item, separator) => {
+                let (item, separator) = (self.ty(item, false), self.ty(separator, false));
+                self.has_separated = true;
+                return quote!(Separated<#item, #separator>);
+            }
             Type::Token => ("Token", quote!('src)),
             Type::Unit => return quote!(()),
             Type::Bool => return quote!(bool),
             Type::Node(node) => {
                 let node = &self.context.tree[*node];
-                let (name, lifetime) = (ident(&node.name), node.borrows.then(|| quote!(<'src>)));
+                let (name, lifetime) = (ident(&node.name), generics(&node.lifetimes));
                 return quote!(#name #lifetime);
             }
             Type::Declared(rule) => return self.declared(*rule),
@@ -192,7 +243,7 @@ impl Emitter<'_> {
 
     fn alias(&self, rule: RuleId) -> TokenStream {
         let name = ident(&format!("TypeOf{}", self.context.grammar[rule].type_name));
-        let lifetime = self.context.borrows(&self.context.rule_ty(rule)).then(|| quote!(<'src>));
+        let lifetime = generics(&self.context.lifetimes(&self.context.rule_ty(rule)));
         quote!(#name #lifetime)
     }
 

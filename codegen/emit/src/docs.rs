@@ -97,8 +97,8 @@ pub fn carried_paragraph(docs: &[String]) -> TokenStream {
 
 /// `calculator.ll1:11`
 pub fn place(context: &Context, rule: RuleId) -> String {
-    let name = context.source.file_name();
-    let place = format!("{name}:{}", context.source.line(context.grammar[rule].name_span));
+    let place = context.source.place(context.grammar[rule].name_span);
+    let (name, place) = (place.file_name, place.to_string());
     if name
         .bytes()
         .all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || b".-".contains(&byte))

@@ -1,7 +1,7 @@
 //! `parse_<rule>` and `recover_<rule>`.
 
 use ll1_grammar::check::RuleId;
-use ll1_grammar::read::rust::is_mark;
+use ll1_grammar::read::rust::{RustType, is_mark};
 use ll1_grammar::words::names::{ident, snake_case};
 use ll1_grammar::words::text;
 use ll1_program::Op;
@@ -9,11 +9,11 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use crate::context::{Context, number};
-use crate::docs;
 use crate::recovery::Recovery;
 use crate::rules::nested::signatures::Signatures;
 use crate::ty::Ty;
 use crate::verbatim::users;
+use crate::{docs, lints};
 
 pub fn emit(
     context: &Context,
@@ -31,27 +31,44 @@ pub fn reference(ty: &TokenStream) -> TokenStream {
     if has_bounds { quote!(&mut (#ty)) } else { quote!(&mut #ty) }
 }
 
-/// The type with `'src` left to elision.
-fn elided(ty: TokenStream) -> TokenStream {
+/// The type with this lifetime left to elision.
+pub fn elided(ty: TokenStream, lifetime: &str) -> TokenStream {
     let mut tokens: Vec<TokenTree> = Vec::new();
     for token in ty {
         let follows = |distance: usize, mark| {
             tokens.len() >= distance && is_mark(&tokens[tokens.len() - distance], mark)
         };
         match token {
-            TokenTree::Ident(name) if name == "src" && follows(1, '\'') && follows(2, '&') => {
+            TokenTree::Ident(name) if name == lifetime && follows(1, '\'') && follows(2, '&') => {
                 _ = tokens.pop()
             }
-            TokenTree::Ident(name) if name == "src" && follows(1, '\'') => {
+            TokenTree::Ident(name) if name == lifetime && follows(1, '\'') => {
                 tokens.push(format_ident!("_").into())
             }
             TokenTree::Group(group) => {
-                tokens.push(Group::new(group.delimiter(), elided(group.stream())).into())
+                tokens.push(Group::new(group.delimiter(), elided(group.stream(), lifetime)).into())
             }
             token => tokens.push(token),
         }
     }
     tokens.into_iter().collect()
+}
+
+/// The lifetimes that a signature with the context must name, and `&mut Type` without the others.
+/// `is_used` tells those that it has elsewhere.
+pub fn with_lifetimes(
+    context: &Context,
+    is_used: impl Fn(&String) -> bool,
+) -> (Vec<String>, Option<TokenStream>) {
+    let declared = context.grammar.context.as_ref().map(|shared| &shared.ty);
+    let own = declared.map(RustType::lifetimes).unwrap_or_default();
+    let (named, others): (Vec<_>, Vec<_>) =
+        context.grammar.lifetimes().into_iter().partition(|name| {
+            let count = own.iter().filter(|one| *one == name).count();
+            is_used(name) || count > usize::from(name != "src") || context.is_in_a_bound(name)
+        });
+    let plain = |ty: &RustType| others.iter().fold(ty.tokens.clone(), |ty, name| elided(ty, name));
+    (named, declared.map(|ty| reference(&plain(ty))))
 }
 
 fn entry(
@@ -62,12 +79,13 @@ fn entry(
 ) -> TokenStream {
     let (grammar, ty) = (context.grammar, context.rule_ty(rule));
     let shared = grammar.context.as_ref();
-    let names_source =
-        shared.is_some_and(|shared| shared.ty.borrows_source() || context.borrows(&ty));
-    let (generics, source, value) = match names_source {
-        true => (quote!(<'src>), quote!(&'src str), context.public_ty(&ty)),
-        false => (quote!(), quote!(&str), elided(context.public_ty(&ty))),
+    let (named, shared_ty) =
+        with_lifetimes(context, |name| shared.is_some() && context.has_lifetime(&ty, name));
+    let (source, value) = match named.iter().any(|name| name == "src") {
+        true => (quote!(&'src str), context.public_ty(&ty)),
+        false => (quote!(&str), elided(context.public_ty(&ty), "src")),
     };
+    let generics = context.lifetime_parameters(&named);
     let [text, tokens] = ["source", "tokens"].map(|name| context.hygiene.unimported(name));
     let mut params = vec![quote!(#text: #source)];
     let (mut setup, mut arguments) = (quote!(), vec![quote!(Lexer::new(#text))]);
@@ -86,8 +104,7 @@ fn entry(
         } else {
             ident(own)
         };
-        let ty = reference(&shared.ty.tokens);
-        params.push(quote!(#name: #ty));
+        params.push(quote!(#name: #shared_ty));
         arguments.push(quote!(#name));
     }
     let (parser, method) =
@@ -100,6 +117,7 @@ fn entry(
     );
     let step = recovery.map(|recovery| number(recovery.entry_steps[rule.0]));
     let start = context.looks_ahead().then(|| quote!(.starting_at(#step)));
+    let allowed = lints::for_result(context, &ty);
     let mut items = quote! {
         #own_docs #summary
         ///
@@ -107,6 +125,7 @@ fn entry(
         ///
         /// The first place at which `source` is wrong.
         #[allow(dead_code, unreachable_pub)]
+        #allowed
         pub fn #parse #generics(#(#params),*) -> ParseResult<#value> {
             #setup
             #parser #start.run(#method)
@@ -137,6 +156,7 @@ fn entry(
         items.extend(quote! {
             #summary
             #[allow(dead_code, unreachable_pub)]
+        #allowed
             #must_use
             pub fn #recover #generics(#(#params),*) -> (Option<#value>, Vec<ParseError>) { #body }
         });

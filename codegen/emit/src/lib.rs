@@ -21,11 +21,13 @@ mod probes;
 mod recovery;
 mod rules;
 mod sets;
+mod shape;
 mod support;
 mod ty;
 mod types;
 mod unicode_names;
 mod verbatim;
+mod visitor;
 
 use ll1_grammar::check::{Grammar, Sets};
 use ll1_grammar::lexicon::Lexicon;

@@ -3,18 +3,16 @@
 
 use heck::ToSnakeCase;
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::tree::{Node, Type, is_lopsided};
+use ll1_grammar::read::rust::is_mark;
+use ll1_grammar::tree::{Node, Type, lead_of_largest};
 use ll1_program::FunctionId;
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::context::Context;
-use crate::rules::Expr;
-use crate::rules::nested::code::{Method, Part};
-use crate::rules::nested::traversal::Event;
 use crate::ty::Ty;
 
-fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
+pub fn allow(lints: impl IntoIterator<Item = (bool, TokenStream)>) -> TokenStream {
     let lints = lints.into_iter().filter(|(fires, _)| *fires).map(|(_, lint)| lint).collect_vec();
     if lints.is_empty() { quote!() } else { quote!(#[allow(#(clippy::#lints),*)]) }
 }
@@ -46,37 +44,57 @@ pub fn for_variant_names<'a>(owner: &str, names: impl Iterator<Item = &'a str>) 
 /// The values that a tail call saves can make a wide tuple.
 pub fn for_annotation(ty: &TokenStream) -> TokenStream {
     const MOST_FIELDS: usize = 5;
-    allow([(ty.to_string().split(',').count() > MOST_FIELDS, quote!(type_complexity))])
+    let is_wide = ty.to_string().split(',').count() > MOST_FIELDS;
+    allow([(
+        is_wide || complexity(ty.clone().into_iter().skip(1).collect(), 1) > 250,
+        quote!(type_complexity),
+    )])
 }
 
-pub fn for_method(
-    context: &Context,
-    method: &Method,
-    parameters: usize,
-    variables: &[&str],
-) -> TokenStream {
-    const MOST_PARAMETERS: usize = 7;
-    let has_twin = |name: &&str| variables.iter().any(|other| look_alike(name, other));
-    let is_owned =
-        |value| method.params.contains(&value) && !context.is_copy(&method.values[value].ty);
-    let may_only_borrow = |event: &Event| matches!(event, Event::Expr(expr) if expr.op.is_action(context) && expr.args.iter().filter_map(Expr::variable).any(is_owned));
-    allow([
-        (
-            matches!(method.part, Some(Part::Shared)) && method.body.any(may_only_borrow),
-            quote!(needless_pass_by_value),
-        ),
-        (parameters > MOST_PARAMETERS, quote!(too_many_arguments)),
-        (variables.iter().any(has_twin), quote!(similar_names)),
-    ])
+/// Clippy scores each type by how deep it lies in others.
+fn complexity(ty: TokenStream, mut depth: usize) -> usize {
+    let (mut score, mut continues) = (0, false);
+    for token in ty {
+        match &token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                score += complexity(group.stream(), depth);
+            }
+            TokenTree::Group(group) => score += 10 * depth + complexity(group.stream(), depth + 1),
+            TokenTree::Ident(_) if !continues => score += 10 * depth,
+            _ if is_mark(&token, '<') => depth += 1,
+            _ if is_mark(&token, '>') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        continues = is_mark(&token, ':') || is_mark(&token, '\'');
+    }
+    score
+}
+
+/// As a result it lies in one or two more.
+pub fn is_complex(context: &Context, ty: &Ty) -> bool {
+    complexity(context.public_ty(ty), 3) + 70 > 250
+}
+
+pub fn nests_options(ty: &TokenStream) -> bool {
+    ty.to_string().contains("Option < Option")
+}
+
+pub fn for_result(context: &Context, ty: &Ty) -> TokenStream {
+    allow([(is_complex(context, ty), quote!(type_complexity))])
 }
 
 /// Whether `long` is `short` with one more letter inside, as `start` is `stat`.
-fn look_alike(short: &str, long: &str) -> bool {
+pub fn look_alike(short: &str, long: &str) -> bool {
     let (short, long) = (short.as_bytes(), long.as_bytes());
     let gap = || short.iter().zip(long).position(|(one, other)| one != other);
     short.len() >= 3
         && long.len() == short.len() + 1
         && gap().is_some_and(|at| at > 0 && short[at..] == long[at + 1..])
+}
+
+/// Clippy's threshold is 200 bytes. The sizes are estimates, which miss some tags of enums.
+fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
+    lead_of_largest(sizes) > 140
 }
 
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
@@ -95,7 +113,7 @@ pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {
     ])
 }
 
-pub fn for_node(node: &Node) -> TokenStream {
+pub fn for_node(node: &Node, field_types: &[TokenStream]) -> TokenStream {
     let fields = || node.variants[0].fields.iter();
     let is_struct = !node.is_enum();
     allow([
@@ -103,7 +121,7 @@ pub fn for_node(node: &Node) -> TokenStream {
             is_repetitive(&node.name, node.variants.iter().map(|variant| variant.name.as_str())),
             quote!(enum_variant_names),
         ),
-        (node.is_lopsided(), quote!(large_enum_variant)),
+        (is_lopsided(node.variants.iter().map(|variant| variant.size)), quote!(large_enum_variant)),
         (
             is_struct
                 && is_repetitive(
@@ -112,9 +130,22 @@ pub fn for_node(node: &Node) -> TokenStream {
                 ),
             quote!(struct_field_names),
         ),
+        (field_types.iter().any(nests_options), quote!(option_option)),
+        (field_types.iter().any(|ty| complexity(ty.clone(), 1) > 250), quote!(type_complexity)),
         (
             is_struct && fields().filter(|field| field.ty == Type::Bool).count() > 3,
             quote!(struct_excessive_bools),
         ),
+    ])
+}
+
+pub fn for_walk(node: &Node) -> TokenStream {
+    const MOST_FIELDS: usize = 20;
+    let fields = node.variants.iter().map(|variant| variant.fields.len().max(1)).sum::<usize>();
+    let names = node.variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.name);
+    let has_twin = |name: &String| names.clone().any(|other| look_alike(name, other));
+    allow([
+        (fields > MOST_FIELDS, quote!(too_many_lines)),
+        (node.is_enum() && names.clone().any(has_twin), quote!(similar_names)),
     ])
 }

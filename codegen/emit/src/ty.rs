@@ -21,6 +21,8 @@ pub enum Ty {
     Held(FunctionId),
     Option(Box<Ty>),
     Vec(Box<Ty>),
+    /// A list of the first that keeps its separators.
+    Separated(Box<Ty>, Box<Ty>),
     Tuple(Vec<Ty>),
 }
 

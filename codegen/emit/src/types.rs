@@ -2,10 +2,10 @@
 
 use ll1_grammar::check::{RuleId, Symbol};
 use ll1_grammar::collections::CollectVec;
+use ll1_grammar::read::rust::RustType;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item};
-use ll1_grammar::words::names::snake_case;
-use ll1_grammar::words::names::{ident, is_primitive};
+use ll1_grammar::words::names::{generics, ident, is_primitive, lifetime, snake_case};
 use ll1_program::{ElementId, FunctionId};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
@@ -57,13 +57,27 @@ impl Context<'_> {
         self.program[element].as_ref().map_or(Ty::Unknown, |item| self.item_ty(item))
     }
 
+    pub fn list_ty(&self, element: ElementId) -> Ty {
+        self.list_of(self.element_ty(element), self.program.separators.get(&element))
+    }
+
+    fn list_of(&self, item: Ty, kept_separator: Option<&Item>) -> Ty {
+        match kept_separator {
+            Some(separator) => Ty::Separated(Box::new(item), Box::new(self.item_ty(separator))),
+            None => Ty::Vec(Box::new(item)),
+        }
+    }
+
     pub fn item_ty(&self, item: &Item) -> Ty {
         match &item.term {
             Term::Symbol(Symbol::Rule(rule)) => self.rule_ty(*rule),
             Term::Symbol(_) => Ty::Token,
             Term::Report(_) | Term::Guard(_) => Ty::Unit,
             Term::Optional(inner) => Ty::Option(Box::new(self.item_ty(inner))),
-            Term::List(list) => Ty::Vec(Box::new(self.item_ty(&list.item))),
+            Term::List(list) => self.list_of(
+                self.item_ty(&list.item),
+                list.separator.as_ref().filter(|_| list.keeps_separators),
+            ),
             Term::Group(alternatives) => {
                 let mut types = alternatives.iter().map(|one| match &self.tree[one.action].kind {
                     BuildKind::Nothing => Ty::Unit,
@@ -85,7 +99,7 @@ impl Context<'_> {
             let (wrapper, inner) = (ident(wrapper), self.ty(inner));
             quote!(#wrapper<#inner>)
         };
-        let lifetime = self.borrows(ty).then(|| quote!(<'src>));
+        let lifetime = generics(&self.lifetimes(ty));
         match ty {
             Ty::Unknown | Ty::Opaque(_) => quote!(_),
             Ty::Unit => quote!(()),
@@ -106,6 +120,10 @@ impl Context<'_> {
             }
             Ty::Option(inner) => wrapped("Option", inner),
             Ty::Vec(inner) => wrapped("Vec", inner),
+            Ty::Separated(item, separator) => {
+                let (item, separator) = (self.ty(item), self.ty(separator));
+                quote!(ast::Separated<#item, #separator>)
+            }
             Ty::Tuple(parts) => {
                 let parts = parts.iter().map(|part| self.ty(part));
                 quote!((#(#parts),*))
@@ -129,27 +147,63 @@ impl Context<'_> {
         let waits = uses.count() > all().flatten().filter(|one| is_alone(one)).count();
         match &self.grammar[rule].ty {
             Some(declared) if waits && !declared.has_word("use") => {
-                let source = declared.borrows_source().then(|| quote!('src));
-                users(&after_each_impl(declared.tokens.clone(), &quote!(use<#source> +)))
+                let used = self.lifetimes(ty).into_iter().map(|name| lifetime(&name));
+                users(&after_each_impl(declared.tokens.clone(), &quote!(use<#(#used),*> +)))
             }
             _ => self.public_ty(ty),
         }
     }
 
-    pub fn borrows(&self, ty: &Ty) -> bool {
+    /// Those of the grammar's that the type has, in their order.
+    pub fn lifetimes(&self, ty: &Ty) -> Vec<String> {
+        let mut all = self.grammar.lifetimes();
+        all.retain(|lifetime| self.has_lifetime(ty, lifetime));
+        all
+    }
+
+    pub fn has_lifetime(&self, ty: &Ty, lifetime: &String) -> bool {
+        let inner = |ty| self.has_lifetime(ty, lifetime);
         match ty {
             Ty::Declared(rule) | Ty::Opaque(rule) => {
-                self.grammar[*rule].ty.as_ref().is_some_and(|ty| ty.borrows_source())
+                self.grammar[*rule].ty.iter().any(|ty| ty.free_lifetimes().contains(lifetime))
             }
-            Ty::Node(node) => self.tree[*node].borrows,
-            Ty::Held(function) => self.program[*function]
-                .members()
-                .iter()
-                .any(|&rule| self.borrows(&self.rule_ty(rule))),
-            Ty::Option(inner) | Ty::Vec(inner) => self.borrows(inner),
-            Ty::Tuple(parts) => parts.iter().any(|part| self.borrows(part)),
-            _ => *ty == Ty::Token,
+            Ty::Node(node) => self.tree[*node].lifetimes.contains(lifetime),
+            Ty::Held(function) => {
+                let mut members = self.program[*function].members().iter();
+                members.any(|&rule| self.has_lifetime(&self.rule_ty(rule), lifetime))
+            }
+            Ty::Option(item) | Ty::Vec(item) => inner(item),
+            Ty::Separated(item, separator) => inner(item) || inner(separator),
+            Ty::Tuple(parts) => parts.iter().any(inner),
+            _ => *ty == Ty::Token && lifetime == "src",
         }
+    }
+
+    pub fn context_has_lifetime(&self, lifetime: &String) -> bool {
+        self.grammar.context.iter().any(|context| context.ty.free_lifetimes().contains(lifetime))
+    }
+
+    /// The lifetimes under which a type keeps a part of the input, which must then outlive them.
+    fn outlived(&self) -> Vec<String> {
+        let types = || self.grammar.rules.iter().filter_map(|rule| rule.ty.as_ref());
+        let mut all = self.grammar.lifetimes().split_off(1);
+        all.retain(|name| types().any(|ty| has_together(ty.tokens.clone(), ["src", name])));
+        all
+    }
+
+    pub fn is_in_a_bound(&self, lifetime: &String) -> bool {
+        let outlived = self.outlived();
+        outlived.contains(lifetime) || lifetime == "src" && !outlived.is_empty()
+    }
+
+    /// `<'src: 'a, 'a>`
+    pub fn lifetime_parameters(&self, lifetimes: &[String]) -> TokenStream {
+        let outlived = self.outlived().iter().map(|name| lifetime(name)).collect_vec();
+        let all = lifetimes.iter().map(|name| match lifetime(name) {
+            source if name == "src" && !outlived.is_empty() => quote!(#source: #(#outlived)+*),
+            plain => quote!(#plain),
+        });
+        if lifetimes.is_empty() { TokenStream::new() } else { quote!(<#(#all),*>) }
     }
 
     /// Whether the type is sure to be `Copy`.
@@ -166,6 +220,44 @@ impl Context<'_> {
     pub fn held_variant(&self, rule: RuleId) -> TokenStream {
         users(&ident(&self.grammar[rule].type_name))
     }
+}
+
+/// Whether the type has both lifetimes, other than in different fields of a tuple.
+fn has_together(ty: TokenStream, names: [&str; 2]) -> bool {
+    let is_wrapper = |path: &syn::Path| {
+        ["Option", "Vec", "Box"].iter().any(|name| path.segments[0].ident == name)
+    };
+    match syn::parse2(ty.clone()) {
+        Ok(syn::Type::Tuple(tuple)) => {
+            tuple.elems.iter().any(|field| has_together(quote!(#field), names))
+        }
+        Ok(syn::Type::Path(path)) if is_wrapper(&path.path) && !has_own_lifetime(&path.path) => {
+            type_arguments(&path.path).into_iter().any(|inner| has_together(quote!(#inner), names))
+        }
+        _ => {
+            let all = RustType { tokens: ty, span: Default::default() }.lifetimes();
+            names.iter().all(|name| all.iter().any(|one| one == name))
+        }
+    }
+}
+
+fn arguments(path: &syn::Path) -> Vec<&syn::GenericArgument> {
+    match path.segments.last().map(|last| &last.arguments) {
+        Some(syn::PathArguments::AngleBracketed(arguments)) => arguments.args.iter().collect_vec(),
+        _ => Vec::new(),
+    }
+}
+
+fn has_own_lifetime(path: &syn::Path) -> bool {
+    arguments(path).iter().any(|argument| matches!(argument, syn::GenericArgument::Lifetime(_)))
+}
+
+pub fn type_arguments(path: &syn::Path) -> Vec<&syn::Type> {
+    let types = arguments(path).into_iter().filter_map(|argument| match argument {
+        syn::GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    });
+    types.collect_vec()
 }
 
 fn after_each_impl(tokens: TokenStream, bound: &TokenStream) -> TokenStream {

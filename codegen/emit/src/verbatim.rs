@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use ll1_grammar::read::rust::lexemes;
 use ll1_grammar::read::rust::{Kind, is_mark};
-use ll1_grammar::source::Source;
+use ll1_grammar::source::{File, Place, Source};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -18,7 +18,7 @@ use quote::quote;
 const NO_LINE: usize = 0;
 
 pub struct Verbatim {
-    file_name: String,
+    files: Vec<File>,
     /// What each stand-in starts with, and nothing in the grammar does.
     prefix: String,
     excerpts: RefCell<Vec<Excerpt>>,
@@ -75,11 +75,7 @@ impl Verbatim {
         }
         // The first is an empty body, which keeps prettyplease from dropping a block's braces.
         let filler = Excerpt { text: String::new(), line: NO_LINE, shape: Shape::Body };
-        Self {
-            file_name: text::visible(source.file_name()),
-            prefix,
-            excerpts: RefCell::new(vec![filler]),
-        }
+        Self { files: source.files.clone(), prefix, excerpts: RefCell::new(vec![filler]) }
     }
 
     /// `tokens`, to be printed as the excerpt.
@@ -186,7 +182,11 @@ impl Verbatim {
 
     fn end_line(&self, place: Option<usize>, out: &mut String) {
         if let Some(line) = place {
-            _ = write!(out, " // {}:{line}", self.file_name);
+            _ = write!(
+                out,
+                " // {}",
+                text::visible(&Place::of_line(&self.files, line).to_string())
+            );
         }
         out.push('\n');
     }

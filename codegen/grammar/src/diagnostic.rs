@@ -2,8 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::collections::{CollectVec, Order};
-use crate::source::{Source, Span};
+use crate::collections::{CollectVec, Order, group_by};
+use crate::source::{File, Source, Span};
 
 /// Past this many, the rest are only counted.
 const MOST_SHOWN: usize = 50;
@@ -91,14 +91,19 @@ impl Diagnostic {
         };
         let marks = [(AnnotationKind::Primary, &self.primary)]
             .into_iter()
-            .chain(self.others.iter().map(|mark| (AnnotationKind::Context, mark)))
-            .map(|(kind, mark)| {
-                kind.span(mark.span.range())
-                    .label(Some(mark.text.as_str()).filter(|text| !text.is_empty()))
+            .chain(self.others.iter().map(|mark| (AnnotationKind::Context, mark)));
+        let by_file = group_by(marks.map(|(kind, mark)| (source.file_of(mark.span), (kind, mark))));
+        let snippets = by_file.into_iter().map(|(file, marks)| {
+            let File { path, span: whole, .. } = &source.files[file];
+            let marks = marks.into_iter().map(|(kind, Mark { span, text })| {
+                kind.span(span.start - whole.start..span.end.min(whole.end) - whole.start)
+                    .label(Some(text.as_str()).filter(|text| !text.is_empty()))
             });
+            Snippet::source(&source.text[whole.range()]).path(path).annotations(marks)
+        });
         let report = level
             .primary_title(&self.title)
-            .element(Snippet::source(&source.text).path(&source.path).annotations(marks))
+            .elements(snippets)
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(self.advice.iter().chain(&self.help).map(|help| Level::HELP.message(help)));
         renderer.render(&[report])
@@ -128,6 +133,11 @@ impl Diagnostics {
             .all
             .into_iter()
             .for_each(|one| self.push(Diagnostic { severity: Severity::Warning, ..one }));
+    }
+
+    /// Forgets the warnings about any place from `offset` on.
+    pub fn excuse_from(&mut self, offset: usize) {
+        self.all.retain(|one| one.severity == Severity::Error || one.span().start < offset);
     }
 
     pub fn is_empty(&self) -> bool {

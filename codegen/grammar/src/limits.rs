@@ -8,6 +8,9 @@ pub const NESTING: usize = 64;
 pub const ITEMS: usize = 256;
 /// Bytes in one action, type or `use`.
 pub const RUST_BYTES: usize = 16 << 10;
+/// Instances of rules with parameters, and the items in the arguments of one.
+pub const INSTANCES: usize = 2000;
+pub const ARGUMENT_ITEMS: usize = 64;
 /// Kinds of token.
 pub const TOKENS: usize = 4096;
 /// Bytes in a pattern once its `{PIECES}` are filled in, and in a literal.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::collections::CollectVec;
 use crate::read::rust::Code;
 use crate::source::{Span, Spanned};
+use crate::words::text;
 
 /// `left:expr "+" right:term => { left + right }`
 #[derive(Clone, Debug)]
@@ -51,6 +52,21 @@ pub struct List<S, A> {
     pub may_be_empty: bool,
     pub separator: Option<Item<S, A>>,
     pub allows_trailing: bool,
+    /// Only in a complete tree.
+    pub keeps_separators: bool,
+}
+
+impl<S, A> List<S, A> {
+    /// `item+`
+    pub fn of(item: Item<S, A>) -> Self {
+        Self {
+            item,
+            may_be_empty: false,
+            separator: None,
+            allows_trailing: false,
+            keeps_separators: false,
+        }
+    }
 }
 
 impl<S, A> Item<S, A> {
@@ -85,6 +101,51 @@ impl<S, A> Item<S, A> {
         }
     }
 
+    /// Without labels and actions.
+    pub fn spell(&self, symbol: &dyn Fn(&S) -> String) -> String {
+        let operand = |inner: &Self| match inner.term {
+            Term::Symbol(_) | Term::Group(_) => inner.spell(symbol),
+            _ => format!("({})", inner.spell(symbol)),
+        };
+        match &self.term {
+            Term::Symbol(own) => symbol(own),
+            Term::Group(alternatives) => {
+                let alternatives = alternatives.iter().map(|one| spell(&one.items, symbol));
+                format!("({})", alternatives.collect_vec().join(" | "))
+            }
+            Term::Optional(inner) => format!("{}?", operand(inner)),
+            Term::List(list) => {
+                let repeated =
+                    format!("{}{}", operand(&list.item), if list.may_be_empty { "*" } else { "+" });
+                match &list.separator {
+                    Some(separator) if list.allows_trailing => {
+                        format!("{repeated} %% {}", operand(separator))
+                    }
+                    Some(separator) => format!("{repeated} % {}", operand(separator)),
+                    None => repeated,
+                }
+            }
+            Term::Report(message) => format!("!{}", text::quoted(message)),
+            Term::Guard(code) => {
+                format!("&{}", code.text.split_whitespace().collect_vec().join(" "))
+            }
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.term {
+            Term::Symbol(_) | Term::Report(_) | Term::Guard(_) => Vec::new(),
+            Term::Group(alternatives) => {
+                alternatives.iter_mut().flat_map(|one| &mut one.items).collect_vec()
+            }
+            Term::Optional(item) => vec![item],
+            Term::List(list) => {
+                let List { item, separator, .. } = &mut **list;
+                [item].into_iter().chain(separator).collect_vec()
+            }
+        }
+    }
+
     /// The same item with other symbols and actions.
     pub fn map<T, B>(&self, with: &mut impl Mapper<S, A, T, B>) -> Item<T, B> {
         let term = match &self.term {
@@ -98,6 +159,7 @@ impl<S, A> Item<S, A> {
                 may_be_empty: list.may_be_empty,
                 separator: list.separator.as_ref().map(|separator| separator.map(with)),
                 allows_trailing: list.allows_trailing,
+                keeps_separators: list.keeps_separators,
             })),
             Term::Report(message) => Term::Report(message.clone()),
             Term::Guard(code) => Term::Guard(code.clone()),
@@ -120,6 +182,13 @@ impl<S, A> Alternative<S, A> {
 pub trait Mapper<S, A, T, B> {
     fn symbol(&mut self, symbol: &S, span: Span) -> T;
     fn alternative(&mut self, alternative: &Alternative<S, A>) -> Alternative<T, B>;
+}
+
+pub fn spell<S, A>(items: &[Item<S, A>], symbol: &dyn Fn(&S) -> String) -> String {
+    if items.is_empty() {
+        return "ε".to_owned();
+    }
+    items.iter().map(|item| item.spell(symbol)).collect_vec().join(" ")
 }
 
 /// Every item at any depth, in the order of the text.

@@ -24,6 +24,8 @@ pub enum Op {
     Prepend {
         is_item: bool,
     },
+    /// Moves a separator into the list beneath it, which keeps them.
+    Separate,
     /// Forgets a separator above a list.
     Discard,
     /// An error production, about the value on top if `has_subject`. Its own value is `()`.
@@ -73,7 +75,11 @@ impl Op {
             | Self::Unchain
             | Self::EndItem => 0,
             Self::Some(_) | Self::AsName(_) => 1,
-            Self::Push(_) | Self::Prepend { .. } | Self::Discard | Self::Unwind(_) => 2,
+            Self::Push(_)
+            | Self::Prepend { .. }
+            | Self::Separate
+            | Self::Discard
+            | Self::Unwind(_) => 2,
             Self::Save { count, .. } => count + 1,
         }
     }

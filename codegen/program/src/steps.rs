@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::digraph::Digraph;
-use ll1_grammar::collections::{CollectVec, Order, indexed_by};
+use ll1_grammar::collections::{CollectVec, Map, Order, indexed_by};
 use ll1_grammar::read::rust::Code;
 use ll1_grammar::tree::Item;
 
@@ -30,6 +30,8 @@ pub struct Program {
     pub asked: TokenSet,
     /// `None` for the values that tail recursion saves.
     pub elements: Vec<Option<Item>>,
+    /// Those of the lists that keep them.
+    pub separators: Map<ElementId, Item>,
 }
 
 #[derive(Clone)]

@@ -27,6 +27,7 @@ pub const RELEXING: &str = include_str!("parts/relexing.rs");
 pub const CURSOR: &str = include_str!("parts/cursor.rs");
 pub const PARSER: &str = include_str!("parts/parser.rs");
 pub const ERROR: &str = include_str!("parts/error.rs");
+pub const SOURCE_MAP: &str = include_str!("parts/source_map.rs");
 pub const WORDING: &str = include_str!("parts/wording.rs");
 pub const RECOGNIZER: &str = include_str!("parts/recognizer.rs");
 pub const BUFFERED_LEXER: &str = include_str!("parts/buffered_lexer.rs");
@@ -73,6 +74,7 @@ mod formatted {
     mod refusal;
     mod relexing;
     mod shadow;
+    mod source_map;
     mod stack;
     mod stateful_lexer;
     mod tape;

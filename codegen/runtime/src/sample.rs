@@ -11,6 +11,10 @@ type ParseResult<T> = Result<T, ParseError>;
 struct Lexer;
 
 impl Lexer {
+    fn with_skipped(source: &str) -> impl Iterator<Item = Token<'_>> {
+        core::iter::once(lexer::Lexeme::boundary(0).token(source))
+    }
+
     fn unclosed(source: &str, _: lexer::Lexeme, _: lexer::TokenSet) -> Option<Span> {
         source.is_empty().then(Span::default)
     }
@@ -204,6 +208,7 @@ mod support {
     #[cfg(feature = "lookahead")]
     include!("parts/ahead.rs");
     include!("parts/error.rs");
+    include!("parts/source_map.rs");
     include!("parts/wording.rs");
 }
 

@@ -16,10 +16,7 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     let rewritten = Rewritten::new(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
     let (findings, mut lines) = (&rewritten.findings, Vec::new());
     let mut add = |text: String, span: Span, verdict: &str| {
-        lines.push((
-            span,
-            format!("{text} ({}:{}) {verdict}", source.file_name(), source.line(span)),
-        ));
+        lines.push((span, format!("{text} ({}) {verdict}", source.place(span))));
     };
     let budget = limits::search_moves(grammar.prefers.len().div_ceil(4));
     let cost = |declaration| rewritten.loss_by(&[declaration], budget);

@@ -69,6 +69,18 @@ pub fn rescanning(view: &View) -> Vec<String> {
     view.compiled.checked.lexicon.rescanning().into_iter().map(sentence).collect()
 }
 
+fn omissions(view: &View, source: &Source) -> Vec<String> {
+    let mut all: Vec<_> = view.compiled.tree.omissions.iter().collect();
+    all.sort_by_key(|one| one.span);
+    let mut lines: Vec<_> =
+        all.iter().map(|one| format!("{}: {}", source.place(one.span), one.text)).collect();
+    lines.dedup();
+    lines.extend(
+        (!lines.is_empty()).then(|| "To keep all this, add `option complete_tree;`.".to_owned()),
+    );
+    lines
+}
+
 pub fn explain(view: &View, source: &Source) -> String {
     let (grammar, program) = (view.grammar(), &view.compiled.program);
     let (mut rewrites, mut places, mut rules) = (Vec::new(), Vec::new(), Vec::new());
@@ -77,10 +89,9 @@ pub fn explain(view: &View, source: &Source) -> String {
         let reasons = function.explanations(grammar);
         if !reasons.is_empty() {
             let place = format!(
-                "{} ({}:{})",
+                "{} ({})",
                 function.name(grammar),
-                source.file_name(),
-                source.line(grammar[function.rule].name_span)
+                source.place(grammar[function.rule].name_span)
             );
             let before =
                 written_rules(view, id).into_iter().flat_map(|rule| grammar.production(rule));
@@ -109,6 +120,7 @@ pub fn explain(view: &View, source: &Source) -> String {
         ("Rewrites", rewrites),
         ("Places that are not plain LL(1)", places),
         ("Declarations", super::declarations::lines(view, source)),
+        ("What the derived types drop", omissions(view, source)),
         ("Tokens that can rescan their text", rescanning(view)),
         ("Final grammar", rules),
     ];

@@ -88,7 +88,10 @@ impl Page<'_> {
         users.dedup();
         let users: Vec<_> = users.into_iter().map(|user| self.link(RuleId(user))).collect();
         let facts = [
-            Some(format!("line {}", self.source.line(rule.name_span))),
+            Some(match self.source.place(rule.name_span) {
+                place if self.source.file_of(rule.name_span) > 0 => escape(&place.to_string()),
+                place => format!("line {}", place.line),
+            }),
             rule.is_entry.then(|| "entry point".to_owned()),
             (!users.is_empty()).then(|| format!("used by {}", users.join(", "))),
         ];
@@ -114,7 +117,9 @@ impl Page<'_> {
         let (rule, text) = (&self.view.grammar()[id], &self.source.text);
         let (mut html, mut at) = (String::new(), rule.span.start);
         for item in all_items(&rule.alternatives) {
-            if let Some(used) = item.rule() {
+            // What an argument has put in stands elsewhere.
+            let is_here = at <= item.span.start && item.span.end <= rule.span.end;
+            if let Some(used) = item.rule().filter(|_| is_here) {
                 html += &format!(
                     "{}<a href=\"#{}\">{}</a>",
                     escape(&text[at..item.span.start]),

@@ -89,7 +89,7 @@ fn check(paths: &[PathBuf], deny_warnings: bool) -> Result {
 }
 
 fn convert(grammar: &Path, output: Option<&Path>) -> Result {
-    let conversion = crate::convert::convert(load(grammar)?, grammar)?;
+    let conversion = crate::convert::convert(terminal::load_alone(grammar)?, grammar)?;
     conversion.files.iter().for_each(|file| print_diagnostics(&file.source, &file.diagnostics));
     let text = conversion.text.ok_or(Failure::Reported)?;
     // People go on to edit the result, so not even an earlier one is replaced.

@@ -51,7 +51,14 @@ pub fn print_diagnostics(source: &Source, diagnostics: &Diagnostics) {
     }
 }
 
+/// A grammar with what it imports.
 pub fn load(path: &Path) -> Result<Source> {
+    let mut source = load_alone(path)?;
+    files::add_imports(&mut source, path);
+    Ok(source)
+}
+
+pub fn load_alone(path: &Path) -> Result<Source> {
     Ok(if is_standard_stream(path) {
         files::decode_grammar(Path::new("<stdin>"), std::io::stdin())?
     } else {

@@ -64,11 +64,12 @@ fn accepted_draft(grammar: &Gathered) -> Draft {
     for _ in 0..MOST_DRAFTS {
         let (draft, mut diagnostics) =
             (layout::draft(grammar, &refusals, &[]), Diagnostics::default());
-        let checked = pipeline::check(&Source::new(String::new(), &draft.text), &mut diagnostics)
-            .filter(|checked| {
-                check::check_progress(&checked.grammar, &checked.sets, &mut diagnostics)
-            });
-        let tree = checked.as_ref().map(|checked| tree::derive(&checked.grammar, &mut diagnostics));
+        let mut checked =
+            pipeline::check(&Source::new(String::new(), &draft.text), &mut diagnostics).filter(
+                |checked| check::check_progress(&checked.grammar, &checked.sets, &mut diagnostics),
+            );
+        let tree =
+            checked.as_mut().map(|checked| tree::derive(&mut checked.grammar, &mut diagnostics));
         let known = refusals.len();
         for error in diagnostics.errors() {
             if let Some(subject) = draft.subject_at(error.span()) {

@@ -1,9 +1,15 @@
 //! Finds the grammars under a path, and where each one's parser goes.
 
-use crate::Error;
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use ll1_grammar::read;
+use ll1_grammar::source::Source;
+
+use super::decode::read_grammar;
+use super::imports::{add_imports, real_path};
+use crate::Error;
 
 pub struct Job {
     pub grammar: PathBuf,
@@ -17,6 +23,7 @@ pub fn jobs(path: &Path) -> Result<Vec<Job>, Error> {
     let mut jobs = Vec::new();
     if metadata.is_dir() {
         search(path, Path::new(""), &mut Vec::new(), &mut jobs)?;
+        drop_libraries(&mut jobs);
     } else {
         jobs.push(Job {
             grammar: path.to_owned(),
@@ -33,6 +40,31 @@ pub fn jobs(path: &Path) -> Result<Vec<Job>, Error> {
         }
     }
     Ok(jobs)
+}
+
+/// Leaves out each file that has no `pub` rule and is a part of one that stays.
+fn drop_libraries(jobs: &mut Vec<Job>) {
+    struct Links {
+        own: PathBuf,
+        imported: Vec<PathBuf>,
+        source: Option<Source>,
+    }
+    let links = |job: &Job| {
+        let mut source = read_grammar(&job.grammar).ok();
+        let imported = source.iter_mut().flat_map(|source| add_imports(source, &job.grammar));
+        let imported = imported.map(|path| real_path(&path)).collect();
+        Links { own: real_path(&job.grammar), imported, source }
+    };
+    let all: Vec<_> = jobs.iter().map(links).collect();
+    // The files of a cycle stay, so that it is reported.
+    let is_library = |one: &Links| {
+        let has_pub = |source| read::read_alone(source, 0).rules.iter().any(|rule| rule.is_pub);
+        all.iter()
+            .any(|other| other.imported.contains(&one.own) && !one.imported.contains(&other.own))
+            && !one.source.iter().any(has_pub)
+    };
+    let mut verdicts = all.iter().map(is_library);
+    jobs.retain(|_| verdicts.next() == Some(false));
 }
 
 /// `open` holds the folders being searched, so that a link back to one is not followed.

@@ -3,6 +3,7 @@
 mod decode;
 mod discover;
 mod folder;
+mod imports;
 mod manifest;
 pub mod output;
 
@@ -11,3 +12,4 @@ pub use decode::decode_grammar;
 pub use decode::read_grammar;
 pub use discover::{Job, jobs};
 pub use folder::{Folder, Parser};
+pub use imports::add_imports;

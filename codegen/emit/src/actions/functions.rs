@@ -2,7 +2,7 @@
 
 use ll1_grammar::read::rust::Code;
 use ll1_grammar::tree::BuildId;
-use ll1_grammar::words::names::ident;
+use ll1_grammar::words::names::{ident, lifetime};
 use ll1_grammar::words::text;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -67,8 +67,7 @@ fn plain(context: &Context, action: &Action, code: &Code, ty: &Ty, body: &TokenS
 
 /// An error may borrow from a label or the context, so it is boxed while those are still there.
 fn fallible(context: &Context, id: BuildId, code: &Code, body: &TokenStream) -> Wrapped {
-    let (action, ty, shared) =
-        (context.actions.of(id), context.build_ty(id), context.grammar.context.as_ref());
+    let (action, ty) = (context.actions.of(id), context.build_ty(id));
     let (value, result) = (context.ty(&ty), &context.hygiene.locals.result);
     let forgets = ty == Ty::Unit && !action.gives_unit;
     let can_lend = action.labels.iter().any(|label| !context.is_copy(&label.ty))
@@ -78,18 +77,22 @@ fn fallible(context: &Context, id: BuildId, code: &Code, body: &TokenStream) -> 
     let boxed = |body| Wrapped { result: quote!(-> ActionResult<#value>), body };
     if forgets || action.fixes_error && can_lend && keeps_order {
         let annotation = (!action.fixes_error).then(|| quote!(: ActionResult<_>));
-        let (contained, forget) = (contained(code, body), forgets.then(|| quote!(.map(|_| ()))));
+        let (contained, forget) =
+            (contained(code, body), forgets.then(|| quote!(.map(core::mem::drop))));
         let convert = action.fixes_error.then(|| quote!(.map_err(Into::into)));
         return boxed(quote!(let #result #annotation = #contained; #result #forget #convert));
     }
     if !action.fixes_error {
         return boxed(body.clone());
     }
-    let borrows = action.labels.iter().any(|label| context.borrows(&label.ty))
-        || shared.is_some_and(|shared| shared.ty.borrows_source());
-    let source = borrows.then(|| quote!('src));
+    let mut used = context.grammar.lifetimes();
+    used.retain(|name| {
+        context.context_has_lifetime(name)
+            || action.labels.iter().any(|label| context.has_lifetime(&label.ty, name))
+    });
+    let used = used.iter().map(|name| lifetime(name));
     Wrapped {
-        result: quote!(-> Result<#value, impl Into<ActionError> + use<#source>>),
+        result: quote!(-> Result<#value, impl Into<ActionError> + use<#(#used),*>>),
         body: body.clone(),
     }
 }

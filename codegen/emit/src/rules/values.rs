@@ -120,6 +120,8 @@ pub enum Operation {
 pub enum ListEnd {
     Front,
     Back,
+    /// The end of its separators.
+    Separators,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,10 +1,10 @@
 //! The grammar with its names resolved.
 
 use crate::collections::bitset::BitSet;
-use crate::collections::{CollectVec, index_type};
+use crate::collections::{CollectVec, index_type, push_unique};
 use crate::read::rust::Code;
 use crate::read::rust::{RustType, Use};
-use crate::read::syntax::{Action, Context, Fixity, Form, Piece, Role, Shift};
+use crate::read::syntax::{Action, Argument, Context, Fixity, Form, Piece, Role, Shift};
 use crate::right_side::{self, Term};
 use crate::source::{Span, Spanned};
 use crate::words::text;
@@ -60,6 +60,15 @@ impl<A> right_side::Item<Symbol, A> {
     }
 }
 
+impl Alternative {
+    /// The items that make its value if it has no action.
+    pub fn default_items(&self) -> Vec<usize> {
+        let is_only = self.parts().count() == 1;
+        let values = self.parts().filter(|(_, item)| is_only || item.literal().is_none());
+        values.map(|(index, _)| index).collect_vec()
+    }
+}
+
 pub struct Grammar {
     pub rules: Vec<Rule>,
     pub tokens: Vec<Token>,
@@ -73,6 +82,15 @@ pub struct Grammar {
     pub uses: Vec<Use>,
     pub context: Option<Context>,
     pub options: Options,
+    /// The offset from which places are in imported files.
+    pub imported_from: usize,
+}
+
+/// How a rule was made from one with parameters.
+pub struct Instance {
+    pub arguments: Vec<Argument<Item>>,
+    /// As it is written, with the parameters.
+    pub ty: Option<RustType>,
 }
 
 pub struct Rule {
@@ -92,6 +110,7 @@ pub struct Rule {
     /// `None` for a derived rule.
     pub ty: Option<RustType>,
     pub alternatives: Vec<Alternative>,
+    pub instance: Option<Instance>,
     pub precedence: Option<Precedence>,
     /// Where `ordered` names it, or `option ordered` stands.
     pub ordered: Option<Span>,
@@ -234,6 +253,9 @@ pub struct Options {
     pub ignore_case: bool,
     pub external_lexer: bool,
     pub recovery: bool,
+    pub visitor: bool,
+    pub source_map: bool,
+    pub complete_tree: bool,
     pub max_nesting: usize,
     /// In bytes, if the grammar sets it.
     pub max_stack: Option<usize>,
@@ -241,7 +263,28 @@ pub struct Options {
     pub derive: Vec<RustType>,
 }
 
+impl Options {
+    /// The types and traits that options add to the module `ast`.
+    pub fn names_in_ast(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let names = [
+            ("Visitor", self.visitor),
+            ("VisitorMut", self.visitor),
+            ("Separated", self.complete_tree),
+        ];
+        names.into_iter().filter_map(|(name, is_there)| is_there.then_some(name))
+    }
+}
+
 impl Grammar {
+    /// Those that a type can have: `src`, and then the context's.
+    pub fn lifetimes(&self) -> Vec<String> {
+        let mut all = vec!["src".to_owned()];
+        for lifetime in self.context.iter().flat_map(|context| context.ty.free_lifetimes()) {
+            push_unique(&mut all, lifetime);
+        }
+        all
+    }
+
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len()).map(RuleId)
     }
@@ -341,41 +384,11 @@ impl Grammar {
 
     /// The items without their labels and actions.
     pub fn spell_items<A>(&self, items: &[right_side::Item<Symbol, A>]) -> String {
-        if items.is_empty() {
-            return "ε".to_owned();
-        }
-        items.iter().map(|item| self.spell_item(item)).collect_vec().join(" ")
+        right_side::spell(items, &|&symbol| self.spell(symbol))
     }
 
     pub fn spell_item<A>(&self, item: &right_side::Item<Symbol, A>) -> String {
-        let operand = |inner: &right_side::Item<Symbol, A>| match inner.term {
-            Term::Symbol(_) | Term::Group(_) => self.spell_item(inner),
-            _ => format!("({})", self.spell_item(inner)),
-        };
-        match &item.term {
-            Term::Symbol(symbol) => self.spell(*symbol),
-            Term::Group(alternatives) => {
-                let alternatives =
-                    alternatives.iter().map(|one| self.spell_items(&one.items)).collect_vec();
-                format!("({})", alternatives.join(" | "))
-            }
-            Term::Optional(inner) => format!("{}?", operand(inner)),
-            Term::List(list) => {
-                let repeated =
-                    format!("{}{}", operand(&list.item), if list.may_be_empty { "*" } else { "+" });
-                match &list.separator {
-                    Some(separator) if list.allows_trailing => {
-                        format!("{repeated} %% {}", operand(separator))
-                    }
-                    Some(separator) => format!("{repeated} % {}", operand(separator)),
-                    None => repeated,
-                }
-            }
-            Term::Report(message) => format!("!{}", text::quoted(message)),
-            Term::Guard(code) => {
-                format!("&{}", code.text.split_whitespace().collect_vec().join(" "))
-            }
-        }
+        item.spell(&|&symbol| self.spell(symbol))
     }
 
     /// The rule's production: one line if that is short, else a line for each alternative.

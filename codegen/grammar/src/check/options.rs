@@ -12,7 +12,8 @@ use crate::read::syntax::{Setting, SettingValue};
 use crate::source::Span;
 use crate::words::text;
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 12] = [
+    "complete_tree",
     "derive",
     "external_lexer",
     "ignore_case",
@@ -22,6 +23,8 @@ const NAMES: [&str; 9] = [
     "max_tree_depth",
     "ordered",
     "recovery",
+    "source_map",
+    "visitor",
 ];
 
 const LIMIT_RANGE: RangeInclusive<usize> = 1..=1_000_000_000;
@@ -34,6 +37,9 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         ignore_case: false,
         external_lexer: false,
         recovery: false,
+        visitor: false,
+        source_map: false,
+        complete_tree: false,
         max_nesting: 256,
         max_stack: None,
         max_tree_depth: 2000,
@@ -89,6 +95,9 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("ignore_case", _) => options.ignore_case = flag()?,
         ("external_lexer", _) => options.external_lexer = flag()?,
         ("recovery", _) => options.recovery = flag()?,
+        ("visitor", _) => options.visitor = flag()?,
+        ("source_map", _) => options.source_map = flag()?,
+        ("complete_tree", _) => options.complete_tree = flag()?,
         ("max_nesting", _) => options.max_nesting = limit()?,
         ("max_stack", _) => options.max_stack = Some(limit()?),
         ("max_tree_depth", _) => options.max_tree_depth = limit()?,

@@ -1,20 +1,28 @@
 //! From names to indices.
 
-use super::grammar::{Grammar, Level, Options, Precedence, Prefer, Rule, RuleId, Symbol, TokenId};
+use super::grammar::{
+    Grammar, Instance, Level, Options, Precedence, Prefer, Rule, RuleId, Symbol, TokenId,
+};
 use super::resolver::Resolver;
 use super::tokens::TokenTable;
-use crate::collections::{CollectVec, Map};
+use crate::collections::{CollectVec, Map, Set};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
-use crate::read::syntax::{self, Action, File, Fixity, Role};
+use crate::read::syntax::{self, Action, Argument, File, Fixity, Role};
 use crate::right_side::Mapper;
 use crate::source::{Span, Spanned, Text};
 use crate::words::text;
 
 pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> Grammar {
     let table = TokenTable::new(&options);
-    let mut resolver =
-        Resolver { file: &file, names: Map::new(), table, diagnostics, suggestions_left: 50 };
+    let mut resolver = Resolver {
+        file: &file,
+        names: Map::new(),
+        table,
+        diagnostics,
+        suggestions_left: 50,
+        undefined: Set::new(),
+    };
     resolver.declare_all();
     let mut rules = file.rules.iter().map(|rule| resolver.rule(rule)).collect_vec();
     for precedence in &file.precedences {
@@ -41,7 +49,7 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
     } else {
         table.settle_variants();
     }
-    if rules.is_empty() && file.broken.is_empty() {
+    if rules.is_empty() && file.broken.is_empty() && !file.lacks_import {
         diagnostics.push(
             Diagnostic::error(Span::default(), "this grammar has no rules")
                 .help("a rule is `name = …;`"),
@@ -65,6 +73,7 @@ pub fn resolve(file: File, options: Options, diagnostics: &mut Diagnostics) -> G
         uses: file.uses,
         context,
         options,
+        imported_from: file.imported_from,
     }
 }
 
@@ -100,10 +109,20 @@ impl<'a> Resolver<'a> {
     }
 
     fn rule(&mut self, rule: &syntax::Rule) -> Rule {
+        self.undefined = Set::new();
+        let argument = |Argument { parameter, item }: &Argument<syntax::Item>| Argument {
+            parameter: parameter.clone(),
+            item: item.map(self),
+        };
+        let arguments = rule.arguments.iter().map(argument).collect_vec();
+        // A name that is missing there is not blamed again where the rule has its parameter.
+        let missing = rule.arguments.iter().filter_map(|one| Some(one.item.symbol()?.to_string()));
+        self.undefined = missing.collect();
         Rule {
+            instance: (!arguments.is_empty()).then(|| Instance { arguments, ty: rule.ty.clone() }),
             name: rule.name.value.clone(),
             name_span: rule.name.span,
-            rust_name: String::new(),
+            rust_name: rule.stem.clone(),
             type_name: String::new(),
             span: rule.span,
             docs: rule.docs.clone(),
@@ -125,7 +144,8 @@ impl<'a> Resolver<'a> {
         if let Some(found) = self.names.get(name) {
             return Some(found.value);
         }
-        if self.file.broken.iter().any(|broken| broken == name) {
+        let is_blamed = self.file.lacks_import || self.undefined.contains(name);
+        if is_blamed || self.file.broken.iter().any(|broken| broken == name) {
             return None;
         }
         self.suggestions_left = self.suggestions_left.saturating_sub(1);
@@ -169,7 +189,9 @@ impl<'a> Resolver<'a> {
         let mut found = Vec::new();
         for &Spanned { ref value, span } in symbols {
             let token = match value {
-                syntax::Symbol::Name(name) => self.token_named(name, span),
+                syntax::Symbol::Name(_) | syntax::Symbol::Applied(_) => {
+                    self.token_named(&value.to_string(), span)
+                }
                 syntax::Symbol::Literal(literal) => {
                     self.table.find_literal(literal).or_else(|| {
                         if self.file.broken.is_empty() {
@@ -251,8 +273,8 @@ impl Mapper<syntax::Symbol, Action, Symbol, Action> for Resolver<'_> {
                 Symbol::Literal(self.table.literal(literal, span, self.diagnostics))
             }
             // Any token will do in place of an undefined name: no later stage sees it.
-            syntax::Symbol::Name(name) => {
-                self.lookup(name, span).unwrap_or(Symbol::Token(TokenId::END))
+            syntax::Symbol::Name(_) | syntax::Symbol::Applied(_) => {
+                self.lookup(&symbol.to_string(), span).unwrap_or(Symbol::Token(TokenId::END))
             }
         };
         if let Some(token) = symbol.token().map(|token| &self.table.tokens[token.0])

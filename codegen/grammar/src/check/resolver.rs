@@ -2,7 +2,7 @@
 
 use super::grammar::Symbol;
 use super::tokens::TokenTable;
-use crate::collections::Map;
+use crate::collections::{Map, Set};
 use crate::diagnostic::Diagnostics;
 use crate::read::syntax::File;
 use crate::source::Spanned;
@@ -13,4 +13,6 @@ pub struct Resolver<'a> {
     pub table: TokenTable,
     pub diagnostics: &'a mut Diagnostics,
     pub suggestions_left: usize,
+    /// The names that were reported already if they are not defined.
+    pub undefined: Set<String>,
 }

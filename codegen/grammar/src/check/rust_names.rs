@@ -1,6 +1,6 @@
 //! Names and types that would not compile.
 
-use super::grammar::{Alternative, Grammar, Rule};
+use super::grammar::{Alternative, Grammar, Options, Rule};
 use super::resolve::duplicate;
 use crate::collections::{CollectVec, Map, Order, Set};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -22,13 +22,13 @@ const GENERATED: [&str; 9] = [
 ];
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let has_tree = grammar.rules.iter().any(|rule| rule.ty.is_none());
+    let has_tree = grammar.options.visitor || grammar.rules.iter().any(|rule| rule.ty.is_none());
     for import in &grammar.uses {
-        for name in import
-            .names
-            .iter()
-            .filter(|&name| GENERATED.contains(&name.as_str()) || has_tree && name == "ast")
-        {
+        for name in import.names.iter().filter(|&name| {
+            GENERATED.contains(&name.as_str())
+                || has_tree && name == "ast"
+                || grammar.options.source_map && name == "SourceMap"
+        }) {
             let error =
                 Diagnostic::error(import.span, format!("the generated file has its own `{name}`"));
             diagnostics.push(error.help("import yours under another name, with `as`"));
@@ -41,7 +41,7 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         .filter_map(|rule| rule.ty.as_ref())
         .chain(context.map(|context| &context.ty))
     {
-        check_lifetimes(ty, diagnostics);
+        check_lifetimes(ty, &grammar.lifetimes(), diagnostics);
     }
     if let Some(ty) =
         grammar.context.iter().map(|context| &context.ty).find(|ty| ty.has_word("impl"))
@@ -69,23 +69,22 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 
 /// Of the rules that would share a function or a type, the one that is spelled as Rust spells it
 /// keeps its name, or else the first. The others get a number.
-pub fn name_rules(rules: &mut [Rule]) {
+pub fn name_rules(rules: &mut [Rule], options: &Options) {
     let in_rust = |name: &str, is_derived: bool| {
         [names::snake_case(name)].into_iter().chain(is_derived.then(|| names::camel_case(name)))
     };
     let mut rules = rules.iter_mut().collect_vec();
-    rules.order_by(|rule| names::snake_case(&rule.name) != rule.name);
+    rules.order_by(|rule| names::snake_case(&rule.rust_name) != rule.name);
     let wished: Set<_> =
-        rules.iter().flat_map(|rule| in_rust(&rule.name, rule.ty.is_none())).collect();
-    let mut taken = Set::new();
+        rules.iter().flat_map(|rule| in_rust(&rule.rust_name, rule.ty.is_none())).collect();
+    let mut taken: Set<String> = options.names_in_ast().map(str::to_owned).collect();
     for rule in &mut rules {
         let is_derived = rule.ty.is_none();
-        rule.rust_name = match in_rust(&rule.name, is_derived).any(|name| taken.contains(&name)) {
-            true => names::first_free(&[names::snake_case(&rule.name)], |wish| {
+        if in_rust(&rule.rust_name, is_derived).any(|name| taken.contains(&name)) {
+            rule.rust_name = names::first_free(&[names::snake_case(&rule.rust_name)], |wish| {
                 in_rust(wish, true).all(|name| !wished.contains(&name) && !taken.contains(&name))
-            }),
-            false => rule.name.clone(),
-        };
+            });
+        }
         taken.extend(in_rust(&rule.rust_name, is_derived));
     }
     let mut types = Namespace::default();
@@ -95,16 +94,16 @@ pub fn name_rules(rules: &mut [Rule]) {
     }
 }
 
-fn check_lifetimes(ty: &RustType, diagnostics: &mut Diagnostics) {
+fn check_lifetimes(ty: &RustType, known: &[String], diagnostics: &mut Diagnostics) {
     let tokens = flatten(ty.tokens.clone());
     let has_own_scope = ["fn", "Fn", "FnMut", "FnOnce", "for"].iter().any(|word| ty.has_word(word));
     let is_elided =
         tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
     let is_unknown =
-        ty.lifetimes().iter().any(|lifetime| lifetime != "src" && lifetime != "static");
+        ty.lifetimes().iter().any(|lifetime| !known.contains(lifetime) && lifetime != "static");
     if ty.key() == "Token" || !has_own_scope && (is_elided || is_unknown) {
         let error = Diagnostic::error(ty.span, "this type needs a lifetime that the parser has");
-        diagnostics.push(error.help("`'src` is the input's lifetime: `&'src str`, `Token<'src>`"));
+        diagnostics.push(error.help("`'src` is the input's lifetime: `&'src str`, `Token<'src>`. A context can bring others: `context arena: Arena<'a>;`"));
     }
 }
 

@@ -19,8 +19,15 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let mut cursor = Self { text, at: 0, end: 0, docs: Vec::new(), unclosed_comment: None };
+    /// For the part of `text` in `span`.
+    pub fn new(text: &'a str, Span { start, end }: Span) -> Self {
+        let mut cursor = Self {
+            text: &text[..end],
+            at: start,
+            end: start,
+            docs: Vec::new(),
+            unclosed_comment: None,
+        };
         cursor.advance(0);
         cursor
     }
@@ -246,7 +253,7 @@ impl<'a> Cursor<'a> {
                 "this is a typographic quote: write a straight `\"` or `'`".to_owned()
             }
             '<' | '⟨' => {
-                "a rule's name has no angle brackets, and a literal has quotes".to_owned()
+                "a rule's name has no angle brackets, and a literal has quotes. Arguments touch their rule's name: `list<x>`".to_owned()
             }
             '#' => "a comment starts with `//`".to_owned(),
             '/' => "a pattern belongs in a declaration: `token NAME = /…/;`".to_owned(),
@@ -256,6 +263,22 @@ impl<'a> Cursor<'a> {
             _ => return error.into(),
         };
         error.help(help).into()
+    }
+
+    /// Whether `<` touches the name that was just read.
+    pub fn at_angle(&self) -> bool {
+        self.end == self.at && self.at("<")
+    }
+
+    /// Passes the parameters of a rule, if it has any that are sound.
+    pub fn skip_parameters(&mut self) {
+        let mut ahead = self.clone();
+        if ahead.at_angle() && ahead.eat("<") {
+            while ahead.name("").is_ok() && ahead.eat(",") {}
+            if ahead.eat(">") {
+                *self = ahead;
+            }
+        }
     }
 
     pub fn starts_line(&self) -> bool {
@@ -268,6 +291,7 @@ impl<'a> Cursor<'a> {
         if ahead.name("").is_err() {
             return false;
         }
+        ahead.skip_parameters();
         if ahead.eat_defines() {
             return true;
         }

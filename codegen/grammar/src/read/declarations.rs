@@ -1,6 +1,6 @@
 //! Everything in a file but the bodies of rules.
 
-use super::cursor::Result;
+use super::cursor::{Cursor, Result};
 use super::reader::Reader;
 use super::rust::{self, RustType, TypeEnd};
 use super::syntax::{
@@ -20,6 +20,7 @@ impl Reader<'_> {
         let at_keyword = self.cursor.clone();
         match self.cursor.name("a rule or a declaration")?.value.as_str() {
             "use" => self.file.uses.push(rust::use_tree(&mut self.cursor)?),
+            "import" if self.cursor.at_literal() => self.import()?,
             "context" => self.context()?,
             "option" => self.option(start)?,
             word @ ("pattern" | "token" | "skip" | "reject") => {
@@ -47,6 +48,7 @@ impl Reader<'_> {
     fn at_rule_head(&self) -> bool {
         let mut ahead = self.cursor.clone();
         let Ok(name) = ahead.name("") else { return false };
+        ahead.skip_parameters();
         let has_display = name.value != "soft" && ahead.at_literal();
         (!has_display || ahead.literal("").is_ok())
             && (ahead.eat_defines() || ahead.at(":") && !ahead.at("::"))
@@ -55,6 +57,7 @@ impl Reader<'_> {
     fn rule(&mut self, start: usize, docs: Vec<String>) -> Result<()> {
         let is_pub = !self.at_rule_head() && self.cursor.eat_word("pub");
         let name = self.declared_name("the rule's name")?;
+        let parameters = self.parameters()?;
         let display = self.display_name()?;
         let has_type = !self.cursor.at("::=") && self.cursor.at(":");
         let ty = has_type.then(|| self.rule_type(&name)).transpose()?;
@@ -64,8 +67,63 @@ impl Reader<'_> {
         let alternatives = self.alternatives(0)?;
         self.semicolon()?;
         let span = self.cursor.span_from(start);
-        self.file.rules.push(Rule { docs, is_pub, name, display, ty, alternatives, span });
+        self.file.rules.push(Rule {
+            docs,
+            is_pub,
+            stem: name.value.clone(),
+            name,
+            parameters,
+            arguments: Vec::new(),
+            display,
+            ty,
+            alternatives,
+            span,
+        });
         Ok(())
+    }
+
+    /// `<X, Sep>`
+    fn parameters(&mut self) -> Result<Vec<Text>> {
+        let mut parameters = Vec::new();
+        if self.cursor.at_angle() && self.cursor.eat("<") {
+            parameters.push(self.cursor.name("a parameter's name")?);
+            while self.cursor.eat(",") && !self.cursor.at(">") {
+                parameters.push(self.cursor.name("a parameter's name")?);
+            }
+            self.cursor.expect(">")?;
+        }
+        Ok(parameters)
+    }
+
+    fn import(&mut self) -> Result<()> {
+        let path = self.cursor.literal("")?;
+        let imports = self.source.imports.iter().filter(|_| self.follows_imports);
+        match imports.clone().find(|import| import.span == path.span).map(|one| &one.outcome) {
+            Some(&Ok(Some(file))) => {
+                let inner = Cursor::new(&self.source.text, self.source.files[file].span);
+                let outer = std::mem::replace(&mut self.cursor, inner);
+                self.declarations();
+                self.cursor = outer;
+            }
+            Some(Err(cause)) => {
+                self.diagnostics.push(Diagnostic::error(path.span, cause));
+                self.file.lacks_import = true;
+            }
+            Some(Ok(None)) | None => {}
+        }
+        self.file.imports.push(path);
+        Ok(())
+    }
+
+    /// A rule's name. With arguments it is that of one instance.
+    fn rule_name(&mut self) -> Result<Text> {
+        let start = self.cursor.offset();
+        let name = self.cursor.name("a rule's name")?;
+        if !self.cursor.at_angle() {
+            return Ok(name);
+        }
+        let value = self.application(name, 0)?.to_string();
+        Ok(Text { value, span: self.cursor.span_from(start) })
     }
 
     /// The `:` and the type after a rule's name.
@@ -160,7 +218,8 @@ impl Reader<'_> {
 
     fn ordered(&mut self) -> Result<()> {
         loop {
-            self.file.ordered.push(self.cursor.name("a rule's name")?);
+            let rule = self.rule_name()?;
+            self.file.ordered.push(rule);
             if !self.cursor.eat(",") {
                 return Ok(());
             }
@@ -170,13 +229,13 @@ impl Reader<'_> {
     fn prefer(&mut self) -> Result<()> {
         let tokens = self.token_list()?;
         self.cursor.expect("in")?;
-        let rule = self.cursor.name("a rule's name")?;
+        let rule = self.rule_name()?;
         self.file.prefers.push(Prefer { tokens, rule });
         Ok(())
     }
 
     fn precedence(&mut self) -> Result<()> {
-        let rule = self.cursor.name("a rule's name")?;
+        let rule = self.rule_name()?;
         self.cursor.expect("{")?;
         let mut levels = Vec::new();
         while !self.cursor.eat("}") {

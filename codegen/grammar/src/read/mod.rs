@@ -9,33 +9,32 @@ pub mod rust;
 pub mod syntax;
 mod tokens;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::collections::Order;
+use crate::diagnostic::Diagnostics;
 use crate::source::Source;
-use cursor::Cursor;
 use reader::Reader;
 
 /// Assumes nothing. Reports each declaration that has a syntax error and leaves it out. All Rust in
-/// the result parses, and nothing in it nests deeper than [`crate::limits::NESTING`].
+/// the result parses, and nothing in it nests deeper than [`crate::limits::NESTING`]. The declarations
+/// of an imported file stand in the place of its first `import`.
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> syntax::File {
-    let cursor = Cursor::new(&source.text);
-    let mut reader = Reader { cursor, file: syntax::File::default(), diagnostics, declaring: None };
-    while !reader.cursor.is_at_end() {
-        let start = reader.cursor.offset();
-        if let Err(error) = reader.declaration() {
-            reader.diagnostics.push(*error);
-            reader.file.broken.push(reader.declaring.take().unwrap_or_default());
-            reader.cursor.skip_to_declaration(start);
-        }
-    }
-    if let Some(span) = reader.cursor.unclosed_comment {
-        reader
-            .diagnostics
-            .push(Diagnostic::error(span, "this comment is never closed").help("end it with `*/`"));
-    }
-    let has_pub = reader.file.rules.iter().any(|rule| rule.is_pub);
-    for (index, rule) in reader.file.rules.iter_mut().enumerate() {
+    let mut file = Reader::new(source, 0, diagnostics).read();
+    file.imported_from = source.files[0].span.end + 1;
+    file.rules.order_by(|rule| rule.span.start);
+    let is_own = |rule: &syntax::Rule| rule.span.start < file.imported_from;
+    let plain = || file.rules.iter().filter(|rule| rule.parameters.is_empty());
+    let has_own = plain().any(is_own);
+    let has_pub = plain().any(|rule| rule.is_pub && (is_own(rule) || !has_own));
+    let plain = file.rules.iter_mut().filter(|rule| rule.parameters.is_empty());
+    for (index, rule) in plain.enumerate() {
         rule.is_pub |=
             index == 0 && !has_pub || source.extra_entry.as_ref() == Some(&rule.name.value);
     }
-    reader.file
+    file
+}
+
+/// One file of `source`, with no regard to the others or to its faults.
+pub fn read_alone(source: &Source, file: usize) -> syntax::File {
+    let mut diagnostics = Diagnostics::default();
+    Reader { follows_imports: false, ..Reader::new(source, file, &mut diagnostics) }.read()
 }

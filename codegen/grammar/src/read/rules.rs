@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::cursor::Result;
 use super::reader::Reader;
-use super::syntax::{Action, Alternative, Item, Symbol};
+use super::syntax::{Action, Alternative, Application, Item, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::read::rust;
 use crate::right_side::{Label, List, Term};
-use crate::source::{Span, Spanned};
+use crate::source::{Span, Spanned, Text};
 
 impl Reader<'_> {
     pub(super) fn alternatives(&mut self, depth: usize) -> Result<Vec<Alternative>> {
@@ -50,6 +50,7 @@ impl Reader<'_> {
         let cursor = &self.cursor;
         cursor.is_at_end()
             || cursor.rest().starts_with(['|', ';', ')', ']', '}'])
+            || self.is_in_arguments && cursor.rest().starts_with([',', '>'])
             || cursor.at("=>")
             || cursor.at_declaration()
     }
@@ -117,7 +118,12 @@ impl Reader<'_> {
         let allows_trailing = self.cursor.eat("%%");
         let is_separated = allows_trailing || self.cursor.eat("%");
         let separator = is_separated.then(|| self.primary(self.deeper(depth)?)).transpose()?;
-        Ok(Term::List(Box::new(List { item, may_be_empty, separator, allows_trailing })))
+        Ok(Term::List(Box::new(List {
+            may_be_empty,
+            separator,
+            allows_trailing,
+            ..List::of(item)
+        })))
     }
 
     fn label(&mut self) -> Option<Label> {
@@ -151,25 +157,44 @@ impl Reader<'_> {
         } else if self.cursor.eat("!") {
             Term::Report(self.cursor.literal("the error's message")?.value)
         } else {
-            Term::Symbol(self.symbol("a name, a literal or a group")?.value)
+            Term::Symbol(match self.symbol("a name, a literal or a group")? {
+                Spanned { value: Symbol::Name(value), span } if self.cursor.at_angle() => {
+                    Symbol::Applied(self.application(Text { value, span }, depth)?)
+                }
+                symbol => symbol.value,
+            })
         };
         Ok(Item::new(term, self.cursor.span_from(start)))
     }
 
-    /// Brackets around one plain item are that item.
     fn group(&mut self, closer: &str, depth: usize) -> Result<Item> {
         let opener = self.cursor.advance(1).span;
-        let mut alternatives = self.alternatives(self.deeper(depth)?)?;
+        let outer = std::mem::replace(&mut self.is_in_arguments, false);
+        let alternatives = self.alternatives(self.deeper(depth)?)?;
+        self.is_in_arguments = outer;
         self.cursor.expect(closer).map_err(|error| error.also(opener, "this is not closed"))?;
-        if let [Alternative { items, action: Action::Default, .. }] = alternatives.as_mut_slice()
-            && matches!(items.as_slice(), [only] if only.label.is_none() && !only.is_mark())
-        {
-            return Ok(items.remove(0));
+        Ok(as_item(alternatives, Span::to(opener, self.cursor.span_from(opener.start))))
+    }
+
+    /// `<expr, ",">` after the name of a rule.
+    pub(super) fn application(&mut self, rule: Text, depth: usize) -> Result<Application> {
+        let (opener, mut arguments) = (self.cursor.advance(1).span, Vec::new());
+        let outer = std::mem::replace(&mut self.is_in_arguments, true);
+        while arguments.is_empty() || self.cursor.eat(",") && !self.cursor.at(">") {
+            if self.cursor.at(",") || self.cursor.at(">") {
+                return Err(self
+                    .cursor
+                    .unexpected("an argument")
+                    .help("an empty one is `ε`")
+                    .into());
+            }
+            let start = self.cursor.offset();
+            let alternatives = self.alternatives(self.deeper(depth)?)?;
+            arguments.push(as_item(alternatives, self.cursor.span_from(start)));
         }
-        Ok(Item::new(
-            Term::Group(alternatives),
-            Span::to(opener, self.cursor.span_from(opener.start)),
-        ))
+        self.is_in_arguments = outer;
+        self.cursor.expect(">").map_err(|error| error.also(opener, "this is not closed"))?;
+        Ok(Application { rule, arguments })
     }
 
     pub(super) fn symbol(&mut self, what: &str) -> Result<Spanned<Symbol>> {
@@ -181,4 +206,14 @@ impl Reader<'_> {
             Spanned { value: Symbol::Name(value), span }
         })
     }
+}
+
+/// Brackets around one plain item are that item.
+fn as_item(mut alternatives: Vec<Alternative>, span: Span) -> Item {
+    if let [Alternative { items, action: Action::Default, .. }] = alternatives.as_mut_slice()
+        && matches!(items.as_slice(), [only] if only.label.is_none() && !only.is_mark())
+    {
+        return items.remove(0);
+    }
+    Item::new(Term::Group(alternatives), span)
 }

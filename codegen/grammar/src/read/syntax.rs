@@ -1,17 +1,25 @@
 //! The grammar as written: nothing is resolved yet.
 
+use std::fmt;
 use std::rc::Rc;
 
 use super::rust::{RustType, Use};
+use crate::collections::CollectVec;
 use crate::read::rust::Code;
 use crate::right_side;
 use crate::source::{Span, Spanned, Text};
+use crate::words::text;
 
 pub type Alternative = right_side::Alternative<Symbol, Action>;
 pub type Item = right_side::Item<Symbol, Action>;
 
 #[derive(Default)]
 pub struct File {
+    pub imports: Vec<Text>,
+    /// The offset from which places are in imported files.
+    pub imported_from: usize,
+    /// Whether an `import` failed, so that any name may be missing.
+    pub lacks_import: bool,
     pub uses: Vec<Use>,
     pub contexts: Vec<Context>,
     pub options: Vec<Setting>,
@@ -35,6 +43,40 @@ pub struct File {
 pub enum Symbol {
     Name(String),
     Literal(String),
+    /// Gone once the rules with parameters are expanded.
+    Applied(Application),
+}
+
+/// `list<expr, ",">`
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub rule: Text,
+    pub arguments: Vec<Item>,
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => formatter.write_str(name),
+            Self::Literal(literal) => formatter.write_str(&text::quoted(literal)),
+            Self::Applied(application) => application.fmt(formatter),
+        }
+    }
+}
+
+/// Without labels and actions.
+impl fmt::Display for Application {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let arguments = self.arguments.iter().map(|item| item.spell(&Symbol::to_string));
+        write!(formatter, "{}<{}>", self.rule.value, arguments.collect_vec().join(", "))
+    }
+}
+
+/// What a parameter stands for in one instance of its rule.
+#[derive(Clone)]
+pub struct Argument<Item> {
+    pub parameter: String,
+    pub item: Item,
 }
 
 #[derive(Clone, Debug)]
@@ -47,10 +89,16 @@ pub enum Action {
 }
 
 /// `pub expr "an expression": f64 = …;`
+#[derive(Clone)]
 pub struct Rule {
     pub docs: Vec<String>,
     pub is_pub: bool,
     pub name: Text,
+    /// What its names in Rust are made from.
+    pub stem: String,
+    pub parameters: Vec<Text>,
+    /// Set in an instance of a rule with parameters.
+    pub arguments: Vec<Argument<Item>>,
     pub display: Option<String>,
     pub ty: Option<RustType>,
     pub alternatives: Vec<Alternative>,
@@ -159,11 +207,13 @@ pub struct Soft {
 }
 
 /// `precedence exp { left "+" "-"; right "^"; }`
+#[derive(Clone)]
 pub struct Precedence {
     pub rule: Text,
     pub levels: Vec<Level>,
 }
 
+#[derive(Clone)]
 pub struct Level {
     pub fixity: Fixity,
     pub operators: Vec<Spanned<Symbol>>,
@@ -191,6 +241,7 @@ impl Fixity {
 }
 
 /// `prefer "else" in if-stmt;`
+#[derive(Clone)]
 pub struct Prefer {
     pub tokens: Vec<Spanned<Symbol>>,
     pub rule: Text,

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::nodes::{Node, NodeId};
+use super::omissions::Omission;
 use crate::check::{Grammar, RuleId, Symbol};
 use crate::collections::{CollectVec, Map, index_type, indexed_by};
 use crate::read::rust::Code;
@@ -23,6 +24,7 @@ pub struct Tree {
     pub nodes: Vec<Node>,
     /// For each rule, its derived type.
     pub rule_nodes: Vec<Option<NodeId>>,
+    pub omissions: Vec<Omission>,
     /// Builds of groups that do the same are one build, so that factoring can share them.
     shared: Map<String, BuildId>,
 }
@@ -70,6 +72,9 @@ pub fn signature(grammar: &Grammar, items: &[Item]) -> String {
     while let Some(item) = rest.pop() {
         if let right_side::Term::Group(alternatives) = &item.term {
             builds.extend(alternatives.iter().map(|one| one.action.0));
+        }
+        if matches!(&item.term, right_side::Term::List(list) if list.keeps_separators) {
+            builds.push(usize::MAX);
         }
         rest.extend(item.children());
     }

@@ -2,6 +2,7 @@
 
 use super::builds::{BuildKind, Tree};
 use super::nodes::{Field, Node, NodeId, Type, Variant};
+use super::omissions::{self, Omission};
 use super::typed::Builder;
 use super::{lists, naming};
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
@@ -39,7 +40,7 @@ struct Place<'a> {
 
 impl<'a> Deriver<'a> {
     pub fn new(grammar: &'a Grammar, tree: &'a mut Tree) -> Self {
-        let mut type_names = Namespace::default();
+        let mut type_names = Namespace::reserving(grammar.options.names_in_ast());
         for id in grammar.rule_ids() {
             let rule = &grammar[id];
             tree.rule_nodes.push(rule.ty.is_none().then_some(NodeId(tree.nodes.len())));
@@ -124,12 +125,14 @@ impl<'a> Deriver<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Vec<Derived> {
         let items = lists::join_separated(self.grammar, &alternative.items);
-        items
-            .iter()
-            .map(|item| {
-                self.item(item, Place { owner, label: None, is_optional: false }, diagnostics)
-            })
-            .collect_vec()
+        let part = |item: &Item| {
+            let part =
+                self.item(item, Place { owner, label: None, is_optional: false }, diagnostics);
+            let omission = Omission::of_item(self.grammar, item).filter(|_| part.is_dropped);
+            self.tree.omissions.extend(omission);
+            part
+        };
+        items.iter().map(part).collect_vec()
     }
 
     fn finish(
@@ -177,7 +180,7 @@ impl<'a> Deriver<'a> {
             let name = match name.as_str() {
                 "span" => taken.claim(&["span_".to_owned()]),
                 _ if part.item.label.is_some() => name,
-                _ => taken.claim(&[name]),
+                _ => naming::claim(self.grammar, &mut taken, &[name]),
             };
             let text = match &part.item.term {
                 // The group around a `bool` is ours, not the user's.
@@ -206,32 +209,56 @@ impl<'a> Deriver<'a> {
             Term::Guard(code) => leaf(Term::Guard(code.clone()), Type::Unit),
             Term::Group(alternatives) => self.group(item, alternatives, place, diagnostics),
             Term::Optional(inner) => self.optional(item, inner, place, diagnostics),
-            Term::List(list) => {
-                let inner =
-                    self.item(&list.item, Place { is_optional: false, ..place }, diagnostics);
-                let separator = list
-                    .separator
-                    .as_ref()
-                    .map(|separator| separator.map(&mut Builder::unbuilt(self.grammar, self.tree)));
-                let (may_be_empty, allows_trailing) = (list.may_be_empty, list.allows_trailing);
-                let term = Term::List(Box::new(List {
-                    item: inner.item,
-                    may_be_empty,
-                    separator,
-                    allows_trailing,
-                }));
-                Derived {
-                    item: super::builds::Item::new(term, item.span),
-                    ty: Type::Vec(Box::new(inner.ty)),
-                    ..inner
-                }
-            }
+            Term::List(list) => self.list(item, list, place, diagnostics),
         };
         if let Some(label) = label {
             (derived.name, derived.is_dropped) = (label.to_owned(), false);
             derived.item.label = item.label.clone();
         }
         derived
+    }
+
+    fn list(
+        &mut self,
+        item: &Item,
+        list: &List<Symbol, Action>,
+        place: Place,
+        diagnostics: &mut Diagnostics,
+    ) -> Derived {
+        let place = Place { is_optional: false, ..place };
+        let inner = self.item(&list.item, place, diagnostics);
+        let varies =
+            |separator: &&Item| list.allows_trailing || omissions::varies(self.grammar, separator);
+        let varying = list.separator.as_ref().filter(varies);
+        let (separator, ty) = match varying.filter(|_| self.is_complete()) {
+            Some(separator) => {
+                let kept = self.item(separator, Place { label: None, ..place }, diagnostics);
+                (Some(kept.item), Type::Separated(Box::new(inner.ty), Box::new(kept.ty)))
+            }
+            None => {
+                let omission =
+                    |separator: &Item| Omission::of_separator(self.grammar, item, separator);
+                self.tree.omissions.extend(varying.map(omission));
+                let mut builder = Builder::unbuilt(self.grammar, self.tree);
+                (
+                    list.separator.as_ref().map(|one| one.map(&mut builder)),
+                    Type::Vec(Box::new(inner.ty)),
+                )
+            }
+        };
+        let term = Term::List(Box::new(List {
+            item: inner.item,
+            may_be_empty: list.may_be_empty,
+            separator,
+            allows_trailing: list.allows_trailing,
+            keeps_separators: matches!(ty, Type::Separated(..)),
+        }));
+        let is_dropped = inner.is_dropped && !self.is_complete();
+        Derived { item: super::builds::Item::new(term, item.span), ty, is_dropped, ..inner }
+    }
+
+    fn is_complete(&self) -> bool {
+        self.grammar.options.complete_tree
     }
 
     fn symbol_type(&self, symbol: Symbol) -> Type {
@@ -254,7 +281,8 @@ impl<'a> Deriver<'a> {
         let option = super::builds::Item::new(Term::Optional(Box::new(derived.item)), item.span);
         let labels_a_literal = matches!(&inner.term, Term::Group(group)
             if matches!(group.as_slice(), [only] if only.items.len() == 1 && only.items[0].literal().is_some()));
-        if !(labels_a_literal || derived.is_dropped && item.label.is_some()) {
+        if !(labels_a_literal || derived.is_dropped && (item.label.is_some() || self.is_complete()))
+        {
             return Derived { item: option, ty: Type::Option(Box::new(derived.ty)), ..derived };
         }
         let written =
@@ -266,7 +294,12 @@ impl<'a> Deriver<'a> {
             BuildKind::IsPresent,
             None,
         )]);
-        Derived { item: super::builds::Item::new(group, item.span), ty: Type::Bool, ..derived }
+        Derived {
+            item: super::builds::Item::new(group, item.span),
+            ty: Type::Bool,
+            is_dropped: false,
+            ..derived
+        }
     }
 
     fn group(
@@ -276,7 +309,10 @@ impl<'a> Deriver<'a> {
         place: Place,
         diagnostics: &mut Diagnostics,
     ) -> Derived {
-        if let Some(derived) = self.transparent_group(item, alternatives, place, diagnostics) {
+        let plain = self.choice_of_literals(item, alternatives, place, diagnostics);
+        if let Some(derived) =
+            plain.or_else(|| self.transparent_group(item, alternatives, place, diagnostics))
+        {
             return derived;
         }
         let name = naming::group_name(self.grammar, alternatives);
@@ -287,16 +323,18 @@ impl<'a> Deriver<'a> {
                 [Alternative { action: Action::Variant(given), .. }] => {
                     names::camel_case(&given.value)
                 }
-                _ => format!(
-                    "{}{}",
-                    place.owner.trim_end_matches('_'),
-                    place.label.map_or(name.clone(), names::camel_case)
+                _ => naming::inner_type_name(
+                    self.grammar,
+                    place.owner,
+                    &place.label.map_or(name.clone(), names::camel_case),
                 ),
             };
-            let (name, production) = (
-                self.type_names.claim(&[names::not_an_acronym(&own_name)]),
-                vec![self.grammar.spell_item(item)],
+            let name = naming::claim(
+                self.grammar,
+                &mut self.type_names,
+                &[names::not_an_acronym(&own_name)],
             );
+            let production = vec![self.grammar.spell_item(item)];
             self.tree.nodes.push(Node { name, production, ..Node::default() });
         }
         let body = self.fill(node, alternatives, None, diagnostics);
@@ -306,6 +344,37 @@ impl<'a> Deriver<'a> {
             name,
             is_dropped: false,
         }
+    }
+
+    /// In a complete tree, that is the token.
+    fn choice_of_literals(
+        &mut self,
+        item: &Item,
+        alternatives: &[Alternative],
+        place: Place,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Derived> {
+        let literal = |one: &Alternative| match (one.parts().collect_vec().as_slice(), &one.action)
+        {
+            ([(index, only)], Action::Default)
+                if only.literal().is_some() && only.label.is_none() =>
+            {
+                Some(*index)
+            }
+            _ => None,
+        };
+        let literals: Vec<_> = alternatives.iter().map(literal).collect::<Option<_>>()?;
+        (self.is_complete() && literals.len() > 1).then_some(())?;
+        let body = alternatives.iter().zip(literals).map(|(alternative, literal)| {
+            let parts = self.parts(alternative, place.owner, diagnostics);
+            self.finish(alternative, parts, BuildKind::Pick(literal), None)
+        });
+        Some(Derived {
+            item: super::builds::Item::new(Term::Group(body.collect_vec()), item.span),
+            ty: Type::Token,
+            name: naming::group_name(self.grammar, alternatives),
+            is_dropped: false,
+        })
     }
 
     /// A group with at most one value needs no type of its own. Nor does one token beside error
@@ -377,6 +446,7 @@ impl<'a> Deriver<'a> {
                     item.literal().is_some() || self.symbol_type(*symbol) == Type::Unit
                 }
                 Term::Report(_) | Term::Guard(_) => true,
+                Term::Optional(_) | Term::List(_) if self.is_complete() => false,
                 Term::Optional(inner) => self.is_dropped(inner),
                 Term::List(list) => self.is_dropped(&list.item),
                 Term::Group(group) => matches!(group.as_slice(),

@@ -1,7 +1,6 @@
 //! Which values it matters when to drop.
 
 use crate::check::{Alternative, Grammar, Item, Symbol};
-use crate::collections::CollectVec;
 use crate::read::rust::{RustType, flatten};
 use crate::read::syntax::Action;
 use crate::right_side::Term;
@@ -39,7 +38,7 @@ pub fn has_one_type(item: &Item) -> bool {
 }
 
 fn values(alternative: &Alternative) -> impl Iterator<Item = &Item> {
-    default_items(alternative).into_iter().map(|index| &alternative.items[index])
+    alternative.default_items().into_iter().map(|index| &alternative.items[index])
 }
 
 fn is_inert(grammar: &Grammar, ty: &RustType) -> bool {
@@ -54,14 +53,4 @@ fn is_inert(grammar: &Grammar, ty: &RustType) -> bool {
                 (names::is_primitive(&word) || INERT.contains(&word.as_str()))
                     && !is_imported(&word)
             })
-}
-
-/// The items that make the value of an alternative with no action.
-pub fn default_items(alternative: &Alternative) -> Vec<usize> {
-    let is_only = alternative.parts().count() == 1;
-    alternative
-        .parts()
-        .filter(|(_, item)| is_only || item.literal().is_none())
-        .map(|(index, _)| index)
-        .collect_vec()
 }

@@ -22,19 +22,23 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
             .collect_vec()
     });
     let held_by = holds.reversed();
-    let borrows_itself = |node: &usize| {
-        fields(&tree.nodes[*node]).any(|field| match field.ty.element() {
-            Type::Declared(rule) => {
-                grammar[*rule].ty.as_ref().is_some_and(|ty| ty.borrows_source())
-            }
-            element => *element == Type::Token,
-        })
-    };
-    let borrows = held_by.reachable((0..tree.nodes.len()).filter(borrows_itself));
-    let is_deep = held_by.reachable(holds.cycles().into_iter().flatten());
-    for (index, node) in tree.nodes.iter_mut().enumerate() {
-        (node.borrows, node.is_deep) = (borrows[index], is_deep[index]);
+    for lifetime in grammar.lifetimes() {
+        let has_it = |node: &usize| {
+            let mut types = fields(&tree.nodes[*node]).flat_map(|field| field.ty.elements());
+            types.any(|ty| match ty {
+                Type::Declared(rule) => {
+                    grammar[*rule].ty.iter().any(|ty| ty.free_lifetimes().contains(&lifetime))
+                }
+                element => *element == Type::Token && lifetime == "src",
+            })
+        };
+        let needs_it = held_by.reachable((0..tree.nodes.len()).filter(has_it));
+        for (node, _) in tree.nodes.iter_mut().zip(needs_it).filter(|(_, needs_it)| *needs_it) {
+            node.lifetimes.push(lifetime.clone());
+        }
     }
+    let is_deep = held_by.reachable(holds.cycles().into_iter().flatten());
+    tree.nodes.iter_mut().zip(is_deep).for_each(|(node, is_deep)| node.is_deep = is_deep);
     let order = box_cycles(grammar, tree);
     measure(tree, &order, |_, _| false);
     let weight = |cycle: &Vec<usize>| {
@@ -64,6 +68,7 @@ fn measure(tree: &mut Tree, order: &[usize], may_box: impl Fn(NodeId, NodeId) ->
             for field in &mut variant.fields {
                 let size = match field.ty.element() {
                     _ if field.is_boxed => 8,
+                    Type::Separated(..) => 48,
                     _ if field.ty.is_on_heap() => 24,
                     &Type::Node(held) => {
                         field.is_boxed =
@@ -86,7 +91,11 @@ fn fields(node: &Node) -> impl Iterator<Item = &Field> {
 
 /// The nodes that a value of `ty` may hold. A declared type holds those that it names.
 fn held(grammar: &Grammar, tree: &Tree, ty: &Type) -> Vec<NodeId> {
-    match ty.element() {
+    ty.elements().into_iter().flat_map(|ty| held_by_element(grammar, tree, ty)).collect_vec()
+}
+
+fn held_by_element(grammar: &Grammar, tree: &Tree, ty: &Type) -> Vec<NodeId> {
+    match ty {
         Type::Node(node) => vec![*node],
         Type::Declared(rule) => {
             let Some(declared) = grammar[*rule].ty.as_ref().filter(|ty| ty.has_word("ast")) else {

@@ -33,7 +33,7 @@ pub fn by_recursion(grammar: &Grammar, rule: RuleId) -> Option<(Item, Recursion)
     let may_be_empty = bases.iter().filter(|base| base.is_empty()).count() == 1;
     bases.retain(|base| !(base.is_empty() && may_be_empty));
     let span = alternatives.iter().map(|one| one.span).reduce(Span::to)?;
-    let plain = |item| List { item, may_be_empty, separator: None, allows_trailing: false };
+    let plain = |item| List { may_be_empty, ..List::of(item) };
     let list = match (steps.as_slice(), bases.as_slice()) {
         (_, []) if may_be_empty => plain(choice(&steps)?),
         ([step], [base]) if !may_be_empty && same(grammar, step, base) => plain(choice(&steps)?),
@@ -77,7 +77,8 @@ fn with_and_without_tail(
     vec![alternative.items.clone()]
 }
 
-/// The items with each `x ("," x)*` as `x+ % ","`, and with a `","?` after it as `x+ %% ","`.
+/// The items with each `x ("," x)*` as `x+ % ","`, and with a `","?` after it as `x+ %% ","`. In a
+/// complete tree, `x x*` is also `x+`, and `[x+]` is `x*`.
 pub fn join_separated(grammar: &Grammar, items: &[Item]) -> Vec<Item> {
     let mut joined: Vec<Item> = Vec::new();
     for item in items {
@@ -96,22 +97,37 @@ pub fn join_separated(grammar: &Grammar, items: &[Item]) -> Vec<Item> {
             list.allows_trailing = true;
             *span = span.to(item.span);
         } else {
-            joined.push(item.clone());
+            joined.push(optional_list(grammar, item).unwrap_or_else(|| item.clone()));
         }
     }
     joined
 }
 
+/// `[x+]` as `x*`.
+fn optional_list(grammar: &Grammar, item: &Item) -> Option<Item> {
+    let Term::Optional(inner) = &item.term else { return None };
+    grammar.options.complete_tree.then_some(())?;
+    let joined = join_separated(grammar, sequence(inner)?);
+    let [Item { term: Term::List(list), label, .. }] = joined.as_slice() else { return None };
+    let term = Term::List(Box::new(List { may_be_empty: true, ..(**list).clone() }));
+    let label = item.label.clone().or(label.clone());
+    (!list.may_be_empty).then_some(Item { label, term, span: item.span })
+}
+
 /// The list that `tail` makes with the items just before it, and how many of those it takes.
 fn separated(grammar: &Grammar, before: &[Item], tail: &Item) -> Option<(usize, Item)> {
     let Term::List(list) = &tail.term else { return None };
-    let (separator, repeated) = sequence(&list.item)?.split_first()?;
-    let head = before.get(before.len().checked_sub(repeated.len())?..)?;
-    let is_plain =
-        list.may_be_empty && list.separator.is_none() && is_separator(grammar, separator);
-    if !is_plain || !same(grammar, head, repeated) {
-        return None;
-    }
+    let whole = sequence(&list.item)?;
+    let head_of = |repeated: &[Item]| {
+        let head = before.get(before.len().checked_sub(repeated.len())?..)?;
+        same(grammar, head, repeated).then_some(head)
+    };
+    let (first, rest) = whole.split_first()?;
+    (list.may_be_empty && list.separator.is_none()).then_some(())?;
+    let (head, separator) = match head_of(whole).filter(|_| grammar.options.complete_tree) {
+        Some(head) => (head, None),
+        None => (head_of(rest).filter(|_| is_separator(grammar, first))?, Some(first.clone())),
+    };
     let mut item = choice(&[head])?;
     let label = match (item.label.take(), &tail.label) {
         // `first:x rest:("," x)*` asks for two fields.
@@ -119,12 +135,7 @@ fn separated(grammar: &Grammar, before: &[Item], tail: &Item) -> Option<(usize, 
         (first, rest) => first.or(rest.clone()),
     };
     let span = item.span.to(tail.span);
-    let list = List {
-        item,
-        may_be_empty: false,
-        separator: Some(separator.clone()),
-        allows_trailing: false,
-    };
+    let list = List { separator, ..List::of(item) };
     Some((head.len(), Item { label, term: Term::List(Box::new(list)), span }))
 }
 

@@ -8,18 +8,20 @@ mod layout;
 mod lists;
 mod naming;
 mod nodes;
+mod omissions;
 mod typed;
 
-use crate::check::Grammar;
+use crate::check::{self, Grammar};
 use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostics;
+use crate::words::names;
 
 pub use builds::{Alternative, Binding, BuildId, BuildKind, Item, Tree, signature};
-pub use nodes::{Field, Node, NodeId, Recursion, Type, Variant, is_lopsided};
+pub use nodes::{Field, Node, NodeId, Recursion, Type, Variant, lead_of_largest};
 
 /// Assumes a grammar without errors. Reports values and names that cannot be built. A body differs
 /// from the rule as written only where a derived rule spells a list the long way.
-pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
+pub fn derive(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Tree {
     let mut tree = Tree::default();
     let mut deriver = derived::Deriver::new(grammar, &mut tree);
     let mut bodies = grammar.rule_ids().map(|rule| deriver.rule(rule, diagnostics)).collect_vec();
@@ -31,6 +33,11 @@ pub fn derive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Tree {
     }
     layout::settle(grammar, &mut tree);
     layout::check_derives(grammar, &tree, diagnostics);
+    check::add_lifetimes(grammar, &|rule| {
+        tree.rule_nodes[rule.0]
+            .map(|node| names::generics(&tree[node].lifetimes))
+            .unwrap_or_default()
+    });
     tree
 }
 

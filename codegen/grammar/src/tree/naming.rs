@@ -7,6 +7,9 @@ use crate::read::syntax::Action;
 use crate::right_side::Term;
 use crate::words::names::{self, Namespace};
 
+/// In a name that ll1 makes up for a complete tree.
+const MOST_WORDS: usize = 3;
+
 fn symbol_name(grammar: &Grammar, symbol: Symbol) -> String {
     match symbol {
         Symbol::Rule(rule) => names::camel_case(&grammar[rule].rust_name),
@@ -47,9 +50,59 @@ pub fn group_name(grammar: &Grammar, alternatives: &[Alternative]) -> String {
             leading.or((!kept.is_empty()).then_some(kept)).unwrap_or_else(|| best(only))
         }
         _ if alternatives.iter().all(is_sign) => "Operator".to_owned(),
-        [one, other] => format!("{}Or{}", best(one), best(other)),
+        [one, other] => Some(format!("{}Or{}", best(one), best(other)))
+            .filter(|name| fits(grammar, name))
+            .unwrap_or_else(|| "Kind".to_owned()),
         _ => "Kind".to_owned(),
     }
+}
+
+fn words(name: &str) -> Vec<String> {
+    let apart = |letter: char| letter.is_uppercase().then_some(' ').into_iter().chain([letter]);
+    let spaced: String = name.chars().flat_map(apart).collect();
+    names::snake_case(&spaced).split('_').map(str::to_owned).collect_vec()
+}
+
+fn fits(grammar: &Grammar, name: &str) -> bool {
+    !grammar.options.complete_tree || words(name).len() <= MOST_WORDS
+}
+
+/// The name of a group's type. Where it must be short, the end of the owner's name says most.
+pub fn inner_type_name(grammar: &Grammar, owner: &str, own: &str) -> String {
+    let whole = format!("{}{own}", owner.trim_end_matches('_'));
+    if fits(grammar, &whole) {
+        return whole;
+    }
+    let (mut own, owner) = (words(own), words(owner));
+    own.truncate(MOST_WORDS - 1);
+    let kept = &owner[owner.len().saturating_sub(MOST_WORDS - own.len())..];
+    names::camel_case(&[kept, &own].concat().join("_"))
+}
+
+/// Like [`Namespace::claim`]. In a complete tree a name is cut short, unless it is that of a symbol.
+pub fn claim(grammar: &Grammar, taken: &mut Namespace, wishes: &[String]) -> String {
+    if !grammar.options.complete_tree {
+        return taken.claim(wishes);
+    }
+    let cut = |wish: &String, most: usize| match words(wish) {
+        words if words.len() <= most => wish.clone(),
+        words if wish.starts_with(char::is_uppercase) => {
+            names::camel_case(&words[..most].join("_"))
+        }
+        words => words[..most].join("_"),
+    };
+    let is_given = |wish: &String| {
+        let rules = grammar.rules.iter().filter(|rule| rule.instance.is_none());
+        let tokens = grammar.tokens.iter().filter(|token| token.literal.is_none());
+        let mut given = rules.map(|rule| &rule.type_name).chain(tokens.map(|token| &token.variant));
+        given.any(|name| words(name) == words(wish))
+    };
+    let short = |wish: &String| {
+        if fits(grammar, wish) || is_given(wish) { wish.clone() } else { cut(wish, MOST_WORDS) }
+    };
+    // A number counts as a word.
+    let free = wishes.iter().map(short).find(|wish| taken.take(wish));
+    free.unwrap_or_else(|| taken.claim(&[cut(&wishes[0], MOST_WORDS - 1)]))
 }
 
 /// Names for an alternative of the type `owner`, the best first. There is at least one.
@@ -136,7 +189,7 @@ pub fn variant_names(
         let (plain, joined) = own.split_at(own.len() - 1);
         let ranked =
             plain.iter().filter(is_distinct).chain(&own[..1]).chain(joined).cloned().collect_vec();
-        chosen[index] = Some(taken.claim(&ranked));
+        chosen[index] = Some(claim(grammar, &mut taken, &ranked));
     }
     chosen.into_iter().flatten().collect_vec()
 }

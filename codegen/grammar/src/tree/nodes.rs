@@ -12,18 +12,17 @@ pub struct Node {
     pub variants: Vec<Variant>,
     /// Set if the rule spells a list by recursion, and the node is only that list.
     pub recursion: Option<Recursion>,
-    /// Whether it needs `'src`.
-    pub borrows: bool,
+    /// Those of [`crate::check::Grammar::lifetimes`] that it needs.
+    pub lifetimes: Vec<String>,
     /// Whether it holds a recursive type, so that input decides its depth.
     pub is_deep: bool,
 }
 
-/// Whether one of an enum's variants is so much the largest that Clippy would object. Its threshold
-/// is 200 bytes, and the sizes here are estimates.
-pub fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
+/// By how many bytes the largest of an enum's variants passes all others.
+pub fn lead_of_largest(sizes: impl Iterator<Item = usize>) -> usize {
     let mut sizes = sizes.collect_vec();
     sizes.order();
-    matches!(sizes[..], [.., second, largest] if largest - second > 190)
+    if let [.., second, largest] = sizes[..] { largest - second } else { 0 }
 }
 
 impl Node {
@@ -38,8 +37,9 @@ impl Node {
         })
     }
 
+    /// Whether one variant is so much the largest that its fields should be boxed.
     pub fn is_lopsided(&self) -> bool {
-        is_lopsided(self.variants.iter().map(|variant| variant.size))
+        lead_of_largest(self.variants.iter().map(|variant| variant.size)) > 190
     }
 
     pub fn is_enum(&self) -> bool {
@@ -85,10 +85,20 @@ pub enum Type {
     Declared(RuleId),
     Option(Box<Type>),
     Vec(Box<Type>),
+    /// A list of the first that keeps its separators.
+    Separated(Box<Type>, Box<Type>),
 }
 
 impl Type {
-    /// The type inside all options and lists.
+    /// The types inside all options and lists, separators included.
+    pub fn elements(&self) -> Vec<&Self> {
+        match self.element() {
+            Self::Separated(item, separator) => [item.elements(), separator.elements()].concat(),
+            element => vec![element],
+        }
+    }
+
+    /// The type inside all options and plain lists.
     pub fn element(&self) -> &Self {
         match self {
             Self::Option(inner) | Self::Vec(inner) => inner.element(),
@@ -99,7 +109,7 @@ impl Type {
     pub fn is_on_heap(&self) -> bool {
         match self {
             Self::Option(inner) => inner.is_on_heap(),
-            _ => matches!(self, Self::Vec(_)),
+            _ => matches!(self, Self::Vec(_) | Self::Separated(..)),
         }
     }
 }

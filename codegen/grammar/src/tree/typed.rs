@@ -1,7 +1,7 @@
 //! Builds for rules that declare a type.
 
 use super::builds::{Binding, BuildId, BuildKind, Tree};
-use super::drops::{self, default_items};
+use super::drops;
 use crate::check::{Alternative, Grammar, Item, RuleId, Symbol};
 use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -113,7 +113,7 @@ fn build_kind(grammar: &Grammar, alternative: &Alternative) -> BuildKind {
             bindings: bindings(grammar, alternative, code),
         };
     }
-    match default_items(alternative) {
+    match alternative.default_items() {
         items if items.is_empty() => BuildKind::Nothing,
         items if items.len() == 1 => BuildKind::Pick(items[0]),
         items => BuildKind::Tuple(items),
@@ -220,7 +220,8 @@ impl Checker<'_> {
 
     /// The type without blanks, if the grammar shows it.
     fn default_type(&mut self, alternative: &Alternative) -> Option<String> {
-        let types = default_items(alternative)
+        let types = alternative
+            .default_items()
             .into_iter()
             .map(|index| self.type_of(&alternative.items[index]));
         let types: Vec<_> = types.collect::<Option<_>>()?;

@@ -2,7 +2,8 @@
 
 use crate::collections::Set;
 use heck::{ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
 
 use super::unicode::is_common;
 
@@ -44,6 +45,18 @@ pub fn ident(name: &str) -> Ident {
         _ if is_keyword(name) => Ident::new_raw(name, Span::call_site()),
         _ => Ident::new(name, Span::call_site()),
     }
+}
+
+pub fn lifetime(name: &str) -> syn::Lifetime {
+    let span = Span::call_site();
+    let raw = name.strip_prefix("r#").map(|name| Ident::new_raw(name, span));
+    syn::Lifetime { apostrophe: span, ident: raw.unwrap_or_else(|| Ident::new(name, span)) }
+}
+
+/// `<'src, 'a>`, or nothing.
+pub fn generics(lifetimes: &[impl AsRef<str>]) -> TokenStream {
+    let all = lifetimes.iter().map(|name| lifetime(name.as_ref()));
+    if lifetimes.is_empty() { TokenStream::new() } else { quote!(<#(#all),*>) }
 }
 
 /// `if-stmt` is `if_stmt`, and `E'` is `e_prime`.

@@ -19,9 +19,11 @@ impl Depths {
 
     /// Whether the parser counts this variant's depth. A leaf is counted with its parent.
     pub fn counts(&self, tree: &Tree, node: NodeId, variant: usize) -> bool {
-        let is_deep = |field: &Field| match field.ty.element() {
-            Type::Node(held) => tree[*held].is_deep,
-            element => matches!(element, Type::Declared(_)) && tree[node].is_deep,
+        let is_deep = |field: &Field| {
+            field.ty.elements().into_iter().any(|element| match element {
+                Type::Node(held) => tree[*held].is_deep,
+                _ => matches!(element, Type::Declared(_)) && tree[node].is_deep,
+            })
         };
         self.are_counted && tree[node].variants[variant].fields.iter().any(is_deep)
     }

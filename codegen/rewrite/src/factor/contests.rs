@@ -308,8 +308,12 @@ impl Walk<'_, '_> {
             stops.into_iter().map(|stop| readers(&shared.stops[stop].place.ways)).collect_vec();
         let (inside, outside) = (by_stop.concat(), readers(std::slice::from_ref(follower)));
         let is_among = |all: &[Vec<Site>], sites: &[Site]| {
-            all.iter()
-                .any(|other| other.iter().zip(sites).all(|(one, other)| one.span == other.span))
+            all.iter().any(|other| {
+                other
+                    .iter()
+                    .zip(sites)
+                    .all(|(one, other)| (one.span, one.rule) == (other.span, other.rule))
+            })
         };
         let is_in_operator = |sites: &Vec<Site>| sites.iter().any(|site| site.is_in_operator);
         let repeats = |sites: &Vec<Site>| sites.iter().any(|site| site.repeats);

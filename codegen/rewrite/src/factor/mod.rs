@@ -75,6 +75,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
         guards: network.guards.clone(),
         asked: Default::default(),
         elements: std::mem::take(&mut network.elements),
+        separators: std::mem::take(&mut network.separators),
     };
     findings.network = network;
     (program, findings)

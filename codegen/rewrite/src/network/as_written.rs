@@ -49,6 +49,7 @@ impl Network {
             asked: Default::default(),
             messages: std::mem::take(&mut self.messages),
             elements: Vec::new(),
+            separators: Default::default(),
         }
     }
 }

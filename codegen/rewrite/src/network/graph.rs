@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
-use ll1_grammar::collections::{CollectVec, Set, index_type, push_unique};
+use ll1_grammar::collections::{CollectVec, Map, Set, index_type, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::source::{Span, Spanned};
 use ll1_grammar::tree::{Item, Tree};
@@ -20,6 +20,7 @@ pub struct Network {
     pub messages: Vec<String>,
     pub guards: Vec<Guard>,
     pub elements: Vec<Option<Item>>,
+    pub separators: Map<ElementId, Item>,
     /// Errors in `precedence` tables.
     pub diagnostics: Vec<Diagnostic>,
     /// What factoring has cost, in units of about one set of tokens that was made.

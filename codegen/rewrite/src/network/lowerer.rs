@@ -250,9 +250,16 @@ impl<'a> Lowerer<'a> {
     ) -> NodeId {
         let after_item = self.reserve();
         let (parts, kept) = self.parts_of(&list.item, spot.rule);
-        let element = self.element(self.signature(&parts[kept..=kept]), Some(&parts[kept]));
-        if self.input.aligned.contains(spot.rule) {
-            self.network.aligned.insert(element);
+        let kept_separator = list.separator.as_ref().filter(|_| list.keeps_separators);
+        let mut signature = self.signature(&parts[kept..=kept]);
+        signature.extend(kept_separator.map(|one| self.signature(std::slice::from_ref(one))));
+        let element = self.element(signature, Some(&parts[kept]));
+        match kept_separator {
+            Some(separator) => _ = self.network.separators.insert(element, separator.clone()),
+            None if self.input.aligned.contains(spot.rule) => {
+                _ = self.network.aligned.insert(element)
+            }
+            None => {}
         }
         let mut item = after_item;
         for (index, part) in parts.iter().enumerate().rev() {
@@ -269,9 +276,9 @@ impl<'a> Lowerer<'a> {
         let item_or_end = optional(self, item, next);
         let more = match &list.separator {
             Some(separator) => {
-                let discard =
-                    self.op(Op::Discard, if list.allows_trailing { item_or_end } else { item });
-                let separator = self.item(separator, spot, false, discard);
+                let op = if list.keeps_separators { Op::Separate } else { Op::Discard };
+                let done = self.op(op, if list.allows_trailing { item_or_end } else { item });
+                let separator = self.item(separator, spot, false, done);
                 optional(self, separator, next)
             }
             None => item_or_end,

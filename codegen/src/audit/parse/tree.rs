@@ -94,7 +94,7 @@ impl<'a> ParseTree<'a> {
         }
         match op {
             Op::Push(_) => value.item_ends.push(value.nodes.len()),
-            Op::Discard => value.separator_ends.push(value.nodes.len()),
+            Op::Discard | Op::Separate => value.separator_ends.push(value.nodes.len()),
             Op::AsName(name) => {
                 if let Node::Token(token, _) = &mut self.nodes[value.nodes[0]] {
                     *token = name;

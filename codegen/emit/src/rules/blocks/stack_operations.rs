@@ -55,11 +55,12 @@ impl Builder<'_> {
                     Operation::NewList(element),
                     Vec::new(),
                     name,
-                    Ty::Vec(Box::new(self.context.element_ty(element))),
+                    self.context.list_ty(element),
                 )
             }
-            Op::Push(_) => {
-                self.emit(block, Operation::Push(ListEnd::Back), values.clone(), "", Ty::Unit);
+            Op::Push(_) | Op::Separate => {
+                let end = if op == Op::Separate { ListEnd::Separators } else { ListEnd::Back };
+                self.emit(block, Operation::Push(end), values.clone(), "", Ty::Unit);
                 values[0]
             }
             Op::Prepend { is_item } => {

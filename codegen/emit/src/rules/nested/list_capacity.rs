@@ -29,6 +29,9 @@ pub fn prepare(context: &Context, body: &mut Body) {
         else {
             continue;
         };
+        if context.program.separators.contains_key(&element) {
+            continue;
+        }
         let later = &body.statements[index + 1..];
         let items = later.iter().map_while(|statement| match statement {
             Statement::Let(None, push) if pushes_to(push, list) => Some(push.args[1].clone()),

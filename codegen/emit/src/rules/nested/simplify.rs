@@ -4,7 +4,7 @@ use super::code::{Body, End, Statement};
 use super::list_capacity;
 use super::traversal::Event;
 use crate::context::Context;
-use crate::rules::values::{Arm, BlockId, Branch, Expr, Operation, Pattern, Test, Value};
+use crate::rules::values::{Arm, BlockId, Branch, Expr, ListEnd, Operation, Pattern, Test, Value};
 use ll1_grammar::collections::Map;
 
 /// `can_fail` tells for each function whether an action in it or below it can.
@@ -272,7 +272,13 @@ fn mark_items(context: &Context, body: &mut Body, can_fail: &[bool]) {
     let ends_item = |statement: &Statement| {
         matches!(
             statement,
-            Statement::Let(_, Expr { op: Operation::Push(_) | Operation::EndItem, .. })
+            Statement::Let(
+                _,
+                Expr {
+                    op: Operation::Push(ListEnd::Back | ListEnd::Front) | Operation::EndItem,
+                    ..
+                }
+            )
         )
     };
     let Some(last) = body.statements.iter().position(ends_item) else { return };

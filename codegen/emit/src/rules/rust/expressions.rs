@@ -158,6 +158,9 @@ impl Printer<'_> {
             },
             Operation::IsSome => quote!(#(#args)*.is_some()),
             Operation::AsName => quote!(#(#args)*.into_name()),
+            Operation::NewList(element) if context.program.separators.contains_key(element) => {
+                quote!(ast::Separated::default())
+            }
             Operation::NewList(_) => {
                 if args.is_empty() {
                     quote!(Vec::new())
@@ -177,6 +180,7 @@ impl Printer<'_> {
                 match end {
                     ListEnd::Front => quote!(#list.insert(0, #item)),
                     ListEnd::Back => quote!(#list.push(#item)),
+                    ListEnd::Separators => quote!(#list.separators.push(#item)),
                 }
             }
             Operation::Bump => quote!(#this.bump()),

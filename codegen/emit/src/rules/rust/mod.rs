@@ -1,6 +1,7 @@
 //! Nested code as Rust, with a name for each value.
 
 mod actions;
+mod allowed;
 mod branches;
 mod declarations;
 mod expressions;

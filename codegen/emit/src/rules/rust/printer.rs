@@ -96,7 +96,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     let params = params.chain(closers.map(|closers| quote!(#closers: TokenSet)));
     let params =
         signature.takes_self.then(|| quote!(&mut self)).into_iter().chain(params).collect_vec();
-    let allow = lints::for_method(context, method, params.len(), &printer.variables.all());
+    let allow = super::allowed::for_method(context, method, params.len(), &printer.variables.all());
     if let Some(part) = &method.part {
         let docs = match part {
             Part::Arm(parsed) => docs::grammar_block(&ll1_grammar::words::text::wrap(parsed, 80)),
@@ -136,9 +136,9 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         " {} with no operator looser than `{min_level}`{or_closer} at its top.",
         ll1_grammar::words::text::code(&method.name)
     )]);
-    let climber = ident(&climber.method);
+    let (climber, complex) = (ident(&climber.method), lints::for_result(context, &method.result));
     vec![
-        quote!(#docs fn #name(&mut self) #result { self.#climber(1 #none) }),
+        quote!(#docs #complex fn #name(&mut self) #result { self.#climber(1 #none) }),
         quote!(#climber_docs #allow fn #climber(&mut self, #min_level: usize #param) #result { #(#declarations)* #body }),
     ]
 }

@@ -50,9 +50,41 @@ impl RustType {
             .collect_vec()
     }
 
-    pub fn borrows_source(&self) -> bool {
-        self.lifetimes().iter().any(|lifetime| lifetime == "src")
+    /// With what `replacement` gives for each name that starts a path.
+    pub fn substitute(&self, replacement: &mut dyn FnMut(&str) -> Option<TokenStream>) -> Self {
+        Self { tokens: substitute(self.tokens.clone(), replacement), span: self.span }
     }
+
+    /// Those that something around it must declare.
+    pub fn free_lifetimes(&self) -> Vec<String> {
+        let text = flatten(self.tokens.clone()).iter().map(ToString::to_string).collect_vec();
+        let binders = text.windows(2).enumerate().filter(|(_, pair)| *pair == ["for", "<"]);
+        let bound =
+            binders.flat_map(|(at, _)| text[at + 2..].iter().take_while(|word| *word != ">"));
+        let (bound, mut all) = (bound.collect_vec(), self.lifetimes());
+        all.retain(|name| name != "static" && name != "_" && !bound.contains(&name));
+        all
+    }
+}
+
+fn substitute(
+    tokens: TokenStream,
+    replacement: &mut dyn FnMut(&str) -> Option<TokenStream>,
+) -> TokenStream {
+    let (mut all, mut continues) = (TokenStream::new(), false);
+    for token in tokens {
+        let replaced = match &token {
+            TokenTree::Ident(name) if !continues => replacement(&name.to_string()),
+            TokenTree::Group(group) => {
+                let inside = substitute(group.stream(), replacement);
+                Some(TokenTree::from(Group::new(group.delimiter(), inside)).into())
+            }
+            _ => None,
+        };
+        continues = is_mark(&token, ':') || is_mark(&token, '\'');
+        all.extend(replaced.unwrap_or_else(|| token.into()));
+    }
+    all
 }
 
 /// `use crate::Variables;`
@@ -153,23 +185,50 @@ pub(super) fn use_tree(cursor: &mut Cursor) -> Result<Use> {
     let Piece { tokens: tree, span, .. } = take(cursor, |before, rest| {
         rest.starts_with(';') || rest.starts_with('\n') && !before.trim_end().ends_with(':')
     })?;
-    let item: syn::ItemUse =
-        syn::parse2(quote!(use #tree;)).map_err(|error| syntax_error(&error, span))?;
-    let (mut names, mut has_glob) = (Vec::new(), false);
-    let mut rest = vec![(&item.tree, String::new())];
-    while let Some((tree, parent)) = rest.pop() {
-        match tree {
-            syn::UseTree::Path(path) => rest.push((&path.tree, path.ident.to_string())),
-            syn::UseTree::Group(group) => {
-                rest.extend(group.items.iter().map(|item| (item, parent.clone())))
-            }
-            syn::UseTree::Name(name) if name.ident == "self" => names.push(parent),
-            syn::UseTree::Name(name) => names.push(name.ident.to_string()),
-            syn::UseTree::Rename(rename) => names.push(rename.rename.to_string()),
-            syn::UseTree::Glob(_) => has_glob = true,
+    syn::parse2::<syn::ItemUse>(quote!(use #tree;)).map_err(|error| syntax_error(&error, span))?;
+    let whole = Use { tree, names: Vec::new(), has_glob: false, span };
+    let paths = whole.paths();
+    let names = paths.iter().flat_map(|path| path.names.clone()).collect_vec();
+    Ok(Use { names, has_glob: paths.iter().any(|path| path.has_glob), ..whole })
+}
+
+impl Use {
+    /// One for each name or glob that it brings in.
+    pub fn paths(&self) -> Vec<Self> {
+        let (tree, mut paths) = (&self.tree, Vec::new());
+        let Ok(item) = syn::parse2::<syn::ItemUse>(quote!(use #tree;)) else { return paths };
+        let (root, mut rest) = (item.leading_colon, vec![(&item.tree, Vec::new())]);
+        while let Some((tree, mut parents)) = rest.pop() {
+            let (last, name) = match tree {
+                syn::UseTree::Path(path) => {
+                    parents.push(&path.ident);
+                    rest.push((&path.tree, parents));
+                    continue;
+                }
+                syn::UseTree::Group(group) => {
+                    rest.extend(group.items.iter().rev().map(|item| (item, parents.clone())));
+                    continue;
+                }
+                syn::UseTree::Name(name) if name.ident == "self" => {
+                    let parent = parents.pop();
+                    (quote!(#parent), parent)
+                }
+                syn::UseTree::Name(name) => (quote!(#name), Some(&name.ident)),
+                syn::UseTree::Rename(rename) if rename.ident == "self" => {
+                    (quote!({ #rename }), Some(&rename.rename))
+                }
+                syn::UseTree::Rename(rename) => (quote!(#rename), Some(&rename.rename)),
+                syn::UseTree::Glob(_) => (quote!(*), None),
+            };
+            paths.push(Self {
+                tree: quote!(#root #(#parents::)* #last),
+                names: name.iter().map(ToString::to_string).collect_vec(),
+                has_glob: name.is_none(),
+                span: self.span,
+            });
         }
+        paths
     }
-    Ok(Use { tree, names, has_glob, span })
 }
 
 /// Takes Rust up to the first place outside brackets where `ends(before, rest)` holds.

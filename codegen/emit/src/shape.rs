@@ -1,0 +1,80 @@
+//! Where a field holds nodes and tokens, as far as its type shows.
+
+use ll1_grammar::collections::CollectVec;
+use ll1_grammar::tree::{NodeId, Type};
+
+use crate::context::Context;
+use crate::types::type_arguments;
+
+#[derive(Clone, PartialEq)]
+pub enum Shape {
+    Nothing,
+    Token,
+    Node(NodeId),
+    Option(Box<Shape>),
+    List(Box<Shape>),
+    Separated(Box<Shape>, Box<Shape>),
+    /// A box around more than a node or a token.
+    Boxed(Box<Shape>),
+    Tuple(Vec<Shape>),
+}
+
+impl Shape {
+    pub fn of(context: &Context, ty: &Type) -> Self {
+        let inner = |ty| Self::of(context, ty);
+        match ty {
+            Type::Unit | Type::Bool => Self::Nothing,
+            Type::Token => Self::Token,
+            Type::Node(node) => Self::Node(*node),
+            Type::Option(ty) => inner(ty).within(Self::Option),
+            Type::Vec(ty) => inner(ty).within(Self::List),
+            Type::Separated(item, separator) => match (inner(item), inner(separator)) {
+                (Self::Nothing, Self::Nothing) => Self::Nothing,
+                (item, separator) => Self::Separated(Box::new(item), Box::new(separator)),
+            },
+            Type::Declared(rule) => (context.grammar[*rule].ty.iter())
+                .find_map(|ty| syn::parse2(ty.tokens.clone()).ok())
+                .map_or(Self::Nothing, |ty| Self::of_declared(context, &ty)),
+        }
+    }
+
+    /// How many options are around what it holds, and that.
+    pub fn within_options(&self) -> (usize, &Self) {
+        let Self::Option(inner) = self else { return (0, self) };
+        let (depth, held) = inner.within_options();
+        (depth + 1, held)
+    }
+
+    fn within(self, wrapper: fn(Box<Self>) -> Self) -> Self {
+        if self == Self::Nothing { self } else { wrapper(Box::new(self)) }
+    }
+
+    fn of_declared(context: &Context, ty: &syn::Type) -> Self {
+        let inner = |ty| Self::of_declared(context, ty);
+        let path = match ty {
+            syn::Type::Paren(paren) => return inner(&paren.elem),
+            syn::Type::Tuple(tuple) => {
+                let parts = tuple.elems.iter().map(inner).collect_vec();
+                let is_empty = parts.iter().all(|part| *part == Self::Nothing);
+                return if is_empty { Self::Nothing } else { Self::Tuple(parts) };
+            }
+            syn::Type::Path(ty) if ty.qself.is_none() => &ty.path,
+            _ => return Self::Nothing,
+        };
+        let names = path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
+        let names = names.iter().map(String::as_str).collect_vec();
+        match (names.as_slice(), type_arguments(path).as_slice()) {
+            ([name], _) if context.hygiene.is_imported(name) => Self::Nothing,
+            (["Token"], []) => Self::Token,
+            (["ast", name], []) => (context.tree.nodes.iter().position(|node| node.name == *name))
+                .map_or(Self::Nothing, |node| Self::Node(NodeId(node))),
+            (["Option"], [ty]) => inner(ty).within(Self::Option),
+            (["Vec"], [ty]) => inner(ty).within(Self::List),
+            (["Box"], [ty]) => match inner(ty) {
+                plain @ (Self::Token | Self::Node(_)) => plain,
+                other => other.within(Self::Boxed),
+            },
+            _ => Self::Nothing,
+        }
+    }
+}

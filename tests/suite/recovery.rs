@@ -132,3 +132,61 @@ fn without_the_option_there_is_no_trace_of_it() {
     let sample = r#"{"é": [1.5e3, "\u00e9"]}"#;
     assert!(sample.char_indices().all(|(end, _)| json::parse_value(&sample[..end]).is_err()));
 }
+
+fn messages(source: &str) -> Vec<String> {
+    lua::recover_chunk(source).1.iter().map(ToString::to_string).collect()
+}
+
+const UNCLOSED_IF: &str = "\
+local function c(x)
+    if x then
+        f()
+    g()
+end
+";
+
+#[test]
+fn indentation_gives_away_the_opener_that_lacks_its_closer() {
+    let message = |line: usize| {
+        format!(
+            "{}:5: expected `end`, found `g` (what starts with `if` on line {line} is not closed)",
+            line + 2
+        )
+    };
+    let filler = "h(1, 2, 3)\n".repeat(1000);
+    assert_eq!(messages(&format!("{UNCLOSED_IF}{filler}")), [message(2)]);
+    assert_eq!(
+        messages(&format!("{UNCLOSED_IF}{filler}{UNCLOSED_IF}")),
+        [message(2), message(1007)]
+    );
+    assert_eq!(survivors(&format!("{UNCLOSED_IF}h()")).0.len(), 2);
+    // The bracket is closed, so a plain parse does not name it.
+    let plain = lua::parse_chunk(UNCLOSED_IF).unwrap_err();
+    assert!(plain.message().ends_with("(what starts on line 1 is not closed)"), "{plain}");
+}
+
+#[test]
+fn a_run_of_junk_is_one_error_and_costs_nothing_else() {
+    let source = "do\n  a = 1\n  this checks, for each key, that it isn't nil\n  b = 2\nend\nc = 3 and so on, we end it\nf()";
+    let (chunk, errors) = lua::recover_chunk(source);
+    assert_eq!(errors.iter().map(lua::ParseError::line).collect::<Vec<_>>(), [3, 6]);
+    let tree = format!("{chunk:?}");
+    assert!(["a", "b", "c", "f"].iter().all(|name| tree.contains(&format!("text: {name:?}"))));
+    assert!(!tree.contains("key"));
+}
+
+#[test]
+fn a_broken_head_does_not_cost_the_body() {
+    let body = "  f(x)\n".repeat(50);
+    for head in ["if then", "while do", "for = 1, 2 do", "function ()"] {
+        let (chunk, errors) = lua::recover_chunk(format!("{head}\n{body}end\n").leak());
+        assert_eq!(
+            (format!("{chunk:?}").matches(r#""f""#).count(), errors.len()),
+            (50, 1),
+            "{head}"
+        );
+    }
+    let (program, errors) =
+        pascal::recover_program("program p;\nprocedure q;\nbegin\n  if a then b(1,");
+    assert!(format!("{program:?}").contains(r#""q""#) && errors.len() == 1);
+}

@@ -39,6 +39,15 @@ fn a_parameter_has_the_type_of_its_argument() {
 }
 
 #[test]
+fn types_need_not_spell_out_their_lifetimes() {
+    let rules = "each<Item>: Box<dyn Iterator<Item = Item> + 'src> = all:Item* => { Box::new(all.into_iter()) };
+        pub s: (Token, Vec<ast::D>) = n:N mut all:each<d> => { (n, all.by_ref().collect()) }; d = '!' N;
+        pub shown: impl std::fmt::Debug = N => { 1 };";
+    let body = r#"println!("{} {:?}", parse_s("a ! b ! c").unwrap().1.len(), parse_shown("a"));"#;
+    assert_eq!(output(&generate(&format!("{TOKENS}{rules}")), "", body), "2 Ok(1)\n");
+}
+
+#[test]
 fn instances_are_rewritten_and_take_declarations() {
     let rules = r#"
         precedence binary { left Loose; left Tight; }

@@ -105,6 +105,16 @@ fn a_source_map_gives_lines_and_comments() {
         output(grammar, main),
         "(2, 2) 0|1\n(2, 10) |2\n(5, 8) 34|5\n(6, 11) 6|7\n(6, 13) (1, 1)\n"
     );
+    let lines = r"option source_map; layout { newline NL; } skip / +/; skip /#[^\n]*/; pub s = lines:l*; l = 'a' NL;";
+    let main = r#"fn main() {
+        let (source, text) = ("a #1\n#2\na\n", |token: Token<'static>| token.text().trim());
+        let map = SourceMap::new(source);
+        for span in parse_s(source).unwrap().lines.iter().map(ast::L::span) {
+            println!("{}", map.leading(span).map(text).chain(["|"]).chain(map.trailing(span).map(text)).collect::<String>());
+        }
+    }"#;
+    assert_eq!(output(lines, main), "|#1\n#2|\n");
+    output("option source_map; s = 'a';", "fn main() { _ = SourceMap::new(\"\"); }");
     let external = "option source_map; option external_lexer; token N; s = N;";
     assert_eq!(
         output(external, r#"fn main() { println!("{:?}", SourceMap::new("a\nb").position(2)); }"#),

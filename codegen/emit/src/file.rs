@@ -2,6 +2,7 @@
 
 use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::read::rust::RustType;
+use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
 use ll1_program::Op;
@@ -162,6 +163,7 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
         ("external", options.external_lexer),
         ("ignore_case", options.ignore_case),
         ("recovery", options.recovery),
+        ("drops_items", options.recovery && (has_guards || context.has_op(is_fallible))),
         ("inserts", options.recovery && has_literals),
         ("soft", context.has_soft_keywords),
         ("second", program.all_arms().any(|arm| arm.second().is_some())),
@@ -174,7 +176,10 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
         ("fallible_actions", context.has_op(is_fallible)),
         ("rejects", kinds::has_rejects(grammar)),
         ("summaries", has_summaries),
-        ("lexer", !lexer.code.is_empty()),
+        (
+            "reads_skips",
+            !lexer.code.is_empty() && grammar.tokens.iter().any(|token| token.role == Role::Skip),
+        ),
         ("source_map", options.source_map),
     ];
     let flags = flags
@@ -234,7 +239,7 @@ fn imports(context: &Context, used: &Set<String>, lexer: &lexer::Lexer) -> Token
 
 /// For an `impl` that holds `members`.
 fn impl_header(context: &Context, members: &TokenStream) -> TokenStream {
-    let used = RustType { tokens: members.clone(), span: Default::default() }.lifetimes();
+    let used = RustType::of(members.clone()).lifetimes();
     let (named, shared) = entries::with_lifetimes(context, |name| used.contains(name));
     let source = if named.iter().any(|name| name == "src") { quote!('src) } else { quote!('_) };
     let lexer = context.grammar.options.external_lexer.then(|| quote!(, '_));
@@ -303,8 +308,8 @@ fn lexer_module(
         if own.is_stateful {
             let layout = if context.grammar.layout.is_some() { runtime::LAYOUT } else { "" };
             generated.extend([
-                features.copy_privately(layout)?,
-                features.copy_privately(runtime::STACK)?,
+                features.copy_with(&quote!(), layout)?,
+                features.copy_with(&quote!(), runtime::STACK)?,
             ]);
         }
         generated.extend([own.code, features.copy(runtime::CURSOR)?]);
@@ -350,7 +355,7 @@ fn support_module(
     let from_root = root_imports(context, &quote!(Span, Token, TokenKind,));
     let ahead = features.copy_if("lookahead", runtime::AHEAD)?;
     let source_map = features.copy_if("source_map", runtime::SOURCE_MAP)?;
-    let wording = features.copy_privately(runtime::WORDING)?;
+    let wording = features.copy_with(&quote!(pub(super)), runtime::WORDING)?;
     let (parser, error) = (features.copy(runtime::PARSER)?, features.copy(runtime::ERROR)?);
     Ok(quote! {
         extern crate alloc;
@@ -381,8 +386,9 @@ fn recovery_module(
     features: &Features,
     steps: &TokenStream,
 ) -> syn::Result<TokenStream> {
-    let parts: [(&[&str], _); 9] = [
+    let parts: [(&[&str], _); 10] = [
         (&["recovery"], runtime::RECOVERY),
+        (&["recovery"], runtime::MENDING),
         (&["recovery", "tape"], runtime::RELEXING),
         (&["lookahead"], runtime::SHADOW),
         (&[], runtime::RECOGNIZER),
@@ -397,19 +403,14 @@ fn recovery_module(
         .filter(|(flags, _)| flags.iter().all(|flag| features.flags.contains(flag)));
     let parts =
         needed.map(|(_, part)| features.copy(part)).collect::<syn::Result<TokenStream>>()?;
-    let alloc = features.flags.contains("forks").then(|| {
-        quote!(
-            extern crate alloc;
-        )
-    });
     let from_root = root_imports(context, &quote!(ParseError, TokenKind,));
     Ok(quote! {
-        #alloc
+        extern crate alloc;
         use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
         use core::ops::Range;
-        use super::lexer::{CONTEXTUAL, Lexeme, Reader, TokenSet};
+        use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, TokenSet};
         use super::prelude::{ParseResult, Vec};
-        use super::support::{MAX_NESTING, Parsed, Parser};
+        use super::support::{MAX_NESTING, Parsed, Parser, locate};
         #from_root
         #parts #steps
     })

@@ -94,7 +94,7 @@ pub fn look_alike(short: &str, long: &str) -> bool {
 
 /// Clippy's threshold is 200 bytes. The sizes are estimates, which miss some tags of enums.
 fn is_lopsided(sizes: impl Iterator<Item = usize>) -> bool {
-    lead_of_largest(sizes) > 140
+    lead_of_largest(sizes) > 170
 }
 
 pub fn for_held(context: &Context, function: FunctionId) -> TokenStream {

@@ -81,8 +81,12 @@ pub fn emit(context: &Context) -> Recovery {
         .collect();
     punctuation.add(&closers);
     punctuation.add(&grammar.layout.iter().map(|layout| layout.newline).collect());
-    let [made_up, punctuation, closers, opening, closing] =
-        [all.minus(&insertable), punctuation, closers, opening, closing]
+    let opener = |row: &Row| {
+        if let Instruction::Closes(token) = row.instruction { Some(token) } else { None }
+    };
+    let openers: TokenSet = table.all.iter().filter_map(opener).collect();
+    let [made_up, punctuation, openers, closers, opening, closing] =
+        [all.minus(&insertable), punctuation, openers, closers, opening, closing]
             .map(|set| sets::spelled(context, &set));
     let unusable = sets::spelled(
         context,
@@ -92,10 +96,11 @@ pub fn emit(context: &Context) -> Recovery {
     let items = quote! {
         /// What a repair never inserts.
         const UNUSABLE: TokenSet = #unusable.with([TokenKind::Invalid]);
-        /// What stands for a value. If a repair inserts one, the list item around it is dropped.
+        /// Nor does it insert what stands for a value.
         const MADE_UP: TokenSet = #made_up;
         /// What is most often just forgotten.
         const PUNCTUATION: TokenSet = #punctuation;
+        const OPENERS: TokenSet = #openers;
         const CLOSERS: TokenSet = #closers;
         const OPENING_BRACKETS: TokenSet = #opening;
         const CLOSING_BRACKETS: TokenSet = #closing;

@@ -1,7 +1,9 @@
 //! Where a field holds nodes and tokens, as far as its type shows.
 
 use ll1_grammar::collections::CollectVec;
+use ll1_grammar::read::rust::RustType;
 use ll1_grammar::tree::{NodeId, Type};
+use quote::quote;
 
 use crate::context::Context;
 use crate::types::type_arguments;
@@ -63,8 +65,15 @@ impl Shape {
         };
         let names = path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
         let names = names.iter().map(String::as_str).collect_vec();
-        match (names.as_slice(), type_arguments(path).as_slice()) {
-            ([name], _) if context.hygiene.is_imported(name) => Self::Nothing,
+        let names = match names.as_slice() {
+            ["std" | "core" | "alloc", _, name] => std::slice::from_ref(name),
+            [name] if context.hygiene.is_imported(name) => &[],
+            names => names,
+        };
+        if RustType::of(quote!(#path)).lifetimes().iter().any(|name| name == "static") {
+            return Self::Nothing;
+        }
+        match (names, type_arguments(path).as_slice()) {
             (["Token"], []) => Self::Token,
             (["ast", name], []) => (context.tree.nodes.iter().position(|node| node.name == *name))
                 .map_or(Self::Nothing, |node| Self::Node(NodeId(node))),

@@ -52,10 +52,14 @@ impl Features {
         Ok(file.into_token_stream())
     }
 
-    /// Like [`Self::copy`], for items that are public only where the runtime is compiled.
-    pub fn copy_privately(&self, file: &str) -> syn::Result<TokenStream> {
-        let is_pub = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "pub");
-        Ok(self.copy(file)?.into_iter().filter(|token| !is_pub(token)).collect())
+    /// Like [`Self::copy`], for items that are public only where the runtime is compiled. They get
+    /// this `visibility`.
+    pub fn copy_with(&self, visibility: &TokenStream, file: &str) -> syn::Result<TokenStream> {
+        let narrowed = |token: TokenTree| match &token {
+            TokenTree::Ident(word) if word == "pub" => visibility.clone(),
+            _ => token.into(),
+        };
+        Ok(self.copy(file)?.into_iter().map(narrowed).collect())
     }
 
     fn configure(&self, tokens: TokenStream) -> TokenStream {

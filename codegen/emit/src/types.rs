@@ -146,7 +146,9 @@ impl Context<'_> {
         let uses = all().flat_map(|body| all_items(body)).filter(|item| item.rule() == Some(rule));
         let waits = uses.count() > all().flatten().filter(|one| is_alone(one)).count();
         match &self.grammar[rule].ty {
-            Some(declared) if waits && !declared.has_word("use") => {
+            Some(declared)
+                if (waits || self.grammar[rule].is_entry) && !declared.has_word("use") =>
+            {
                 let used = self.lifetimes(ty).into_iter().map(|name| lifetime(&name));
                 users(&after_each_impl(declared.tokens.clone(), &quote!(use<#(#used),*> +)))
             }
@@ -235,7 +237,7 @@ fn has_together(ty: TokenStream, names: [&str; 2]) -> bool {
             type_arguments(&path.path).into_iter().any(|inner| has_together(quote!(#inner), names))
         }
         _ => {
-            let all = RustType { tokens: ty, span: Default::default() }.lifetimes();
+            let all = RustType::of(ty).lifetimes();
             names.iter().all(|name| all.iter().any(|one| one == name))
         }
     }

@@ -36,6 +36,16 @@ pub const FORKS: &str = include_str!("parts/forks.rs");
 pub const REFUSAL: &str = include_str!("parts/refusal.rs");
 pub const SHADOW: &str = include_str!("parts/shadow.rs");
 pub const RECOVERY: &str = include_str!("parts/recovery.rs");
+/// How recovery finds its repairs.
+pub const MENDING: &str = concat!(
+    include_str!("parts/mender.rs"),
+    include_str!("parts/choice.rs"),
+    include_str!("parts/candidates.rs"),
+    include_str!("parts/closers.rs"),
+    include_str!("parts/completion.rs"),
+    include_str!("parts/trials.rs"),
+    include_str!("parts/lines.rs"),
+);
 
 /// The words of messages, for `ll1 parse`.
 #[cfg(feature = "interpreter")]
@@ -59,6 +69,10 @@ pub mod layout {
 mod formatted {
     mod ahead;
     mod buffered_lexer;
+    mod candidates;
+    mod choice;
+    mod closers;
+    mod completion;
     mod cursor;
     mod error;
     mod external_lexer;
@@ -67,7 +81,9 @@ mod formatted {
     mod later_tokens;
     mod layout;
     mod lexer;
+    mod lines;
     mod matching;
+    mod mender;
     mod parser;
     mod recognizer;
     mod recovery;
@@ -80,5 +96,6 @@ mod formatted {
     mod tape;
     mod tape_race;
     mod token;
+    mod trials;
     mod wording;
 }

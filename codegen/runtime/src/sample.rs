@@ -213,16 +213,19 @@ mod support {
 }
 
 mod recovery {
+    extern crate alloc;
+
     use core::ops::Range;
     use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-    use super::lexer::{CONTEXTUAL, Lexeme, Reader, Supplied as Lexer, TokenSet};
-    use super::support::{MAX_NESTING, Parsed, Parser};
+    use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, Supplied as Lexer, TokenSet};
+    use super::support::{MAX_NESTING, Parsed, Parser, locate};
     use super::{ParseError, ParseResult, TokenKind};
 
     const UNUSABLE: TokenSet = TokenSet::EMPTY;
     const MADE_UP: TokenSet = TokenSet::EMPTY;
     const PUNCTUATION: TokenSet = TokenSet::EMPTY;
+    const OPENERS: TokenSet = TokenSet::EMPTY;
     const CLOSERS: TokenSet = TokenSet::EMPTY;
     const OPENING_BRACKETS: TokenSet = TokenSet::EMPTY;
     const CLOSING_BRACKETS: TokenSet = TokenSet::EMPTY;
@@ -230,6 +233,20 @@ mod recovery {
 
     #[cfg(feature = "recovery")]
     include!("parts/recovery.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/candidates.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/choice.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/closers.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/completion.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/lines.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/mender.rs");
+    #[cfg(feature = "recovery")]
+    include!("parts/trials.rs");
     #[cfg(feature = "lookahead")]
     include!("parts/shadow.rs");
     #[cfg(feature = "forks")]

@@ -42,7 +42,7 @@ pub fn jobs(path: &Path) -> Result<Vec<Job>, Error> {
     Ok(jobs)
 }
 
-/// Leaves out each file that has no `pub` rule and is a part of one that stays.
+/// Leaves out each file that has no `pub` rule and is a part of one that stays, or can only be a part.
 fn drop_libraries(jobs: &mut Vec<Job>) {
     struct Links {
         own: PathBuf,
@@ -58,10 +58,19 @@ fn drop_libraries(jobs: &mut Vec<Job>) {
     let all: Vec<_> = jobs.iter().map(links).collect();
     // The files of a cycle stay, so that it is reported.
     let is_library = |one: &Links| {
-        let has_pub = |source| read::read_alone(source, 0).rules.iter().any(|rule| rule.is_pub);
-        all.iter()
-            .any(|other| other.imported.contains(&one.own) && !one.imported.contains(&other.own))
-            && !one.source.iter().any(has_pub)
+        let may_be = one.source.as_ref().is_some_and(|source| source.text.contains('<'));
+        if !may_be && all.iter().all(|other| other.imported.is_empty()) {
+            return false;
+        }
+        let Some(rules) = one.source.as_ref().map(|source| read::read_alone(source, 0).rules)
+        else {
+            return all.iter().any(|other| other.imported.contains(&one.own));
+        };
+        let is_imported =
+            |other: &Links| other.imported.contains(&one.own) && !one.imported.contains(&other.own);
+        let has_only_templates =
+            !rules.is_empty() && rules.iter().all(|rule| !rule.parameters.is_empty());
+        (all.iter().any(is_imported) || has_only_templates) && !rules.iter().any(|rule| rule.is_pub)
     };
     let mut verdicts = all.iter().map(is_library);
     jobs.retain(|_| verdicts.next() == Some(false));

@@ -2,6 +2,8 @@
 //! references are `luac5.4` and, for the Python that `LL1_PYTHON` names, graphql-core.
 
 mod mutation;
+mod recovery;
+mod slips;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -310,52 +312,4 @@ fn generated_nodes(source: &str, language: &str) -> Vec<(usize, usize)> {
         }
     }
     nodes
-}
-
-/// Prints the figures that docs/errors.md quotes.
-#[test]
-#[ignore = "needs LL1_CORPORA"]
-fn recovery_reports_one_error_for_one_mistake() {
-    for language in [LUA, GRAPHQL, PASCAL] {
-        let mut files = language.files();
-        files.retain(|file| file.text.len() < 50_000);
-        let broken =
-            mutants(&files, 1000).into_iter().filter(|mutant| (language.parse)(mutant).is_err());
-        let counts: Vec<_> = broken.map(|mutant| (language.recover)(&mutant).len()).collect();
-        let single =
-            counts.iter().filter(|&&count| count == 1).count() as f64 / counts.len() as f64;
-        let mean = counts.iter().sum::<usize>() as f64 / counts.len() as f64;
-        let second = second_mistakes_found(&language, &files);
-        println!(
-            "{}: {} broken files, {:.1}% with one error, mean {mean:.2}, second found in {:.1}%",
-            language.name,
-            counts.len(),
-            100.0 * single,
-            100.0 * second
-        );
-        assert!(!counts.contains(&0) && single >= 0.75 && mean <= 1.4 && second >= 0.9);
-    }
-}
-
-/// With a mistake in the first third of a file and one in the last, the share of files that get the
-/// error which the second mistake gets alone.
-fn second_mistakes_found(language: &Language, files: &[File]) -> f64 {
-    let (mut rng, mut verdicts) = (fastrand::Rng::with_seed(2), Vec::new());
-    let files: Vec<_> = files.iter().filter(|file| file.tokens.len() > 90).collect();
-    while verdicts.len() < 300 {
-        let file = files[rng.usize(..files.len())];
-        let third = file.tokens.len() / 3;
-        let (first, second) =
-            (file.edit(&mut rng, 0..third), file.edit(&mut rng, 2 * third..3 * third));
-        let alone = (language.recover)(&file.with(&[&second]));
-        if let Some(&place) =
-            alone.first().filter(|_| (language.parse)(&file.with(&[&first])).is_err())
-        {
-            verdicts.push(
-                (language.recover)(&file.with(&[&first, &second]))
-                    .contains(&(place + first.text.len() - first.range.len())),
-            );
-        }
-    }
-    verdicts.iter().filter(|&&is_found| is_found).count() as f64 / verdicts.len() as f64
 }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::grammar::{Grammar, Instance, Item, RuleId, Symbol};
+use super::grammar::{Grammar, Instance, Item, Symbol};
 use crate::collections::{CollectVec, Order};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
@@ -13,19 +13,6 @@ use crate::words::names::ident;
 
 /// A derived type gets no lifetimes yet, since they depend on these types.
 pub fn fill_in(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
-    substitute(grammar, &|_| TokenStream::new(), diagnostics);
-}
-
-/// `generics` gives those of a derived rule.
-pub fn add_lifetimes(grammar: &mut Grammar, generics: &dyn Fn(RuleId) -> TokenStream) {
-    substitute(grammar, generics, &mut Diagnostics::default());
-}
-
-fn substitute(
-    grammar: &mut Grammar,
-    generics: &dyn Fn(RuleId) -> TokenStream,
-    diagnostics: &mut Diagnostics,
-) {
     let mut instances =
         grammar.rule_ids().filter(|&rule| grammar[rule].instance.is_some()).collect_vec();
     // The name of an instance holds those of its arguments.
@@ -36,7 +23,7 @@ fn substitute(
         };
         let ty = written.substitute(&mut |name| {
             let argument = arguments.iter().find(|one| one.parameter == name)?;
-            Some(type_of(grammar, &argument.item, generics).unwrap_or_else(|| {
+            Some(type_of(grammar, &argument.item).unwrap_or_else(|| {
                 let title =
                     format!("the type of `{}` needs that of this argument", grammar[rule].name);
                 let error = Diagnostic::error(argument.item.span, title)
@@ -54,18 +41,14 @@ fn substitute(
     }
 }
 
-fn type_of(
-    grammar: &Grammar,
-    item: &Item,
-    generics: &dyn Fn(RuleId) -> TokenStream,
-) -> Option<TokenStream> {
-    let inner = |item| type_of(grammar, item, generics);
+fn type_of(grammar: &Grammar, item: &Item) -> Option<TokenStream> {
+    let inner = |item| type_of(grammar, item);
     match &item.term {
         &Term::Symbol(Symbol::Rule(rule)) => Some(match &grammar[rule].ty {
             Some(ty) => ty.tokens.clone(),
             None => {
-                let (name, generics) = (ident(&grammar[rule].type_name), generics(rule));
-                quote!(ast::#name #generics)
+                let name = ident(&grammar[rule].type_name);
+                quote!(ast::#name)
             }
         }),
         Term::Symbol(_) => Some(quote!(Token<'src>)),

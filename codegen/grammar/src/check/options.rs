@@ -9,7 +9,6 @@ use super::resolve::duplicate;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::rust::RustType;
 use crate::read::syntax::{Setting, SettingValue};
-use crate::source::Span;
 use crate::words::text;
 
 const NAMES: [&str; 12] = [
@@ -43,9 +42,7 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         max_nesting: 256,
         max_stack: None,
         max_tree_depth: 2000,
-        derive: [quote!(Debug), quote!(Clone), quote!(PartialEq)]
-            .map(|tokens| RustType { tokens, span: Span::default() })
-            .to_vec(),
+        derive: [quote!(Debug), quote!(Clone), quote!(PartialEq)].map(RustType::of).to_vec(),
     };
     for (index, setting) in settings.iter().enumerate() {
         if let Some(first) = settings[..index].iter().find(|earlier| {

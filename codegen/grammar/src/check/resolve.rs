@@ -150,7 +150,10 @@ impl<'a> Resolver<'a> {
         }
         self.suggestions_left = self.suggestions_left.saturating_sub(1);
         let candidates = self.names.keys().copied().take_while(|_| self.suggestions_left > 0);
-        let help = if self.file.pieces.iter().any(|piece| piece.name.value == name) {
+        let help = if name.contains('<') {
+            "no rule uses this instance: spell it as one does, or leave out the arguments"
+                .to_owned()
+        } else if self.file.pieces.iter().any(|piece| piece.name.value == name) {
             format!("a `pattern` is only a piece of other patterns: declare `token {name}` instead")
         } else if let Some(similar) = text::closest(name, candidates) {
             format!("did you mean `{similar}`?")

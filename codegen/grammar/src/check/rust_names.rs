@@ -74,6 +74,10 @@ pub fn name_rules(rules: &mut [Rule], options: &Options) {
         [names::snake_case(name)].into_iter().chain(is_derived.then(|| names::camel_case(name)))
     };
     let mut rules = rules.iter_mut().collect_vec();
+    for rule in rules.iter_mut().filter(|rule| options.complete_tree && rule.instance.is_some()) {
+        let words = names::snake_case(&rule.rust_name);
+        rule.rust_name = words.split('_').take(names::MOST_WORDS).collect_vec().join("_");
+    }
     rules.order_by(|rule| names::snake_case(&rule.rust_name) != rule.name);
     let wished: Set<_> =
         rules.iter().flat_map(|rule| in_rust(&rule.rust_name, rule.ty.is_none())).collect();
@@ -101,7 +105,7 @@ fn check_lifetimes(ty: &RustType, known: &[String], diagnostics: &mut Diagnostic
         tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
     let is_unknown =
         ty.lifetimes().iter().any(|lifetime| !known.contains(lifetime) && lifetime != "static");
-    if ty.key() == "Token" || !has_own_scope && (is_elided || is_unknown) {
+    if !has_own_scope && (is_elided || is_unknown) {
         let error = Diagnostic::error(ty.span, "this type needs a lifetime that the parser has");
         diagnostics.push(error.help("`'src` is the input's lifetime: `&'src str`, `Token<'src>`. A context can bring others: `context arena: Arena<'a>;`"));
     }

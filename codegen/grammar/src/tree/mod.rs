@@ -11,7 +11,7 @@ mod nodes;
 mod omissions;
 mod typed;
 
-use crate::check::{self, Grammar};
+use crate::check::Grammar;
 use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostics;
 use crate::words::names;
@@ -33,11 +33,12 @@ pub fn derive(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Tree {
     }
     layout::settle(grammar, &mut tree);
     layout::check_derives(grammar, &tree, diagnostics);
-    check::add_lifetimes(grammar, &|rule| {
-        tree.rule_nodes[rule.0]
-            .map(|node| names::generics(&tree[node].lifetimes))
-            .unwrap_or_default()
-    });
+    for ty in grammar.rules.iter_mut().filter_map(|rule| rule.ty.as_mut()) {
+        ty.add_arguments(&|path| {
+            let node = tree.nodes.iter().find(|node| *path == ["ast", &node.name])?;
+            Some(names::generics(&node.lifetimes))
+        });
+    }
     tree
 }
 

@@ -5,10 +5,7 @@ use crate::collections::{CollectVec, Map, Order};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::read::syntax::Action;
 use crate::right_side::Term;
-use crate::words::names::{self, Namespace};
-
-/// In a name that ll1 makes up for a complete tree.
-const MOST_WORDS: usize = 3;
+use crate::words::names::{self, MOST_WORDS, Namespace};
 
 fn symbol_name(grammar: &Grammar, symbol: Symbol) -> String {
     match symbol {

@@ -13,6 +13,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     return self Self static struct super trait true try type typeof unsafe unsized use virtual where \
     while yield _";
 
+/// In a name that ll1 makes up for a complete tree.
+pub const MOST_WORDS: usize = 3;
+
 pub fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }

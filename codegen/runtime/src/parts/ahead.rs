@@ -90,7 +90,7 @@ impl<'src, Context> Parser<'src, '_, Context> {
         let start = || {
             #[cfg(feature = "recovery")]
             if let Some(replay) = &self.replay {
-                return Shadow::new(self.entry, &self.lexer, replay.lexemes.clone());
+                return Shadow::new(self.entry, &self.lexer, replay.all_lexemes());
             }
             #[cfg(not(feature = "tape"))]
             let lexemes = self.lexer.all();

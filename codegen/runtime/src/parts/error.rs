@@ -14,8 +14,19 @@ struct Details {
     message: String,
     expected: Vec<TokenKind>,
     note: Option<String>,
+    /// What is still open, until the error is placed.
+    unclosed: Option<Unclosed>,
     #[cfg(feature = "fallible_actions")]
     cause: Option<ActionError>,
+}
+
+#[derive(Debug)]
+struct Unclosed {
+    start: usize,
+    /// The opener and its closer.
+    kinds: [TokenKind; 2],
+    /// Whether the closer is known to be missing.
+    is_certain: bool,
 }
 
 impl ParseError {
@@ -76,12 +87,13 @@ impl ParseError {
         lines.join("\n")
     }
 
-    pub(super) fn new(source: &str, span: Span, message: String) -> Self {
-        let (line, column) = locate(source, span.range().start);
+    /// It has yet to be [`Self::placed`].
+    pub(super) fn new(span: Span, message: String) -> Self {
         Self(Box::new(Details {
             span,
-            line,
-            column,
+            line: 1,
+            column: 1,
+            unclosed: None,
             message,
             expected: Vec::new(),
             note: None,
@@ -111,15 +123,15 @@ impl ParseError {
             }
             (token.span(), format!("expected {}, found {found}", describe(expected)))
         });
-        let mut error = Self::new(source, span, message);
+        let mut error = Self::new(span, message);
         error.0.expected = expected.kinds().collect();
         error
     }
 
     #[cfg(feature = "fallible_actions")]
     #[cold]
-    fn from_action(source: &str, span: Span, cause: ActionError) -> Self {
-        let mut error = Self::new(source, span, cause.to_string());
+    fn from_action(span: Span, cause: ActionError) -> Self {
+        let mut error = Self::new(span, cause.to_string());
         error.0.cause = Some(cause);
         error
     }
@@ -128,20 +140,20 @@ impl ParseError {
     pub(super) fn too_nested(source: &str, at: Lexeme) -> Self {
         let message =
             format!("the input is nested too deeply (the nesting limit is {MAX_NESTING})");
-        Self::new(source, at.token(source).span(), message)
+        Self::new(at.token(source).span(), message)
     }
 
     #[cold]
     fn out_of_stack(source: &str, at: Lexeme) -> Self {
         let message =
             format!("the input is nested too deeply (the stack limit is {MAX_STACK} bytes)");
-        Self::new(source, at.token(source).span(), message)
+        Self::new(at.token(source).span(), message)
     }
 
     #[cold]
     fn too_deep(source: &str, at: Lexeme) -> Self {
         let message = format!("the syntax tree is too deep (the depth limit is {MAX_TREE_DEPTH})");
-        Self::new(source, at.token(source).span(), message)
+        Self::new(at.token(source).span(), message)
     }
 
     /// Spans hold 32-bit offsets.
@@ -149,7 +161,6 @@ impl ParseError {
         match u32::try_from(source.len()) {
             Ok(_) => Ok(()),
             Err(_) => Err(Self::new(
-                "",
                 Span::default(),
                 "the input is too large (the limit is 4 GiB)".into(),
             )),
@@ -163,25 +174,39 @@ impl ParseError {
         self
     }
 
-    fn with_note(mut self, note: &str) -> Self {
-        self.0.note = Some(note.into());
+    /// Names what the missing token would have closed.
+    #[cold]
+    pub(super) fn with_opener(mut self, start: usize, kinds: [TokenKind; 2]) -> Self {
+        self.0.unclosed = Some(Unclosed { start, kinds, is_certain: false });
         self
     }
 
-    /// Names what the missing token would have closed.
+    /// Says that the opener has ended here, as the indentation shows.
+    pub(super) fn about_indentation(mut self) -> Self {
+        self.0.unclosed.iter_mut().for_each(|unclosed| unclosed.is_certain = true);
+        self
+    }
+
     #[cold]
-    pub(super) fn with_opener(mut self, source: &str, start: usize, opener: TokenKind) -> Self {
-        let (line, column) = locate(source, start);
-        let is_at_end = self.span().range().start == source.len();
-        if is_at_end && line != self.line() {
-            self.0.message = format!(
-                "{} (what starts with {opener} on line {line} is not closed)",
-                self.0.message
-            );
-        } else if self.0.message.starts_with("expected") {
-            return self.with_note(&format!(
-                "what starts with {opener} on line {line}, column {column}, is still open here"
-            ));
+    fn placed_in(self, source: &str) -> Self {
+        self.placed(source, |offset| locate(source, offset))
+    }
+
+    /// With its line and column, and those of its opener.
+    pub(super) fn placed(mut self, source: &str, place: impl Fn(usize) -> (usize, usize)) -> Self {
+        let details = &mut *self.0;
+        let offset = details.span.range().start;
+        (details.line, details.column) = place(offset);
+        let Some(Unclosed { start, kinds, is_certain }) = details.unclosed.take() else {
+            return self;
+        };
+        let ((line, column), what) =
+            (place(start), what_starts(&kinds[0].to_string(), &kinds[1].to_string()));
+        if is_certain || offset == source.len() && line != details.line {
+            details.message = format!("{} ({what} on line {line} is not closed)", details.message);
+        } else if details.message.starts_with("expected") {
+            details.note =
+                Some(format!("{what} on line {line}, column {column}, is still open here"));
         }
         self
     }

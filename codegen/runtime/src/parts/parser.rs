@@ -93,9 +93,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         match rule(self) {
             Ok(value) if self.at(TokenKind::EndOfInput) => Ok(value),
             #[cfg(not(feature = "lookahead"))]
-            _ => Err(self.error.take().unwrap_or_else(|| self.wrong_token())),
+            _ => {
+                let error = self.error.take().unwrap_or_else(|| self.wrong_token());
+                Err(error.placed_in(self.lexer.source))
+            }
             #[cfg(feature = "lookahead")]
-            _ => Err(self.exact_error()),
+            _ => Err(self.exact_error().placed_in(self.lexer.source)),
         }
     }
 
@@ -325,8 +328,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[cold]
     fn insist_on_closer(&mut self, kind: TokenKind, start: usize, opener: TokenKind) -> Parsed<()> {
         let outcome = self.insist(kind);
-        self.error =
-            self.error.take().map(|error| error.with_opener(self.lexer.source, start, opener));
+        self.error = self.error.take().map(|error| error.with_opener(start, [opener, kind]));
         outcome
     }
 
@@ -514,23 +516,21 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         span: Span,
         result: Result<T, impl Into<ActionError>>,
     ) -> Parsed<T> {
-        result.map_err(|error| {
-            self.fail(ParseError::from_action(self.lexer.source, span, error.into()))
-        })
+        result.map_err(|error| self.fail(ParseError::from_action(span, error.into())))
     }
 
     /// Reports an error production.
     #[cfg(not(feature = "recovery"))]
     #[cold]
     pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
-        Err(self.fail(ParseError::new(self.lexer.source, span, message.into())))
+        Err(self.fail(ParseError::new(span, message.into())))
     }
 
     /// Reports an error production. Recovery goes on after it.
     #[cfg(feature = "recovery")]
     #[cold]
     pub(super) fn report(&mut self, span: Span, message: &str) -> Parsed<()> {
-        let error = ParseError::new(self.lexer.source, span, message.into());
+        let error = ParseError::new(span, message.into());
         self.go_on_after(error)
     }
 
@@ -573,14 +573,14 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     /// Reads all tokens, for recovery to work on.
     #[cfg(feature = "recovery")]
-    pub(super) fn lexemes(&mut self) -> Vec<Lexeme> {
-        let mut lexemes = Vec::new();
+    pub(super) fn packed_tokens(&mut self) -> Vec<super::lexer::Packed> {
+        let mut tokens = Vec::new();
         loop {
             self.lexer.advance();
-            lexemes.push(self.lexer.current);
+            tokens.push(self.lexer.current.packed());
             if self.lexer.current.kind == TokenKind::EndOfInput {
                 self.lexer.current = Lexeme::boundary(0);
-                return lexemes;
+                return tokens;
             }
         }
     }

@@ -159,6 +159,15 @@ struct Seam {
     ends_item: bool,
 }
 
+/// The pair that the last read was to close.
+#[derive(Clone, Copy)]
+struct Awaited {
+    opener: TokenKind,
+    closer: TokenKind,
+    /// The state just after the opener.
+    after: State,
+}
+
 #[derive(PartialEq)]
 pub(super) enum Halt {
     Accepted,
@@ -183,8 +192,10 @@ pub(super) struct Recognizer<'steps> {
     /// All that the token after the current one can be read as.
     #[cfg(feature = "tape")]
     seconds: TokenSet,
-    /// The token that the last read was to close, and the state just after it.
-    opener: Option<(TokenKind, State)>,
+    awaited: Option<Awaited>,
+    /// A later call is forgotten when it returns, since no state before that will be used again.
+    #[cfg(feature = "recovery")]
+    lasting_calls: usize,
     /// For each fork so far, the positions from its own to the one that decided it.
     #[cfg(feature = "forks")]
     looks: Vec<Range<usize>>,
@@ -214,7 +225,9 @@ impl<'steps> Recognizer<'steps> {
             expected_second: TokenSet::EMPTY,
             #[cfg(feature = "tape")]
             seconds: TokenSet::EMPTY,
-            opener: None,
+            awaited: None,
+            #[cfg(feature = "recovery")]
+            lasting_calls: usize::MAX,
             #[cfg(feature = "forks")]
             looks: Vec::new(),
             #[cfg(feature = "forks")]
@@ -277,7 +290,11 @@ impl<'steps> Recognizer<'steps> {
                     self.callers.push(thread.state);
                     thread.enter(self.callers.len() - 1);
                 }
-                (Pause::Return, Some(caller)) => thread.state = self.callers[caller],
+                (Pause::Return, Some(caller)) => {
+                    thread.state = self.callers[caller];
+                    #[cfg(feature = "recovery")]
+                    self.callers.truncate(caller.max(self.lasting_calls));
+                }
                 (Pause::Return, None) => return Pause::Halt(self.end(tokens[0])),
                 (pause, _) => return pause,
             }
@@ -303,7 +320,10 @@ impl<'steps> Recognizer<'steps> {
                     return Pause::Halt(Halt::Refused);
                 }
                 Step::Closes(opener, step, next) => {
-                    self.opener = Some((opener, State { step, ..thread.state }));
+                    if let Step::Read(closer, _) = steps[next] {
+                        self.awaited =
+                            Some(Awaited { opener, closer, after: State { step, ..thread.state } });
+                    }
                     next
                 }
                 Step::Call(start, next) => {
@@ -402,7 +422,7 @@ impl<'steps> Recognizer<'steps> {
     }
 
     fn forget_token(&mut self) {
-        self.opener = None;
+        self.awaited = None;
         #[cfg(feature = "unchain")]
         {
             self.forbidden = TokenSet::EMPTY;

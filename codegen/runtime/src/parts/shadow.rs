@@ -116,8 +116,13 @@ impl<'src> Shadow<'src> {
         }
         let (read, rest) = self.lexemes.split_at(self.states.len() - 1);
         let found = [*rest.first()?, *rest.get(1).or(rest.first())?];
+        let opener = self.recognizer.awaited.and_then(|Awaited { opener, after, .. }| {
+            let is_after = |state: &State| (state.step, state.caller) == (after.step, after.caller);
+            let mut read = read.iter().zip(&self.states[1..]);
+            Some(*read.rfind(|(lexeme, state)| lexeme.kind == opener && is_after(state))?.0)
+        });
         (self.halt == Some(Halt::Refused))
-            .then(|| self.recognizer.error(self.source, read, &self.states, found))
+            .then(|| self.recognizer.error(self.source, found, opener))
     }
 }
 

@@ -14,11 +14,11 @@ impl<'src> SourceMap<'src> {
         Self {
             source,
             line_starts: core::iter::once(0).chain(later_lines).collect(),
-            #[cfg(feature = "lexer")]
+            #[cfg(feature = "reads_skips")]
             skipped: super::Lexer::with_skipped(source)
                 .filter(|token| token.kind().is_skipped() && !token.span().range().is_empty())
                 .collect(),
-            #[cfg(not(feature = "lexer"))]
+            #[cfg(not(feature = "reads_skips"))]
             skipped: Vec::new(),
         }
     }
@@ -31,21 +31,38 @@ impl<'src> SourceMap<'src> {
         (line, locate(&self.source[start..], offset - start).1)
     }
 
-    /// The skipped tokens right after `span` that start before its line ends.
+    /// The skipped tokens right after `span` that start before its line ends. If its last token is
+    /// the line end, those before that.
     pub fn trailing(&self, span: Span) -> impl Iterator<Item = Token<'src>> + '_ {
-        self.skipped[self.trailing_at(span.range().end)].iter().copied()
+        let text = self.source.get(span.range()).unwrap_or_default();
+        let line_end = span.range().start + text.trim_end_matches(['\r', '\n']).len();
+        let indices = if line_end < span.range().end {
+            self.run_before(line_end)
+        } else {
+            self.trailing_at(line_end)
+        };
+        self.skipped[indices].iter().copied()
     }
 
     /// The skipped tokens right before `span`, but for those that trail what is before them.
     pub fn leading(&self, span: Span) -> impl Iterator<Item = Token<'src>> + '_ {
-        let mut start = span.range().start;
-        let end = self.skipped.partition_point(|token| token.span().range().start < start);
-        let mut first = end;
-        while first > 0 && self.skipped[first - 1].span().range().end == start {
-            first -= 1;
-            start = self.skipped[first].span().range().start;
-        }
-        self.skipped[self.trailing_at(start).end.clamp(first, end)..end].iter().copied()
+        let run = self.run_before(span.range().start);
+        let trailing = self.skipped[run.clone()]
+            .first()
+            .map(|first| self.trailing_at(first.span().range().start));
+        self.skipped[trailing.map_or(run.start, |trailing| trailing.end.min(run.end))..run.end]
+            .iter()
+            .copied()
+    }
+
+    /// The indices of the skipped tokens that lead up to `offset` with no other between them.
+    fn run_before(&self, mut offset: usize) -> core::ops::Range<usize> {
+        let end = self.skipped.partition_point(|token| token.span().range().start < offset);
+        let touches = |token: &&Token<'_>| {
+            let range = token.span().range();
+            core::mem::replace(&mut offset, range.start) == range.end
+        };
+        end - self.skipped[..end].iter().rev().take_while(touches).count()..end
     }
 
     /// The indices of the skipped tokens that trail a token which ends at `offset`.

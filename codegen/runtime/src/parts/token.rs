@@ -73,8 +73,6 @@ pub(super) struct Lexeme {
     pub(super) kind: TokenKind,
     pub(super) start: usize,
     pub(super) end: usize,
-    #[cfg(feature = "recovery")]
-    pub(super) is_inserted: bool,
     /// What is still open, where the input ends in a pushed mode.
     #[cfg(feature = "pushes")]
     pub(super) opener: Option<Span>,
@@ -87,8 +85,6 @@ impl Lexeme {
             kind,
             start,
             end,
-            #[cfg(feature = "recovery")]
-            is_inserted: false,
             #[cfg(feature = "pushes")]
             opener: None,
         }
@@ -103,6 +99,45 @@ impl Lexeme {
     pub(super) fn token(self, source: &str) -> Token<'_> {
         let text = source.get(self.start..self.end).unwrap_or_default();
         Token { kind: self.kind, text, start: narrow(self.start) }
+    }
+
+    pub(super) fn packed(self) -> Packed {
+        Packed {
+            kind: self.kind,
+            span: Span::between(self.start, self.end),
+            #[cfg(feature = "pushes")]
+            opener: self.opener,
+        }
+    }
+}
+
+/// A lexeme in less room, for recovery to keep.
+#[derive(Clone, Copy)]
+pub(super) struct Packed {
+    pub(super) kind: TokenKind,
+    span: Span,
+    #[cfg(feature = "pushes")]
+    opener: Option<Span>,
+}
+
+impl Packed {
+    /// One that the input lacks.
+    pub(super) fn missing(kind: TokenKind, offset: usize) -> Self {
+        Lexeme::new(kind, offset, offset).packed()
+    }
+
+    pub(super) fn range(self) -> Range<usize> {
+        self.span.range()
+    }
+
+    pub(super) fn lexeme(self) -> Lexeme {
+        Lexeme {
+            kind: self.kind,
+            start: self.range().start,
+            end: self.range().end,
+            #[cfg(feature = "pushes")]
+            opener: self.opener,
+        }
     }
 }
 

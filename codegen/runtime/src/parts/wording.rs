@@ -41,3 +41,13 @@ pub fn one_of(mut names: Vec<String>) -> String {
         last => last.unwrap_or_default(),
     }
 }
+
+/// The words for what `closer` ends. A bracket that a word closes has long been closed itself.
+pub fn what_starts(opener: &str, closer: &str) -> String {
+    let is_bracket = ["`(`", "`[`", "`{`"].contains(&opener);
+    if is_bracket && closer.starts_with('`') && closer[1..].starts_with(char::is_alphabetic) {
+        "what starts".into()
+    } else {
+        ["what starts with ", opener].concat()
+    }
+}

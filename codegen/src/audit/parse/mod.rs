@@ -158,13 +158,20 @@ impl Parse<'_> {
     /// Names the token that the read at `step` would have closed, if there is one.
     fn with_opener(&self, refusal: Refusal, function: FunctionId, step: StepId) -> Refusal {
         let (grammar, compiled) = (self.view.grammar(), &self.view.compiled);
+        let Step::Read { token: closer, .. } = compiled.program[function][step] else {
+            return refusal;
+        };
         let openers =
             Brackets::new(grammar).openers(grammar, &compiled.tree, &compiled.program[function]);
         let opener = openers
             .get(&step)
             .and_then(|&Opener { token, under, .. }| Some((token, self.tree.start_of(under)?)));
         opener.into_iter().fold(refusal, |refusal, (token, start)| {
-            refusal.with_opener(self.input, start, &grammar[token].display)
+            refusal.with_opener(
+                self.input,
+                start,
+                [token, closer].map(|token| grammar[token].display.as_str()),
+            )
         })
     }
 }

@@ -4,7 +4,7 @@ use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::source::Span;
 use ll1_program::SetMeanings;
-use ll1_runtime::wording::{locate, one_of, visible};
+use ll1_runtime::wording::{locate, one_of, visible, what_starts};
 
 use super::matches::Text;
 use super::scanner::{Lexeme, Scanner};
@@ -50,14 +50,13 @@ impl Refusal {
     }
 
     /// Names what the missing token would have closed, which is at `start`.
-    pub fn with_opener(mut self, input: &str, start: usize, opener: &str) -> Self {
+    pub fn with_opener(mut self, input: &str, start: usize, [opener, closer]: [&str; 2]) -> Self {
+        let what = what_starts(opener, closer);
         let (line, column) = locate(input, start);
         if self.span.start == input.len() && line != locate(input, input.len()).0 {
-            self.message += &format!(" (what starts with {opener} on line {line} is not closed)");
+            self.message += &format!(" ({what} on line {line} is not closed)");
         } else if self.message.starts_with("expected") {
-            self.note = Some(format!(
-                "what starts with {opener} on line {line}, column {column}, is still open here"
-            ));
+            self.note = Some(format!("{what} on line {line}, column {column}, is still open here"));
         }
         self
     }

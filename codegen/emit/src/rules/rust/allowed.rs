@@ -8,6 +8,7 @@ use crate::lints::{allow, is_complex, look_alike, nests_options};
 use crate::rules::nested::code::{Body, End, Method, Part};
 use crate::rules::nested::traversal::Event;
 use crate::rules::values::{Arm, Branch, Expr, Operation};
+use crate::ty::Ty;
 
 pub fn for_method(
     context: &Context,
@@ -21,6 +22,9 @@ pub fn for_method(
     let is_owned =
         |value| method.params.contains(&value) && !context.is_copy(&method.values[value].ty);
     let may_only_borrow = |event: &Event| matches!(event, Event::Expr(expr) if expr.op.is_action(context) && expr.args.iter().filter_map(Expr::variable).any(is_owned));
+    let is_some = |end: &&End| matches!(end, End::Return(Expr { op: Operation::Some(_), .. }));
+    let is_always_some =
+        method.body.exits().iter().all(is_some) && matches!(method.result, Ty::Option(_));
     allow([
         (
             matches!(method.part, Some(Part::Shared)) && method.body.any(may_only_borrow),
@@ -28,6 +32,7 @@ pub fn for_method(
         ),
         (types.clone().any(|ty| is_complex(context, ty)), quote!(type_complexity)),
         (types.clone().any(|ty| nests_options(&context.ty(ty))), quote!(option_option)),
+        (is_always_some, quote!(unnecessary_wraps)),
         (method.body.any(repeats_default), quote!(collapsible_match)),
         (parameters > MOST_PARAMETERS, quote!(too_many_arguments)),
         (variables.iter().any(has_twin), quote!(similar_names)),

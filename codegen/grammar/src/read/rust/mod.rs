@@ -25,6 +25,11 @@ pub struct RustType {
 }
 
 impl RustType {
+    /// One that stands nowhere in the grammar.
+    pub fn of(tokens: TokenStream) -> Self {
+        Self { tokens, span: Span::default() }
+    }
+
     /// The type without blanks, for comparing.
     pub fn key(&self) -> String {
         self.tokens.to_string().replace(' ', "")
@@ -55,6 +60,11 @@ impl RustType {
         Self { tokens: substitute(self.tokens.clone(), replacement), span: self.span }
     }
 
+    /// Gives each path that has no arguments those that `arguments` has for it.
+    pub fn add_arguments(&mut self, arguments: &dyn Fn(&[&str]) -> Option<TokenStream>) {
+        self.tokens = with_arguments(self.tokens.clone(), arguments);
+    }
+
     /// Those that something around it must declare.
     pub fn free_lifetimes(&self) -> Vec<String> {
         let text = flatten(self.tokens.clone()).iter().map(ToString::to_string).collect_vec();
@@ -67,14 +77,59 @@ impl RustType {
     }
 }
 
+/// In the type of a function, a lifetime that is left out has a meaning.
+fn has_own_scope(tokens: &[TokenTree]) -> bool {
+    tokens
+        .iter()
+        .any(|token| matches!(token.to_string().as_str(), "fn" | "Fn" | "FnMut" | "FnOnce"))
+}
+
+fn with_arguments(
+    tokens: TokenStream,
+    arguments: &dyn Fn(&[&str]) -> Option<TokenStream>,
+) -> TokenStream {
+    let (tokens, mut all, mut path) =
+        (tokens.into_iter().collect_vec(), TokenStream::new(), Vec::new());
+    if has_own_scope(&tokens) {
+        return tokens.into_iter().collect();
+    }
+    for (index, token) in tokens.iter().enumerate() {
+        let goes_on =
+            tokens.get(index + 1).is_some_and(|next| is_mark(next, ':') || is_mark(next, '<'));
+        match token {
+            TokenTree::Group(group) => {
+                let inside = with_arguments(group.stream(), arguments);
+                all.extend([TokenTree::from(Group::new(group.delimiter(), inside))]);
+            }
+            _ => all.extend([token.clone()]),
+        }
+        match token {
+            TokenTree::Ident(name) => {
+                path.push(name.to_string());
+                if !goes_on {
+                    all.extend(arguments(&path.iter().map(String::as_str).collect_vec()));
+                    path.clear();
+                }
+            }
+            _ if is_mark(token, ':') => {}
+            _ => path.clear(),
+        }
+    }
+    all
+}
+
 fn substitute(
     tokens: TokenStream,
     replacement: &mut dyn FnMut(&str) -> Option<TokenStream>,
 ) -> TokenStream {
     let (mut all, mut continues) = (TokenStream::new(), false);
-    for token in tokens {
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some(token) = tokens.next() {
+        let is_associated = tokens.peek().is_some_and(|next| is_mark(next, '='));
         let replaced = match &token {
-            TokenTree::Ident(name) if !continues => replacement(&name.to_string()),
+            TokenTree::Ident(name) if !continues && !is_associated => {
+                replacement(&name.to_string())
+            }
             TokenTree::Group(group) => {
                 let inside = substitute(group.stream(), replacement);
                 Some(TokenTree::from(Group::new(group.delimiter(), inside)).into())
@@ -133,7 +188,11 @@ pub(super) fn ty(cursor: &mut Cursor, end: TypeEnd) -> Result<RustType> {
         syn::parse2::<syn::Path>(tokens.clone()).map_err(|error| syntax_error(&error, span))?;
     }
     syn::parse2::<syn::Type>(tokens.clone()).map_err(|error| syntax_error(&error, span))?;
-    Ok(RustType { tokens: with_borrowed_cows(tokens), span })
+    let mut ty = RustType { tokens: with_borrowed_cows(tokens), span };
+    if end == TypeEnd::Defines {
+        ty.add_arguments(&|path| (*path == ["Token"]).then(|| quote!(<'src>)));
+    }
+    Ok(ty)
 }
 
 /// Whether `text` is no type, but the start of one with `<` still open.
@@ -156,9 +215,7 @@ fn is_return_arrow(before: &str, after: &str) -> bool {
 /// `Cow<str>` as `Cow<'src, str>`. Left to Rust, it would borrow from the parser.
 fn with_borrowed_cows(tokens: TokenStream) -> TokenStream {
     let tokens = tokens.into_iter().collect_vec();
-    let has_own_scope = tokens
-        .iter()
-        .any(|token| matches!(token.to_string().as_str(), "fn" | "Fn" | "FnMut" | "FnOnce"));
+    let has_own_scope = has_own_scope(&tokens);
     let mended = tokens.iter().enumerate().map(|(index, token)| match (token, &tokens[..index]) {
         _ if has_own_scope => quote!(#token),
         (_, [.., TokenTree::Ident(name), open])

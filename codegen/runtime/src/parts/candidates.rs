@@ -1,0 +1,227 @@
+/// A repair may start this many tokens before the one that was refused, and end so many after it.
+const MAX_LOOK_BACK: usize = 4;
+const MAX_LOOK_ON: usize = 6;
+
+/// The most tokens in a run of junk, and the most lines of it before the error.
+const MAX_JUNK: usize = 200;
+const MAX_JUNK_LINES: usize = 2;
+
+/// The most literals that a repair inserts on the shortest way to the end.
+const MAX_COMPLETION: usize = 6;
+
+/// How many of the lists around an error may lose their item.
+const MAX_OPEN_LISTS: usize = 16;
+
+/// The costs of a token that is lost from the tree, of one that is inserted, and of inserting what is
+/// most often just forgotten.
+const LOSS: usize = 2;
+const INSERTION: usize = 3;
+const FORGOTTEN: usize = 1;
+
+/// What it costs more if a repair joins the pieces of two constructs.
+const SPLICE: usize = 8;
+
+#[derive(Clone)]
+struct Candidate {
+    repair: Repair,
+    cost: usize,
+    /// Whether it drops the rest of a line, or whole lines.
+    is_junk: bool,
+    /// The opener whose closer it puts where the indentation wants it.
+    lacking: Option<Opening>,
+}
+
+impl Candidate {
+    fn new(repair: Repair, cost: usize) -> Self {
+        Self { repair, cost, is_junk: false, lacking: None }
+    }
+}
+
+fn cost_of(insert: &[TokenKind]) -> usize {
+    insert.iter().map(|&kind| if PUNCTUATION.contains(kind) { FORGOTTEN } else { INSERTION }).sum()
+}
+
+fn bracket_depth(kind: TokenKind) -> i32 {
+    i32::from(OPENING_BRACKETS.contains(kind)) - i32::from(CLOSING_BRACKETS.contains(kind))
+}
+
+impl Mender<'_> {
+    /// The insertions, deletions and swaps of one token, the nearest to the error first.
+    fn one_token_repairs(&mut self) -> Vec<Candidate> {
+        let (error, mut candidates) = (self.accepted.len(), Vec::new());
+        for at in (error.saturating_sub(MAX_LOOK_BACK)..=error).rev() {
+            let literals = TokenKind::ALL
+                .iter()
+                .filter(|&&kind| !UNUSABLE.contains(kind) && !MADE_UP.contains(kind));
+            for insert in
+                core::iter::once(Vec::new()).chain(literals.map(|&kind| Vec::from([kind])))
+            {
+                for end in
+                    (at + usize::from(insert.is_empty())..=at + 1).filter(|&end| end < self.end())
+                {
+                    let cost = cost_of(&insert)
+                        + LOSS * (end - at)
+                        + if at < error { 2 * LOSS } else { 0 };
+                    candidates.push(Candidate::new(
+                        Repair { remove: at..end, insert: insert.clone() },
+                        cost,
+                    ));
+                }
+            }
+        }
+        candidates
+    }
+
+    /// Repairs that drop a stretch around the error, or insert several literals, or both.
+    fn wider_repairs(&mut self) -> Vec<Candidate> {
+        let error = self.accepted.len();
+        let seams = self.item_starts();
+        let earliest = error.saturating_sub(MAX_JUNK);
+        let mut starts: Vec<_> = (error.saturating_sub(MAX_LOOK_BACK)..=error).collect();
+        starts.extend(seams.iter().filter(|&&seam| seam >= earliest));
+        starts.extend(
+            (earliest..=error).rev().filter(|&at| self.starts_line(at)).take(MAX_JUNK_LINES),
+        );
+        starts.sort_unstable();
+        starts.dedup();
+        let ends = (error..self.end().min(error + MAX_JUNK)).filter(|&end| {
+            end <= error + MAX_LOOK_ON
+                || self.ends_junk(end)
+                || self.is_boundary(end)
+                || CLOSERS.contains(self.token(end - 1).kind)
+        });
+        let (ends, mut candidates): (Vec<_>, _) = (ends.collect(), Vec::new());
+        for &start in starts.iter().rev() {
+            let state = self.state_at(start);
+            let starts_item = seams.contains(&start) && self.can_lose_item(start);
+            let drops: Vec<_> =
+                ends.iter().map(|&end| self.removal(start..end, starts_item)).collect();
+            for (insert, after) in self.fillings(state) {
+                let (expected, cost) = (self.expected_after(after), cost_of(&insert));
+                for drop in &drops {
+                    let remove = drop.repair.remove.clone();
+                    if remove.len().max(insert.len()) > 1
+                        && expected.fits(self.token(remove.end).kind)
+                    {
+                        let repair = Repair { remove, insert: insert.clone() };
+                        candidates.push(Candidate { repair, cost: drop.cost + cost, ..*drop });
+                    }
+                }
+            }
+        }
+        candidates
+    }
+
+    /// An operand is an item too, but one that its list cannot do without.
+    fn can_lose_item(&mut self, start: usize) -> bool {
+        let state = self.state_at(start);
+        let expected = self.expected_after(state);
+        expected.without(PUNCTUATION.with([TokenKind::EndOfInput])) != expected
+            || self.is_separator(start.saturating_sub(1))
+    }
+
+    /// Where the items around the error start, the innermost first.
+    fn item_starts(&self) -> Vec<usize> {
+        let lists = self.recognizer.open_lists(self.state(), MAX_OPEN_LISTS);
+        lists.iter().map(|seam| seam.position).collect()
+    }
+
+    /// Whether a line ends before `position`. An input of one line says nothing by its end.
+    fn ends_junk(&self, position: usize) -> bool {
+        let is_last = self.token(position).kind == TokenKind::EndOfInput;
+        position > 0 && (self.starts_line(position) || is_last && self.line_of(position) > 0)
+    }
+
+    fn is_boundary(&self, position: usize) -> bool {
+        PUNCTUATION.contains(self.token(position).kind)
+            || self.is_separator(position.saturating_sub(1))
+    }
+
+    fn is_separator(&self, position: usize) -> bool {
+        position < self.end() && PUNCTUATION.without(CLOSERS).contains(self.token(position).kind)
+    }
+
+    fn removal(&self, remove: Range<usize>, starts_item: bool) -> Candidate {
+        let Range { start, end } = remove;
+        let (count, is_junk) = (end - start, start < end && self.ends_junk(end));
+        let is_whole = starts_item || self.starts_line(start);
+        let depths = (start.max(end.saturating_sub(MAX_JUNK))..end)
+            .map(|position| bracket_depth(self.token(position).kind));
+        let leaves_open = depths.fold(0, |depth, change| (depth + change).max(0)) > 0;
+        let loss = match count {
+            0 => 0,
+            _ if is_junk && is_whole => count + 2 * LOSS,
+            _ if is_junk => count + SPLICE,
+            _ if (is_whole || self.is_boundary(end)) && !leaves_open => LOSS * count,
+            _ => LOSS * count + SPLICE * count / 2,
+        };
+        let early = usize::from(start < self.accepted.len());
+        Candidate { is_junk, ..Candidate::new(Repair { remove, insert: Vec::new() }, loss + early) }
+    }
+
+    /// What to try in a gap after `state`, each with the state after it: the start of the shortest way
+    /// to the end, with any one literal in it.
+    fn fillings(&mut self, state: State) -> Vec<(Vec<TokenKind>, State)> {
+        let mut all = Vec::from([(Vec::new(), state)]);
+        self.complete_last(&mut all, MAX_COMPLETION);
+        for (index, (before, state)) in all.clone().into_iter().enumerate() {
+            for (kind, next) in self.insertions(state) {
+                if all.get(index + 1).is_none_or(|(known, _)| known.get(index) != Some(&kind)) {
+                    all.push(([before.as_slice(), &[kind]].concat(), next));
+                    self.complete_last(&mut all, if index == 0 { 2 } else { 0 });
+                }
+            }
+        }
+        all
+    }
+
+    fn complete_last(&mut self, all: &mut Vec<(Vec<TokenKind>, State)>, most: usize) {
+        for _ in 0..most {
+            let (literals, state) = &all[all.len() - 1];
+            let Some((kind, next)) = self.next_to_complete(*state) else { return };
+            all.push(([literals.as_slice(), &[kind]].concat(), next));
+        }
+    }
+
+    /// Repairs that give up on the rest of the input, and close what is open.
+    fn endings(&mut self) -> Vec<Candidate> {
+        let (error, end) = (self.accepted.len(), self.end() - 1);
+        let near = (error.saturating_sub(MAX_LOOK_BACK)..=error).rev();
+        for start in near.chain(self.item_starts()) {
+            let state = self.state_at(start);
+            if let Some(insert) = self.completion(state) {
+                let cost = LOSS * (end - start) + insert.len().min(SPLICE);
+                return Vec::from([Candidate::new(Repair { remove: start..end, insert }, cost)]);
+            }
+        }
+        Vec::new()
+    }
+
+    /// Repairs that drop a whole item, however long, up to a line that is indented no deeper or to
+    /// punctuation outside brackets.
+    fn long_drops(&mut self) -> Vec<Candidate> {
+        let (error, mut candidates) = (self.accepted.len(), Vec::new());
+        for start in self.item_starts() {
+            let state = self.state_at(start);
+            let (expected, width) = (self.expected_after(state), self.indentation(start));
+            let (mut depth, mut ends) = (0, Vec::new());
+            for end in start..self.end().min(error + FARTHEST_SKIP) {
+                let kind = self.token(end).kind;
+                let is_outside = depth <= 0 && self.is_boundary(end)
+                    || self.starts_line(end) && self.indentation(end) <= width;
+                if end >= error
+                    && end > start
+                    && expected.fits(kind)
+                    && (is_outside || end < error + MAX_JUNK / 4)
+                {
+                    ends.push(end);
+                }
+                depth += bracket_depth(kind);
+            }
+            let starts_item = self.can_lose_item(start);
+            let drop = |end| self.removal(start..end, starts_item);
+            candidates.extend(ends.into_iter().take(MAX_JUNK).map(drop));
+        }
+        candidates
+    }
+}

@@ -1,6 +1,6 @@
 //! `recover_<rule>`.
 
-use ll1_tests::{actions, graphql, json, lua, pascal};
+use ll1_tests::{actions, blocks, graphql, guards, json, lua, pascal, slips};
 
 use crate::languages::{GRAPHQL, LUA, PASCAL};
 
@@ -54,13 +54,16 @@ fn a_dropped_item_takes_its_inner_lists_along() {
 }
 
 #[test]
-fn it_stops_at_a_hundred_errors() {
+fn it_stops_at_a_limit_and_keeps_what_came_before() {
     let source = "x = = 1 f() g()\n".repeat(500);
     let (chunk, errors) = lua::recover_chunk(&source);
-    assert!(
-        chunk.is_none() && errors.len() == 100 && errors.is_sorted_by_key(lua::ParseError::line)
-    );
+    assert!(errors.len() == 100 && errors.is_sorted_by_key(lua::ParseError::line));
+    assert!((297..=299).contains(&chunk.unwrap().block.stats.len()));
     assert_eq!(actions::recover_program(&"a = 999;".repeat(500), &mut Vec::new()).1.len(), 100);
+
+    let deep = format!("f() g() x = {}1", "{".repeat(5000));
+    let (statements, columns) = survivors(&deep);
+    assert_eq!((&statements[..2], columns.len()), (&["f()", "g()"][..], 1));
 }
 
 /// Every prefix of the sample, and soups and shuffles of its tokens.
@@ -189,4 +192,64 @@ fn a_broken_head_does_not_cost_the_body() {
     let (program, errors) =
         pascal::recover_program("program p;\nprocedure q;\nbegin\n  if a then b(1,");
     assert!(format!("{program:?}").contains(r#""q""#) && errors.len() == 1);
+}
+
+/// The names that start with `v` in the tree, and the lines of the errors.
+fn mended(source: &str) -> (Vec<&str>, Vec<usize>) {
+    let (file, errors) = slips::recover_file(source);
+    let tree = format!("{:?}", file.unwrap());
+    let words = source.split(|sign: char| !sign.is_alphanumeric());
+    let kept = words.filter(|word| word.starts_with('v') && tree.contains(&format!("{word:?}")));
+    (kept.collect(), errors.iter().map(slips::ParseError::line).collect())
+}
+
+#[test]
+fn each_line_that_lacks_its_separator_is_an_error_and_stays() {
+    assert_eq!(
+        mended("v0 = 1\nv1 = 1\nv2(a, b)\nv3 = 1;"),
+        (vec!["v0", "v1", "v2", "v3"], vec![2, 3, 4])
+    );
+}
+
+#[test]
+fn a_keyword_is_mended_from_the_end_of_its_line() {
+    assert_eq!(mended("whilx ((v0)) {\n  v1(a);\n}\nv2;"), (vec!["v0", "v1", "v2"], vec![1]));
+}
+
+#[test]
+fn a_string_is_closed_at_the_end_of_its_line() {
+    assert_eq!(
+        mended("v0 = \"hi\nv1();\nv2 = = 1;\nv3(\"x\");"),
+        (vec!["v0", "v1", "v2", "v3"], vec![1, 3])
+    );
+}
+
+#[test]
+fn a_look_ahead_goes_on_after_operators_that_do_not_chain() {
+    assert_eq!(mended("v0;\n(a) < b < c;\nv1<t> v2;"), (vec!["v0", "v1", "v2"], vec![2]));
+}
+
+#[test]
+fn junk_of_any_length_is_one_error() {
+    let prose = "this is just some prose, with (many) words in it.\n".repeat(800);
+    let source = format!("v0();\n{prose}v1(a, b, c);\nv2(a, b, c);\nv3(a, b, c);\nv4 = = 1;");
+    assert_eq!(mended(&source), (vec!["v0", "v1", "v2", "v3", "v4"], vec![2, 805]));
+}
+
+#[test]
+fn a_bracket_left_open_does_not_join_the_lines_after_it() {
+    let lines = |source| {
+        let (text, errors) = blocks::recover_file(source);
+        (text.unwrap(), errors.iter().map(blocks::ParseError::line).collect::<Vec<_>>())
+    };
+    assert_eq!(lines("if (a\n  if b:\n    c\n  d\n"), ("if a {if b {c}; d}".to_owned(), vec![2]));
+    assert_eq!(lines("a\nif [b,\n").1, [3]);
+    let (text, errors) = lines("a = [b\nc = d\ne = f\ng = = h\ni\n");
+    assert_eq!((text.as_str(), errors), ("a = [b]; c = d; e = f; g = h; i", vec![2, 4]));
+}
+
+#[test]
+fn no_error_names_a_literal_that_a_repair_inserted() {
+    let (_, errors) = guards::recover_block("typedef t ; t x ; a ;", &mut Vec::new());
+    assert_eq!(errors.iter().map(guards::ParseError::column).collect::<Vec<_>>(), [15]);
 }

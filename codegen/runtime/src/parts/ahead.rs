@@ -90,7 +90,7 @@ impl<'src, Context> Parser<'src, '_, Context> {
         let start = || {
             #[cfg(feature = "recovery")]
             if let Some(replay) = &self.replay {
-                return Shadow::new(self.entry, &self.lexer, replay.all_lexemes());
+                return Shadow::replaying(self.entry, &self.lexer, replay);
             }
             #[cfg(not(feature = "tape"))]
             let lexemes = self.lexer.all();

@@ -47,28 +47,36 @@ fn bracket_depth(kind: TokenKind) -> i32 {
 
 impl Mender<'_> {
     /// The insertions, deletions and swaps of one token, the nearest to the error first.
-    fn one_token_repairs(&mut self) -> Vec<Candidate> {
-        let (error, mut candidates) = (self.accepted.len(), Vec::new());
-        for at in (error.saturating_sub(MAX_LOOK_BACK)..=error).rev() {
-            let literals = TokenKind::ALL
-                .iter()
-                .filter(|&&kind| !UNUSABLE.contains(kind) && !MADE_UP.contains(kind));
-            for insert in
-                core::iter::once(Vec::new()).chain(literals.map(|&kind| Vec::from([kind])))
-            {
-                for end in
-                    (at + usize::from(insert.is_empty())..=at + 1).filter(|&end| end < self.end())
-                {
-                    let cost = cost_of(&insert)
-                        + LOSS * (end - at)
-                        + if at < error { 2 * LOSS } else { 0 };
-                    candidates.push(Candidate::new(
-                        Repair { remove: at..end, insert: insert.clone() },
-                        cost,
-                    ));
-                }
+    fn one_token_repairs(&self) -> Vec<Candidate> {
+        let error = self.accepted.len();
+        let near = (error.saturating_sub(MAX_LOOK_BACK)..=error).rev();
+        near.flat_map(|at| self.one_token_repairs_at(at)).collect()
+    }
+
+    fn one_token_repairs_at(&self, at: usize) -> Vec<Candidate> {
+        let early = if at < self.accepted.len() { 2 * LOSS } else { 0 };
+        let literals = TokenKind::ALL.iter().filter(|&&kind| !UNUSABLE.contains(kind));
+        let literals = literals.filter(|&&kind| !MADE_UP.contains(kind));
+        let mut candidates = Vec::new();
+        for insert in core::iter::once(Vec::new()).chain(literals.map(|&kind| Vec::from([kind]))) {
+            for end in at + usize::from(insert.is_empty())..self.end().min(at + 2) {
+                let cost = cost_of(&insert) + LOSS * (end - at) + early;
+                let repair = Repair { remove: at..end, insert: insert.clone() };
+                candidates.push(Candidate::new(repair, cost));
             }
         }
+        candidates
+    }
+
+    /// A misspelt keyword is read as a name, and may show only much later in its line.
+    fn keyword_repairs(&self) -> Vec<Candidate> {
+        let error = self.accepted.len();
+        let mut earlier = error.saturating_sub(MAX_JUNK)..error;
+        let first = earlier.rfind(|&at| self.starts_line(at));
+        let first =
+            first.filter(|&at| at + MAX_LOOK_BACK < error && MADE_UP.contains(self.token(at).kind));
+        let mut candidates = first.map_or_else(Vec::new, |at| self.one_token_repairs_at(at));
+        candidates.retain(|one| one.repair.remove.len() == one.repair.insert.len());
         candidates
     }
 
@@ -100,9 +108,12 @@ impl Mender<'_> {
                 let (expected, cost) = (self.expected_after(after), cost_of(&insert));
                 for drop in &drops {
                     let remove = drop.repair.remove.clone();
-                    if remove.len().max(insert.len()) > 1
-                        && expected.fits(self.token(remove.end).kind)
-                    {
+                    let fits = expected.fits(self.token(remove.end).kind);
+                    // After a closer, the same text may be read as other tokens.
+                    #[cfg(feature = "tape")]
+                    let fits = fits
+                        || remove.is_empty() && insert.iter().any(|&kind| CLOSERS.contains(kind));
+                    if fits && remove.len().max(insert.len()) > 1 {
                         let repair = Repair { remove, insert: insert.clone() };
                         candidates.push(Candidate { repair, cost: drop.cost + cost, ..*drop });
                     }
@@ -198,18 +209,18 @@ impl Mender<'_> {
     }
 
     /// Repairs that drop a whole item, however long, up to a line that is indented no deeper or to
-    /// punctuation outside brackets.
-    fn long_drops(&mut self) -> Vec<Candidate> {
+    /// punctuation outside brackets. They end in `window`.
+    fn long_drops(&mut self, window: Range<usize>) -> Vec<Candidate> {
         let (error, mut candidates) = (self.accepted.len(), Vec::new());
         for start in self.item_starts() {
             let state = self.state_at(start);
             let (expected, width) = (self.expected_after(state), self.indentation(start));
             let (mut depth, mut ends) = (0, Vec::new());
-            for end in start..self.end().min(error + FARTHEST_SKIP) {
+            for end in start..self.end().min(window.end) {
                 let kind = self.token(end).kind;
                 let is_outside = depth <= 0 && self.is_boundary(end)
                     || self.starts_line(end) && self.indentation(end) <= width;
-                if end >= error
+                if end >= window.start
                     && end > start
                     && expected.fits(kind)
                     && (is_outside || end < error + MAX_JUNK / 4)
@@ -220,7 +231,7 @@ impl Mender<'_> {
             }
             let starts_item = self.can_lose_item(start);
             let drop = |end| self.removal(start..end, starts_item);
-            candidates.extend(ends.into_iter().take(MAX_JUNK).map(drop));
+            candidates.extend(ends.into_iter().map(drop));
         }
         candidates
     }

@@ -7,8 +7,12 @@ const SHAKY: usize = 4;
 /// Repairs that are alike so many tokens after the error go the same way from there.
 const HORIZON: usize = 48;
 
-/// No repair skips more tokens after an error, but to the end of the input.
-const FARTHEST_SKIP: usize = 5000;
+/// A long drop ends within so many tokens after its error, or else within twice as many, and so on.
+const FIRST_WINDOW: usize = 5000;
+
+/// After so many drops in a row, or a very long one, the text is junk until [`LONG_CONFIRMATION`] tokens fit.
+const JUNK_STREAK: usize = 2;
+const LONG_CONFIRMATION: usize = 4 * SHAKY;
 
 /// How many repairs of one error are followed to their end.
 const MAX_LONG_TRIALS: usize = 24;
@@ -25,6 +29,10 @@ const SECOND_ERROR: usize = 40;
 struct Contest {
     best: Option<Candidate>,
     reach: usize,
+    /// The position of the token at which it stops. That is `reach`, unless the text was read again.
+    obstacle: usize,
+    /// How many tokens must fit after a repair.
+    confirmation: usize,
     /// The reach of each repair that passed the horizon, by its digest.
     followed: Vec<(usize, usize)>,
 }
@@ -32,10 +40,11 @@ struct Contest {
 impl Mender<'_> {
     /// The cheapest repair, unless one that is not much dearer gets farther.
     fn best_repair(&mut self) -> Option<Candidate> {
-        let mut contest = Contest::default();
+        let mut contest = Contest { confirmation: CONFIRMATION, ..Contest::default() };
         let mut candidates = self.one_token_repairs();
         self.compete(&mut contest, candidates.clone());
         if contest.reach < usize::MAX {
+            candidates.extend(self.keyword_repairs());
             candidates.extend(self.wider_repairs());
             if self.rest.len() <= MAX_LOOK_ON {
                 candidates.extend(self.endings());
@@ -43,10 +52,15 @@ impl Mender<'_> {
             contest.best = None;
             self.compete(&mut contest, candidates);
         }
-        if contest.best.is_none() {
-            let drops = self.long_drops();
-            self.compete(&mut contest, drops);
+        let stays_in_junk = |best: &Candidate| {
+            let remove = &best.repair.remove;
+            contest.reach < remove.end + LONG_CONFIRMATION
+                && (remove.len() > MAX_JUNK / 2 || self.junk_streak_with(best) > JUNK_STREAK)
+        };
+        if contest.best.as_ref().is_some_and(stays_in_junk) {
+            contest = Contest { confirmation: LONG_CONFIRMATION, ..Contest::default() };
         }
+        self.drop_far(&mut contest);
         let is_plain = |best: &Candidate| {
             best.repair.remove.len() <= 1
                 && !best.repair.insert.iter().any(|&kind| CLOSERS.contains(kind))
@@ -55,11 +69,33 @@ impl Mender<'_> {
             let reach = contest.best.as_ref().map_or(0, |_| contest.reach);
             contest.best = self.closer_in_its_place(reach).or(contest.best);
         }
-        contest.best.or_else(|| {
+        contest.best
+    }
+
+    /// Looks ever farther for a place to go on, if `contest` has no winner.
+    fn drop_far(&mut self, contest: &mut Contest) {
+        let (error, mut window) = (self.accepted.len(), 0..FIRST_WINDOW);
+        while contest.best.is_none() && window.start < self.rest.len() {
             #[cfg(feature = "tape")]
-            self.guess_rest(usize::MAX);
-            self.endings().pop()
-        })
+            self.guess_rest(window.end + 1);
+            let drops = self.long_drops(error + window.start..error + window.end);
+            self.compete(contest, drops);
+            window = window.end..2 * window.end;
+        }
+    }
+
+    fn ending(&mut self) -> Option<Candidate> {
+        #[cfg(feature = "tape")]
+        self.guess_rest(usize::MAX);
+        self.endings().pop()
+    }
+
+    /// How many repairs in a row have dropped a stretch, if `next` is made.
+    fn junk_streak_with(&self, next: &Candidate) -> usize {
+        let remove = &next.repair.remove;
+        let gap = SHAKY + remove.len().min(LONG_CONFIRMATION) / 2;
+        let is_near = self.last_repair.is_some_and(|last| remove.start <= last + gap);
+        if remove.len() > 1 { 1 + usize::from(is_near) * self.junk_streak } else { 0 }
     }
 
     /// A closer where the indentation wants it, if that gets as far as `reach`. At the end of the input,
@@ -91,7 +127,9 @@ impl Mender<'_> {
                     return;
                 }
                 let sound = contest.reach - best.repair.remove.end.max(error);
+                let is_firm = self.ends_two_lines(&best.repair, contest.reach);
                 let is_shaky = sound <= SHAKY
+                    && !is_firm
                     && !(contest.reach - sound..contest.reach).any(|at| self.is_separator(at));
                 let margin = if is_shaky { 3 * SECOND_ERROR } else { SECOND_ERROR };
                 if candidate.cost > best.cost + margin {
@@ -104,18 +142,34 @@ impl Mender<'_> {
                     continue;
                 }
                 // An error that stands clear of the first is one of its own, and must not be dropped with it.
-                if end + SHAKY > contest.reach
+                if end + SHAKY > contest.obstacle
                     && !is_shaky
-                    && !self.is_prose(&candidate, contest.reach)
+                    && (is_firm || !self.is_prose(&candidate, contest.reach))
                 {
                     continue;
                 }
             }
             let reach = self.reach_in(contest, &candidate.repair);
-            if reach >= end + CONFIRMATION && (contest.best.is_none() || reach > contest.reach) {
-                (contest.best, contest.reach) = (Some(candidate), reach);
+            if reach >= end + contest.confirmation
+                && (contest.best.is_none() || reach > contest.reach)
+            {
+                #[cfg(not(feature = "tape"))]
+                let obstacle = reach;
+                #[cfg(feature = "tape")]
+                let obstacle = self.obstacle(&candidate.repair, reach);
+                (contest.best, contest.reach, contest.obstacle) =
+                    (Some(candidate), reach, obstacle);
             }
         }
+    }
+
+    /// Whether `repair` adds a separator at the end of a line, and whole lines fit from there up to `next`.
+    fn ends_two_lines(&self, repair: &Repair, next: usize) -> bool {
+        matches!(repair.insert[..], [kind] if PUNCTUATION.without(CLOSERS).contains(kind))
+            && repair.remove.is_empty()
+            && self.starts_line(repair.remove.start)
+            && next < self.end()
+            && self.starts_line(next)
     }
 
     /// Whether the candidate drops one line that goes wrong at once or very often, the second time at `next`.
@@ -160,7 +214,10 @@ impl Mender<'_> {
             line < self.line_of(start)
                 && self.mended_lines.iter().any(|mended| mended.contains(&line))
         });
-        if !is_suspect {
+        self.junk_streak = self.junk_streak_with(choice);
+        let is_echo = self.junk_streak > 1 || self.last_repair == Some(self.accepted.len());
+        self.last_repair = choice.lacking.is_none().then_some(start + choice.repair.insert.len());
+        if !is_suspect && !is_echo {
             self.errors
                 .push(choice.lacking.map_or(error, |opening| self.missing_closer(opening, start)));
         }

@@ -151,6 +151,16 @@ impl Layout {
         }
     }
 
+    /// Recovery has dropped all since `earlier`. If that leaves the line empty, its end is no token.
+    #[cfg(feature = "joins")]
+    #[cfg(feature = "mends")]
+    pub fn undo_brackets(&mut self, earlier: &Self, is_line_empty: bool) {
+        if is_line_empty && self.open_brackets > earlier.open_brackets {
+            self.line = Line::AfterIndentation;
+        }
+        self.open_brackets = earlier.open_brackets;
+    }
+
     /// Recovery has dropped the token that began the innermost block, or has ended that early.
     #[cfg(feature = "blocks")]
     #[cfg(feature = "mends")]

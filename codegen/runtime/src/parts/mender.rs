@@ -4,6 +4,9 @@ const CHECKPOINT_DISTANCE: usize = 512;
 /// At an error, the states before so many tokens are at hand.
 const HISTORY: usize = 200;
 
+/// Not every repair is reported, so they have a limit of their own.
+const MAX_REPAIRS: usize = 4 * MAX_ERRORS;
+
 /// Puts `insert` in place of the tokens at the positions `remove`.
 #[derive(Clone)]
 struct Repair {
@@ -43,6 +46,10 @@ struct Mender<'src> {
     errors: Vec<ParseError>,
     /// The lines that repairs have touched.
     mended_lines: Vec<Range<usize>>,
+    /// The position after the last repair, if that was made at its error.
+    last_repair: Option<usize>,
+    /// How many repairs in a row have dropped a stretch, with few tokens between them.
+    junk_streak: usize,
     /// The lexer before each token from `first_reader` on, and after the last. A repair changes how
     /// it reads on.
     #[cfg(feature = "tape")]
@@ -52,6 +59,9 @@ struct Mender<'src> {
     /// The tokens before this position are not read again.
     #[cfg(feature = "tape")]
     repaired: usize,
+    /// The offset of the last token that the last trial read.
+    #[cfg(feature = "tape")]
+    trial_end: usize,
 }
 
 impl<'src> Mender<'src> {
@@ -67,7 +77,7 @@ impl<'src> Mender<'src> {
                 #[cfg(feature = "nesting")]
                 MAX_NESTING,
             ),
-            accepted: Vec::with_capacity(rest.len() + 4 * MAX_ERRORS),
+            accepted: Vec::with_capacity(rest.len() + MAX_REPAIRS),
             rest,
             checkpoints: Vec::from([Checkpoint { position: 0, state, callers, seams, openings }]),
             next_checkpoint: CHECKPOINT_DISTANCE,
@@ -78,12 +88,16 @@ impl<'src> Mender<'src> {
             items: Vec::new(),
             errors: Vec::new(),
             mended_lines: Vec::new(),
+            last_repair: None,
+            junk_streak: 0,
             #[cfg(feature = "tape")]
             readers: Vec::new(),
             #[cfg(feature = "tape")]
             first_reader: 0,
             #[cfg(feature = "tape")]
             repaired: 0,
+            #[cfg(feature = "tape")]
+            trial_end: 0,
         }
     }
 
@@ -91,9 +105,11 @@ impl<'src> Mender<'src> {
         Replay { tokens: self.accepted, next: 0, items: self.items, errors: self.errors }
     }
 
-    /// Reports and repairs each error. Tells whether it reached the end.
+    /// Reports and repairs each error. At a limit, it gives up on the rest of the input. Tells whether
+    /// the grammar takes the tokens that are left.
     fn mend(&mut self) -> bool {
-        for _ in 0..4 * MAX_ERRORS {
+        let mut has_given_up = false;
+        loop {
             let mut halt = self.proceed();
             if halt != Halt::Accepted && self.states.len() < HISTORY && self.checkpoints.len() > 1 {
                 let error = self.accepted.len();
@@ -102,32 +118,35 @@ impl<'src> Mender<'src> {
                 halt = self.proceed();
             }
             #[cfg(feature = "tape")]
-            self.guess_rest(FARTHEST_SKIP);
+            self.guess_rest(FIRST_WINDOW);
             let Some(found) = self.rest.last().map(|found| found.lexeme()) else {
                 return halt == Halt::Accepted;
             };
-            #[cfg(feature = "nesting")]
-            if halt == Halt::TooNested {
-                self.errors.push(ParseError::too_nested(self.lines.source, found));
+            if self.mended_lines.len() >= 2 * MAX_REPAIRS {
                 return false;
             }
             let error = self.error(found);
+            has_given_up |=
+                self.errors.len() + 1 >= MAX_ERRORS || self.mended_lines.len() >= MAX_REPAIRS;
+            #[cfg(feature = "nesting")]
+            let error = if halt == Halt::TooNested {
+                has_given_up = true;
+                ParseError::too_nested(self.lines.source, found)
+            } else {
+                error
+            };
             #[cfg(feature = "pushes")]
-            if found.kind == super::lexer::TOO_DEEP {
-                self.errors.push(error);
-                return false;
+            {
+                has_given_up |= found.kind == super::lexer::TOO_DEEP;
             }
-            let Some(choice) = self.best_repair() else {
+            let choice = if has_given_up { None } else { self.best_repair() };
+            let Some(choice) = choice.or_else(|| self.ending()) else {
                 self.errors.push(error);
                 return false;
             };
             self.report(&choice, error);
-            if self.errors.len() >= MAX_ERRORS {
-                return false;
-            }
             self.apply(&choice.repair);
         }
-        false
     }
 
     /// Accepts tokens for as long as they fit.
@@ -191,9 +210,9 @@ impl<'src> Mender<'src> {
             self.errors.push(error);
         }
         self.recognizer.seams.truncate(seams);
-        self.recognizer.allows_chains = true;
+        self.recognizer.allow_chains(true);
         let outcome = self.feed(state, tokens);
-        self.recognizer.allows_chains = false;
+        self.recognizer.allow_chains(false);
         outcome
     }
 
@@ -315,6 +334,11 @@ impl<'src> Mender<'src> {
 }
 
 impl Recognizer<'_> {
+    #[cfg(feature = "unchain")]
+    fn allow_chains(&mut self, is_allowed: bool) {
+        self.allows_chains = is_allowed;
+    }
+
     /// Outermost first.
     fn open_calls(&self, state: State) -> Vec<usize> {
         let calls = core::iter::successors(state.caller, |&call| self.callers[call].caller);

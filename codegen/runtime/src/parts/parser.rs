@@ -534,14 +534,12 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.go_on_after(error)
     }
 
-    /// Records the error if recovery is running and has room for it. Else fails with it.
+    /// Records the error if recovery is running. Else fails with it.
     #[cfg(feature = "recovery")]
     fn go_on_after(&mut self, error: ParseError) -> Parsed<()> {
-        let recorded = match &mut self.replay {
-            Some(replay) => replay.record(error),
-            None => Err(error),
-        };
-        recorded.map_err(|error| self.fail(error))
+        let Some(replay) = &mut self.replay else { return Err(self.fail(error)) };
+        replay.record(error);
+        Ok(())
     }
 
     /// Reads an item of a list. If an action or a guard in it fails, recovery drops it and goes on.

@@ -92,13 +92,15 @@ impl Replay {
         self.errors.iter().any(|error| error.span().range().start == offset)
     }
 
-    /// Fails at the limit on errors.
-    pub(super) fn record(&mut self, error: ParseError) -> ParseResult<()> {
-        if self.errors.len() + 1 >= MAX_ERRORS {
-            return Err(error);
+    /// Leaves out an error at a literal that a repair inserted, which has its own.
+    pub(super) fn record(&mut self, error: ParseError) {
+        let later = &self.tokens[self.position()..];
+        let real = later.iter().find(|token| !token.range().is_empty());
+        let is_of_repair = error.span().range().is_empty()
+            && real.is_some_and(|token| self.has_error_at(token.range().start));
+        if !is_of_repair && self.errors.len() < 2 * MAX_ERRORS {
+            self.errors.push(error);
         }
-        self.errors.push(error);
-        Ok(())
     }
 
     /// The tokens from the current one to the end of the item that was entered at `start`.

@@ -68,6 +68,17 @@ impl<'src> Mender<'src> {
         (position, reader)
     }
 
+    /// Where `repair` stops among the tokens as they are now. Its `reach` counts them as it reads them.
+    fn obstacle(&mut self, repair: &Repair, reach: usize) -> usize {
+        let error = self.accepted.len();
+        if reach > error + 2 * MAX_JUNK {
+            return reach;
+        }
+        self.reach(repair);
+        let is_there = |&position: &usize| self.token(position).range().start >= self.trial_end;
+        (error..reach.min(self.end())).find(is_there).unwrap_or(reach)
+    }
+
     /// Drops the lexers of the tokens that are to be read again. Gives how many tokens stay, once
     /// `repair` is made.
     fn forget_after(&mut self, repair: &Repair) -> usize {
@@ -89,11 +100,11 @@ impl<'src> Mender<'src> {
 
 impl Recognizer<'_> {
     /// How many tokens of `input` can follow `state`; `usize::MAX` if they complete it.
-    fn follow(&mut self, state: &mut State, mut input: impl Tape, counting: &Counting) -> usize {
+    fn follow(&mut self, state: &mut State, input: &mut impl Tape, counting: &Counting) -> usize {
         let mut count = 0;
         while count < counting.most {
             let kind = input.read(&mut || self.allowed(*state));
-            match self.feed_before(*state, kind, &input, 0) {
+            match self.feed_before(*state, kind, input, 0) {
                 Ok(next) => *state = next,
                 Err(Halt::Accepted) => return usize::MAX,
                 Err(_) => break,

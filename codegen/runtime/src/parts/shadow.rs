@@ -11,6 +11,10 @@ pub(super) struct Shadow<'src> {
     states: Vec<State>,
     thread: Thread,
     halt: Option<Halt>,
+    /// Where recovery has reported an error, so that an operator there is read as if it chained.
+    #[cfg(feature = "recovery")]
+    #[cfg(feature = "unchain")]
+    reported: Vec<usize>,
     /// What the guards said, each with its position.
     #[cfg(feature = "heeds")]
     pub(super) verdicts: VecDeque<(usize, bool)>,
@@ -31,9 +35,28 @@ impl<'src> Shadow<'src> {
             states: Vec::from([State::new(entry)]),
             thread: Thread::new(State::new(entry)),
             halt: None,
+            #[cfg(feature = "recovery")]
+            #[cfg(feature = "unchain")]
+            reported: Vec::new(),
             #[cfg(feature = "heeds")]
             verdicts: VecDeque::new(),
         }
+    }
+
+    #[cfg(feature = "recovery")]
+    pub(super) fn replaying(entry: usize, lexer: &Lexer<'src, '_>, replay: &Replay) -> Self {
+        Self {
+            lexemes: replay.all_lexemes(),
+            #[cfg(feature = "unchain")]
+            reported: replay.errors.iter().map(|error| error.span().range().start).collect(),
+            ..Self::new(entry, lexer, Vec::new())
+        }
+    }
+
+    #[cfg(feature = "recovery")]
+    #[cfg(feature = "unchain")]
+    fn is_reported(&self, position: usize) -> bool {
+        self.lexemes.get(position).is_some_and(|lexeme| self.reported.contains(&lexeme.start))
     }
 
     /// Goes on to the fork with this number and position, and tells whether its first side is taken.
@@ -56,6 +79,9 @@ impl<'src> Shadow<'src> {
             let later = Input { settled: kinds.skip(1), reader: Some(self.reader.clone()) };
             #[cfg(feature = "tape")]
             let tokens = self.recognizer.with_second(next, &later);
+            #[cfg(feature = "recovery")]
+            #[cfg(feature = "unchain")]
+            self.recognizer.allow_chains(self.is_reported(position));
             match self.recognizer.advance(&mut self.thread, tokens, position) {
                 Pause::Fork(fork, other) => {
                     #[cfg(feature = "heeds")]

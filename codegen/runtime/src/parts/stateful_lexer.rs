@@ -290,7 +290,14 @@ impl<'src> Lexer<'src> {
         }
         #[cfg(feature = "joins")]
         {
-            self.layout.open_brackets = earlier.layout.open_brackets;
+            let last = inserted.last().copied().unwrap_or(earlier.current.kind);
+            #[cfg(not(feature = "blocks"))]
+            let marks = [Mark::Newline];
+            #[cfg(feature = "blocks")]
+            let marks = [Mark::Newline, Mark::Indent, Mark::Dedent];
+            let is_line_empty =
+                last == TokenKind::EndOfInput || marks.map(Mark::kind).contains(&last);
+            self.layout.undo_brackets(&earlier.layout, is_line_empty);
         }
         #[cfg(feature = "blocks")]
         if self.layout.depth() > earlier.layout.depth() || inserted.contains(&Mark::Dedent.kind()) {

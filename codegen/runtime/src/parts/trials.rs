@@ -97,10 +97,13 @@ impl Mender<'_> {
             let (position, reader) = self.reader_after(repair);
             let (settled, skipped) =
                 (changed + position - end, self.accepted.len().saturating_sub(position));
-            let input = Input { settled: kinds.take(settled), reader: Some(reader) };
+            let mut input = Input { settled: kinds.take(settled), reader: Some(reader) };
             let error = self.rest.last().map_or(0, |found| found.range().start);
             let counting = Counting { settled, skipped, error, most };
-            self.recognizer.try_out(|one| one.follow(&mut state, input, &counting))
+            let count =
+                self.recognizer.try_out(|one| one.follow(&mut state, &mut input, &counting));
+            self.trial_end = input.reader.map_or(0, |reader| reader.current.start);
+            count
         };
         match count {
             usize::MAX => Reach::Ended(usize::MAX),

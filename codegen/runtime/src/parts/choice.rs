@@ -102,19 +102,27 @@ impl Mender<'_> {
     /// several can be missing.
     fn closer_in_its_place(&mut self, reach: usize) -> Option<Candidate> {
         let (error, mut partial) = (self.accepted.len(), None);
+        let missing = if self.rest.len() == 1 { self.completion(self.state()) } else { None };
+        let lacks_several =
+            missing.iter().flatten().filter(|&&kind| CLOSERS.contains(kind)).count() > 1;
+        let takes_partial = self.rest.len() == 1 && self.mended_lines.len() < MAX_PARTIAL;
         for candidate in self.closers_by_indentation() {
+            let place = candidate.repair.remove.start;
+            let can_be_partial = takes_partial
+                && partial.is_none()
+                && candidate.lacking.is_some_and(|lacking| self.has_surely_ended(lacking, place));
+            if lacks_several && !can_be_partial {
+                continue;
+            }
             let own = self.reach(&candidate.repair);
             if own >= reach.max(error + 1) {
                 return Some(candidate);
             }
-            let place = candidate.repair.remove.start;
-            if own == error
-                && candidate.lacking.is_some_and(|lacking| self.has_surely_ended(lacking, place))
-            {
-                partial = partial.or(Some(candidate));
+            if own == error && can_be_partial {
+                partial = Some(candidate);
             }
         }
-        partial.filter(|_| self.rest.len() == 1 && self.mended_lines.len() < MAX_PARTIAL)
+        partial
     }
 
     fn compete(&mut self, contest: &mut Contest, mut candidates: Vec<Candidate>) {

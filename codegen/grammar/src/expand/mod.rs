@@ -2,9 +2,9 @@
 //!
 //! | Module | Before | After |
 //! |---|---|---|
-//! | [`instances`] | `list<X> = X+;` and `list<expr>` | a rule `list<expr> = expr+;` |
-//! | [`declarations`] | `ordered list;` | `ordered list<expr>;`, for each instance |
-//! | [`imports`] | all that imported files declare | what the grammar uses of it, once |
+//! | `instances` | `list<X> = X+;` and `list<expr>` | a rule `list<expr> = expr+;` |
+//! | `declarations` | `ordered list;` | `ordered list<expr>;`, for each instance |
+//! | `imports` | all that imported files declare | what the grammar uses of it, once |
 
 mod declarations;
 mod imports;

@@ -1,6 +1,7 @@
 //! The shipped grammars, on small inputs with known verdicts.
 
-use ll1_tests::{graphql, graphql_coordinate, json, lua, pascal};
+use ll1_tests::c_scopes::Scopes;
+use ll1_tests::{c, graphql, graphql_coordinate, java, json, lua, pascal, protobuf, python, toml};
 
 pub const LUA: &str = r#"#!/usr/bin/lua
 local function f(a, ...) return -a ^ 2, ... end
@@ -151,4 +152,69 @@ fn pascal_explains_two_common_slips_and_goes_on() {
     assert!(program.is_some());
     let error = pascal::parse_program("program p; begin a[1] 1 end.").unwrap_err();
     assert!(!error.expected().contains(&pascal::TokenKind::Equals), "{error}");
+}
+
+#[test]
+fn python_has_soft_keywords_and_targets() {
+    let good = [
+        "match = case = _ = 1\nmatch (x):\n  case [a, *_] | {'k': P(b=1)} if a: pass\n",
+        "match (x)\n",
+        "with (a as b, c): pass",
+        "a[1:2, ::3].b, *c = lambda x, /, y=1, *, z: (yield)",
+    ];
+    let bad = ["f() = 1", "def f(a=1, b): pass", "f(a=1, b)", "if a:\npass", "a = 1 +"];
+    check(|input| python::parse_file(input).is_ok(), &good, &bad);
+}
+
+#[test]
+fn java_tells_types_from_expressions() {
+    let good = [
+        "List<List<T>> a = b >> c;",
+        "a = (T) b + (c) - d;",
+        "int record = non-sealed; record R(int a) {}",
+        "f((a, b) -> a < b, T[]::new);",
+        "x = switch (a) { case 1, 2 -> b; default -> { yield c; } };",
+    ];
+    let bad = ["a + b;", "f() = 1;", "int goto;", "if (a) int b;", "try {}"];
+    let is_taken = |body: &str| {
+        java::parse_compilation_unit(&format!("class A {{ void f() {{ {body} }} }}")).is_ok()
+    };
+    check(is_taken, &good, &bad);
+}
+
+#[test]
+fn c_knows_which_names_are_types() {
+    let tree = |source: &str| {
+        format!("{:?}", c::parse_translation_unit(source, &mut Scopes::default()).unwrap())
+    };
+    let products = |body: &str| tree(&format!("typedef int T; {body}")).matches("Binary {").count();
+    assert_eq!(products("void f(void) { T * x; }"), 0);
+    assert_eq!(products("void f(int T) { T * x; }"), 1);
+    assert_eq!(products("void f(void) { { int T; T * x; } T * y; }"), 1);
+    assert_eq!(products("void f(void) { for (int T;;) T * x; T * y; }"), 1);
+    assert_eq!(products("void f(void) { enum { T }; T * x; } void g(int T); T * y;"), 1);
+    assert_eq!(products("int a = (T) * p, b = (T) - 1, c = (T){1}, d = sizeof (T){1};"), 0);
+    assert_eq!(products("int a = (u) * p, b = sizeof (T) * 2, c = sizeof (u) * 2;"), 3);
+}
+
+#[test]
+fn toml_reads_a_word_as_its_place_needs() {
+    let good = [
+        "1.2 = 1.2\ntrue = true",
+        "[[a]]\nb = [[1], [\n2, # c\n]]",
+        "1979-05-27 = 1979-05-27 07:32:00Z",
+    ];
+    let bad = ["a = 1 b = 2", "a = {b = 1,}", "a = 01", "[ [a]]", "a = \"\\uD800\""];
+    check(|input| toml::parse_toml(input).is_ok(), &good, &bad);
+}
+
+#[test]
+fn protobuf_reserves_no_word() {
+    let good = ["map m = 1;", "map<string, map> message = 1;", "repeated message option = 1;"];
+    let bad = ["repeated a = 1;", "message a = 1;", "map<float, a> b = 1;", "a b = c;"];
+    let is_taken = |body: &str| {
+        protobuf::parse_proto(&format!("syntax = 'proto3'; message M {{ {body} }}")).is_ok()
+    };
+    check(is_taken, &good, &bad);
+    assert!(protobuf::parse_proto("message M { int32 a = 1; }").is_err());
 }

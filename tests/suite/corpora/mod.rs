@@ -1,7 +1,9 @@
 //! Real input, from the folder that `LL1_CORPORA` names and from Debian's lua-penlight. The
 //! references are `luac5.4` and, for the Python that `LL1_PYTHON` names, graphql-core.
 
+mod manuals;
 mod mutation;
+mod outline;
 mod recovery;
 mod slips;
 

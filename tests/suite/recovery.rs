@@ -163,6 +163,12 @@ fn indentation_gives_away_the_opener_that_lacks_its_closer() {
         [message(2), message(1007)]
     );
     assert_eq!(survivors(&format!("{UNCLOSED_IF}h()")).0.len(), 2);
+    assert_eq!(
+        messages("do\n    if x then\n        f()\nend\ng()"),
+        [
+            "4:1: expected another `end` before this one (what starts with `if` on line 2 is not closed)"
+        ]
+    );
     // The bracket is closed, so a plain parse does not name it.
     let plain = lua::parse_chunk(UNCLOSED_IF).unwrap_err();
     assert!(plain.message().ends_with("(what starts on line 1 is not closed)"), "{plain}");

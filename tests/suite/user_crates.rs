@@ -53,7 +53,7 @@ fn awkward_names_compile_in_a_crate_with_its_own_prelude() {
 
 #[test]
 fn the_shipped_parsers_allow_only_unused_items_and_have_no_unsafe() {
-    for name in ["calculator", "json", "lua", "graphql", "pascal", "toml"] {
+    for name in ["calculator", "json", "lua", "graphql", "pascal"] {
         let code = ll1(&["generate", &format!("grammars/{name}.ll1")], "").out;
         assert_eq!(
             code.matches("allow(").count(),

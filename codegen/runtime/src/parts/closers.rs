@@ -97,7 +97,8 @@ impl Mender<'_> {
     /// Insertions of a closer where the indentation says that its opener has ended.
     fn closers_by_indentation(&self) -> Vec<Candidate> {
         let mut candidates = Vec::new();
-        for open in self.open_pairs().into_iter().take(MAX_SUSPECTS) {
+        let suspects = if self.lines.has_indentation { MAX_SUSPECTS } else { 0 };
+        for open in self.open_pairs().into_iter().take(suspects) {
             let (lacking, end) = self.robber_of(open);
             let width = self.indentation(lacking.position);
             let lines = (lacking.position + 1..=end).filter(|&position| self.starts_line(position));
@@ -142,6 +143,6 @@ impl Mender<'_> {
         let (found, opener) = (self.token(position).lexeme(), self.token(opening.position));
         ParseError::unexpected(self.lines.source, found, opening.closer.into())
             .with_opener(opener.range().start, [opener.kind, opening.closer])
-            .about_indentation()
+            .about_indentation(found.kind)
     }
 }

@@ -182,7 +182,10 @@ impl ParseError {
     }
 
     /// Says that the opener has ended here, as the indentation shows.
-    pub(super) fn about_indentation(mut self) -> Self {
+    pub(super) fn about_indentation(mut self, found: TokenKind) -> Self {
+        if self.0.expected == [found] {
+            self.0.message = format!("expected another {found} before this one");
+        }
         self.0.unclosed.iter_mut().for_each(|unclosed| unclosed.is_certain = true);
         self
     }

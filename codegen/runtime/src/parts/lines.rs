@@ -2,6 +2,8 @@
 struct Lines<'src> {
     source: &'src str,
     starts: Vec<usize>,
+    /// If no line is indented, that says nothing of where a construct ends.
+    has_indentation: bool,
 }
 
 impl<'src> Lines<'src> {
@@ -9,7 +11,8 @@ impl<'src> Lines<'src> {
         let mut starts = Vec::with_capacity(source.matches('\n').count() + 1);
         starts.push(0);
         starts.extend(source.match_indices('\n').map(|(at, _)| at + 1));
-        Self { source, starts }
+        let has_indentation = starts.iter().any(|&start| source[start..].starts_with([' ', '\t']));
+        Self { source, starts, has_indentation }
     }
 
     /// From 0.

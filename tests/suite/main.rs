@@ -22,6 +22,7 @@ mod property;
 mod recovery;
 mod reuse;
 mod rewrites;
+mod routes;
 mod snapshots;
 mod support;
 mod textbook;

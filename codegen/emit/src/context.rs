@@ -40,6 +40,11 @@ impl<'a> Context<'a> {
         !self.probes.all.is_empty() || !self.program.asked.is_empty()
     }
 
+    /// Whether right input needs the recogniser.
+    pub fn needs_route(&self) -> bool {
+        self.probes.all.iter().any(|probe| probe.scan.is_none()) || !self.program.asked.is_empty()
+    }
+
     pub fn counts_depth(&self, node: NodeId, variant: usize) -> bool {
         self.depths.counts(self.tree, node, variant)
     }

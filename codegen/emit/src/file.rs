@@ -154,7 +154,11 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
     };
     let has_literals = grammar.tokens.iter().any(|token| token.literal.is_some());
     let has_guards = program.all_arms().any(|arm| arm.guard().is_some());
+    let routes = context.needs_route();
     let flags = [
+        ("routes", routes),
+        ("keeps_atlas", routes && options.max_cache > 0),
+        ("lists", routes || options.recovery),
         ("lookahead", context.looks_ahead()),
         ("heeds", context.looks_ahead() && has_guards),
         ("guards", has_guards),
@@ -362,9 +366,9 @@ fn support_module(
         use alloc::format;
         use alloc::string::{String, ToString};
         use core::fmt;
-        use super::lexer::{ASKED, CONTEXTUAL, Lexeme, TokenSet, opened_at, quoted_by};
+        use super::lexer::{ASKED, CONTEXTUAL, Lexeme, Packed, TokenSet, opened_at, quoted_by};
         use super::prelude::{Box, ParseResult, Vec};
-        use super::recovery::{Replay, Shadow};
+        use super::recovery::{Replay, Route, Shadow};
         #from_root
 
         /// `option max_nesting`
@@ -386,10 +390,17 @@ fn recovery_module(
     features: &Features,
     steps: &TokenStream,
 ) -> syn::Result<TokenStream> {
-    let parts: [(&[&str], _); 10] = [
+    let itinerary = match features.flags.contains("heeds") {
+        true => runtime::GUARDED_ITINERARY,
+        false => runtime::ITINERARY,
+    };
+    let parts: [(&[&str], _); 13] = [
         (&["recovery"], runtime::RECOVERY),
         (&["recovery"], runtime::MENDING),
         (&["recovery", "tape"], runtime::RELEXING),
+        (&["routes"], runtime::ROUTING),
+        (&["routes", "contextual"], runtime::SURVEY_IN_CONTEXT),
+        (&["routes"], itinerary),
         (&["lookahead"], runtime::SHADOW),
         (&[], runtime::RECOGNIZER),
         (&["tape"], runtime::TAPE),
@@ -404,14 +415,30 @@ fn recovery_module(
     let parts =
         needed.map(|(_, part)| features.copy(part)).collect::<syn::Result<TokenStream>>()?;
     let from_root = root_imports(context, &quote!(ParseError, TokenKind,));
+    let max_cache = number(context.grammar.options.max_cache);
+    let [std, cache] = match features.flags.contains("keeps_atlas") {
+        true => [
+            quote!(
+                #[cfg(any(unix, windows))]
+                extern crate std;
+            ),
+            quote! {
+                /// `option max_cache`, in bytes
+                const MAX_CACHE: usize = #max_cache;
+            },
+        ],
+        false => Default::default(),
+    };
     Ok(quote! {
         extern crate alloc;
+        #std
         use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+        use alloc::sync::Arc;
         use core::ops::Range;
         use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, TokenSet};
-        use super::prelude::{ParseResult, Vec};
+        use super::prelude::{Box, ParseResult, Vec};
         use super::support::{MAX_NESTING, Parsed, Parser, locate};
         #from_root
-        #parts #steps
+        #cache #parts #steps
     })
 }

@@ -25,7 +25,7 @@ pub struct NamedProbe {
 
 pub struct Probes {
     pub all: Vec<NamedProbe>,
-    /// For the probe with each number, its position among those. Equal scans are one.
+    /// For the probe with each number, its position among those. Those that ask the same are one.
     positions: Vec<usize>,
     /// For each guard, the name of its function.
     pub guards: Vec<String>,
@@ -46,16 +46,19 @@ impl Probes {
         };
         for (function, arm) in program.probes() {
             let Some(Proviso::Ahead(probe)) = &arm.proviso else { continue };
-            let Sought { word, subject } = sought(grammar, tree, program, function, arm);
+            let Sought { words, subject } = sought(grammar, tree, program, function, arm);
             let is_same = |known: &NamedProbe| {
-                known.scan.is_some() && known.scan == probe.scan && known.subject == subject
+                known.scan == probe.scan
+                    && known.subject == subject
+                    && (known.scan.is_some() || known.contested == probe.contested)
             };
             let position = probes.all.iter().position(is_same).unwrap_or(probes.all.len());
             if position == probes.all.len() {
-                let [word, own] = [&word, &program[function].name(grammar)]
-                    .map(|word| snake_case(word).trim_matches('_').to_owned());
-                let name =
-                    names.claim_method(&[format!("sees_{word}"), format!("sees_{word}_in_{own}")]);
+                let plain = |word: &String| snake_case(word).trim_matches('_').to_owned();
+                let own = plain(&program[function].name(grammar));
+                let wishes = words.iter().map(|word| format!("sees_{}", plain(word)));
+                let last = format!("sees_{}_in_{own}", plain(&words[0]));
+                let name = names.claim_method(&wishes.chain([last]).collect_vec());
                 probes.all.push(NamedProbe {
                     name,
                     function,
@@ -73,10 +76,16 @@ impl Probes {
     pub fn name(&self, number: usize) -> &str {
         &self.all[self.positions[number]].name
     }
+
+    /// What its test asks the recogniser for. Forks with one number are told apart by their order.
+    pub fn fork(&self, number: usize) -> usize {
+        self.all[self.positions[number]].number
+    }
 }
 
 struct Sought {
-    word: String,
+    /// For its name, the best first.
+    words: Vec<String>,
     subject: String,
 }
 
@@ -132,7 +141,7 @@ fn sought(
     let spelled = symbols.iter().map(|symbol| symbol.1.as_str()).collect_vec().join(" ");
     let variant = alternative.and_then(|build| match build.kind {
         BuildKind::Node { node, variant } if tree[node].is_enum() => {
-            Some(&tree[node].variants[variant].name)
+            Some((&tree[node].name, &tree[node].variants[variant].name))
         }
         _ => None,
     });
@@ -140,13 +149,15 @@ fn sought(
         symbols.iter().filter(|symbol| !symbol.0.is_empty()).map(|symbol| snake_case(&symbol.0));
     let mut words = words.take(2).collect_vec();
     if words.is_empty() {
-        return Sought {
-            word: format!("{own}_choice"),
-            subject: format!("the earlier way through {}", text::code(&own)),
+        let goes_on = !steps.left_recursive_rules().is_empty();
+        let (word, way) = match goes_on {
+            true => (format!("more_of_{own}"), "another turn of"),
+            false => (format!("{own}_choice"), "the earlier way through"),
         };
+        return Sought { words: vec![word], subject: format!("{way} {}", text::code(&own)) };
     }
     // A variant with no name of its own is called after its first symbol, which tells less than the marker.
-    let variant = variant.filter(|name| {
+    let variant = variant.filter(|(_, name)| {
         symbols.len() > 1 && !name.ends_with(char::is_numeric) && snake_case(name) != words[0]
     });
     if let Some(marker) = marker(arm)
@@ -155,10 +166,13 @@ fn sought(
     {
         words = vec![words.remove(0), marker];
     }
-    Sought {
-        word: variant.cloned().unwrap_or_else(|| words.join("_")),
-        subject: text::code(&spelled),
-    }
+    // Alone, a variant such as `Fixed` or `OfName` says little.
+    let named = variant.map(|(rule, name)| {
+        let [rule, name] = [rule, name].map(|name| snake_case(name));
+        if name.contains(&rule) { name } else { format!("{rule}_{name}") }
+    });
+    let words = named.into_iter().chain([words.join("_")]).collect_vec();
+    Sought { words, subject: text::code(&spelled) }
 }
 
 /// The token that says yes to the arm's scan, if just one does.

@@ -30,7 +30,7 @@ fn step(context: &Context, row: &Row) -> TokenStream {
             ("Climb", Some(quote!(Climb::#name, #set)))
         }
         Instruction::Fork(Some(probe)) => {
-            let probe = number(*probe);
+            let probe = number(context.probes.fork(*probe));
             ("Fork", Some(quote!(Some(#probe))))
         }
         Instruction::Fork(None) => ("Fork", Some(quote!(None))),

@@ -133,6 +133,11 @@ fn is_lex_lifetime(tokens: &[TokenTree]) -> bool {
 
 /// The length of the item, field, statement or arm at the start of `tokens`.
 fn attributed_length(tokens: &[TokenTree]) -> usize {
+    if let [hash, TokenTree::Group(_), rest @ ..] = tokens
+        && is_mark(hash, '#')
+    {
+        return 2 + attributed_length(rest);
+    }
     let (mut ends_with_block, mut is_let, mut angles) = (false, false, 0);
     // The parameters of a closure may have commas.
     let bars = tokens
@@ -146,7 +151,8 @@ fn attributed_length(tokens: &[TokenTree]) -> usize {
         match token {
             TokenTree::Ident(word) if word == "let" && !ends_with_block => is_let = true,
             TokenTree::Ident(word)
-                if word == "fn" || (word == "if" || word == "while") && index == 0 =>
+                if word == "fn"
+                    || index == 0 && ["if", "impl", "while"].iter().any(|one| word == one) =>
             {
                 ends_with_block = !is_let
             }
@@ -240,6 +246,7 @@ fn pieces(item: &Item) -> Vec<Piece> {
     match item {
         Item::Fn(function) => own(&function.vis, &function.sig.ident),
         Item::Const(constant) => own(&constant.vis, &constant.ident),
+        Item::Static(one) => own(&one.vis, &one.ident),
         Item::Struct(definition) => own(&definition.vis, &definition.ident),
         // The kinds can have any names, and use nothing.
         Item::Enum(definition) if definition.ident == "TokenKind" => Vec::new(),

@@ -15,6 +15,17 @@ mod recognizer {
     include!("parts/forks.rs");
     include!("parts/tape.rs");
     include!("parts/tape_race.rs");
+
+    // Where the sample is linted, its features are on here too. But this has no atlas.
+    #[cfg(feature = "routes")]
+    struct Survey;
+
+    #[cfg(feature = "routes")]
+    impl Recognizer<'_> {
+        fn quick_race_on<T>(&self, _: [Thread; 2], _: TokenKind, _: &T) -> Option<(bool, usize)> {
+            None
+        }
+    }
 }
 
 use recognizer::{Halt, Recognizer, State, Step, Tape};

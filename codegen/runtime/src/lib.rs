@@ -35,6 +35,16 @@ pub const AHEAD: &str = include_str!("parts/ahead.rs");
 pub const FORKS: &str = include_str!("parts/forks.rs");
 pub const REFUSAL: &str = include_str!("parts/refusal.rs");
 pub const SHADOW: &str = include_str!("parts/shadow.rs");
+/// How the looks ahead of a sentence are answered all at once.
+pub const ROUTING: &str = concat!(
+    include_str!("parts/route.rs"),
+    include_str!("parts/survey.rs"),
+    include_str!("parts/quick_race.rs"),
+    include_str!("parts/atlas.rs"),
+);
+pub const SURVEY_IN_CONTEXT: &str = include_str!("parts/survey_in_context.rs");
+pub const ITINERARY: &str = include_str!("parts/itinerary.rs");
+pub const GUARDED_ITINERARY: &str = include_str!("parts/guarded_itinerary.rs");
 pub const RECOVERY: &str = include_str!("parts/recovery.rs");
 /// How recovery finds its repairs.
 pub const MENDING: &str = concat!(
@@ -68,6 +78,7 @@ pub mod layout {
 #[path = "parts"]
 mod formatted {
     mod ahead;
+    mod atlas;
     mod buffered_lexer;
     mod candidates;
     mod choice;
@@ -77,7 +88,9 @@ mod formatted {
     mod error;
     mod external_lexer;
     mod forks;
+    mod guarded_itinerary;
     mod input;
+    mod itinerary;
     mod later_tokens;
     mod layout;
     mod lexer;
@@ -85,14 +98,18 @@ mod formatted {
     mod matching;
     mod mender;
     mod parser;
+    mod quick_race;
     mod recognizer;
     mod recovery;
     mod refusal;
     mod relexing;
+    mod route;
     mod shadow;
     mod source_map;
     mod stack;
     mod stateful_lexer;
+    mod survey;
+    mod survey_in_context;
     mod tape;
     mod tape_race;
     mod token;

@@ -91,7 +91,7 @@ mod lexer {
     include!("parts/token.rs");
 
     mod plain {
-        use super::{Lexeme, Token, TokenKind, quoted_by};
+        use super::{Lexeme, Packed, Token, TokenKind, quoted_by};
 
         const SIGNS: [Option<TokenKind>; 256] = [None; 256];
         const KEYWORD_BYTES: usize = 8;
@@ -190,10 +190,12 @@ mod support {
     use core::fmt;
 
     use super::lexer::{
-        ASKED, CONTEXTUAL, Lexeme, Supplied as Lexer, TokenSet, opened_at, quoted_by,
+        ASKED, CONTEXTUAL, Lexeme, Packed, Supplied as Lexer, TokenSet, opened_at, quoted_by,
     };
     #[cfg(feature = "recovery")]
     use super::recovery::Replay;
+    #[cfg(feature = "routes")]
+    use super::recovery::Route;
     #[cfg(feature = "lookahead")]
     use super::recovery::Shadow;
     use super::{ParseResult, Span, Token, TokenKind};
@@ -217,6 +219,7 @@ mod recovery {
 
     use core::ops::Range;
     use std::collections::{BTreeMap, BTreeSet, VecDeque};
+    use std::sync::Arc;
 
     use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, Supplied as Lexer, TokenSet};
     use super::support::{MAX_NESTING, Parsed, Parser, locate};
@@ -229,6 +232,7 @@ mod recovery {
     const CLOSERS: TokenSet = TokenSet::EMPTY;
     const OPENING_BRACKETS: TokenSet = TokenSet::EMPTY;
     const CLOSING_BRACKETS: TokenSet = TokenSet::EMPTY;
+    const MAX_CACHE: usize = 1 << 20;
     const STEPS: &[Step] = &[Step::Return];
 
     #[cfg(feature = "recovery")]
@@ -249,6 +253,20 @@ mod recovery {
     include!("parts/trials.rs");
     #[cfg(feature = "lookahead")]
     include!("parts/shadow.rs");
+    #[cfg(feature = "routes")]
+    include!("parts/route.rs");
+    #[cfg(feature = "routes")]
+    include!("parts/survey.rs");
+    #[cfg(feature = "routes")]
+    include!("parts/atlas.rs");
+    #[cfg(feature = "routes")]
+    include!("parts/quick_race.rs");
+    #[cfg(all(feature = "routes", feature = "contextual"))]
+    include!("parts/survey_in_context.rs");
+    #[cfg(all(feature = "routes", not(feature = "heeds")))]
+    include!("parts/itinerary.rs");
+    #[cfg(all(feature = "routes", feature = "heeds"))]
+    include!("parts/guarded_itinerary.rs");
     #[cfg(feature = "forks")]
     include!("parts/forks.rs");
     #[cfg(feature = "tape")]

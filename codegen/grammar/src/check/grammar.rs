@@ -259,6 +259,8 @@ pub struct Options {
     pub max_nesting: usize,
     /// In bytes, if the grammar sets it.
     pub max_stack: Option<usize>,
+    /// In bytes: what the recogniser may keep from one parse to the next.
+    pub max_cache: usize,
     pub max_tree_depth: usize,
     pub derive: Vec<RustType>,
 }

@@ -11,12 +11,13 @@ use crate::read::rust::RustType;
 use crate::read::syntax::{Setting, SettingValue};
 use crate::words::text;
 
-const NAMES: [&str; 12] = [
+const NAMES: [&str; 13] = [
     "complete_tree",
     "derive",
     "external_lexer",
     "ignore_case",
     "lookahead",
+    "max_cache",
     "max_nesting",
     "max_stack",
     "max_tree_depth",
@@ -26,7 +27,7 @@ const NAMES: [&str; 12] = [
     "visitor",
 ];
 
-const LIMIT_RANGE: RangeInclusive<usize> = 1..=1_000_000_000;
+const HIGHEST_LIMIT: usize = 1_000_000_000;
 
 pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
     let mut options = Options {
@@ -39,6 +40,7 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         visitor: false,
         source_map: false,
         complete_tree: false,
+        max_cache: 64_000_000,
         max_nesting: 256,
         max_stack: None,
         max_tree_depth: 2000,
@@ -84,10 +86,11 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         let SettingValue::Word(word) = &setting.value else { return None };
         word.replace('_', "").parse().ok().filter(|number| range.contains(number))
     };
-    let limit = || {
-        number(LIMIT_RANGE)
-            .ok_or_else(|| format!("it takes a number from 1 to {}", LIMIT_RANGE.end()))
+    let limit_from = |least: usize| {
+        number(least..=HIGHEST_LIMIT)
+            .ok_or_else(|| format!("it takes a number from {least} to {HIGHEST_LIMIT}"))
     };
+    let limit = || limit_from(1);
     match (name, &setting.value) {
         ("ignore_case", _) => options.ignore_case = flag()?,
         ("external_lexer", _) => options.external_lexer = flag()?,
@@ -95,6 +98,7 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("visitor", _) => options.visitor = flag()?,
         ("source_map", _) => options.source_map = flag()?,
         ("complete_tree", _) => options.complete_tree = flag()?,
+        ("max_cache", _) => options.max_cache = limit_from(0)?,
         ("max_nesting", _) => options.max_nesting = limit()?,
         ("max_stack", _) => options.max_stack = Some(limit()?),
         ("max_tree_depth", _) => options.max_tree_depth = limit()?,

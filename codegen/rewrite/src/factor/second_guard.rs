@@ -82,7 +82,8 @@ impl Walk<'_, '_> {
             let seconds =
                 self.shared.input.grammar.token_ids().map(|second| (passing(second), second));
             for (ways, seconds) in self.classes(seconds.filter(|(ways, _)| !ways.is_empty())) {
-                is_useful |= ways.len() < all.len() || seconds.overlaps(&free);
+                let is_narrowed = |second| free.contains(second) && free_ways(second) != ways;
+                is_useful |= ways.len() < all.len() || seconds.iter().any(is_narrowed);
                 cases.push(Case { proviso: Proviso::SecondGuard(seconds, guard), ways });
             }
         }

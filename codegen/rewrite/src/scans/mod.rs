@@ -2,6 +2,7 @@
 //!
 //! | Means | Module |
 //! |---|---|
+//! | none, where reading on loses nothing | `cover` |
 //! | a fixed number of tokens | `automaton` |
 //! | a scan that skips balanced brackets, or one that reads them | `automaton` |
 //! | a scan for the first token that only one side has | `marker` |
@@ -9,74 +10,106 @@
 
 mod automaton;
 mod contextual;
+mod cover;
 mod marker;
 mod outlook;
 
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, push_unique};
 use ll1_grammar::limits;
-use ll1_program::{Decision, FunctionId, Note, Program, Proviso, Scan, Step, StepId, Subject};
+use ll1_program::{
+    Decision, Function, FunctionId, Note, Program, Proviso, Scan, Step, StepId, Subject,
+};
 
-use outlook::{Outlook, Start};
+use outlook::{Outlook, Place, Start};
 
 /// In statements.
 const LONGEST_SCAN: usize = 32;
+
+/// What one probe comes to.
+struct Means {
+    place: Place,
+    arm: usize,
+    /// Those of its tokens that a later arm can take too.
+    contested: TokenSet,
+    /// Whether the later arms can meet it in an outer call.
+    has_twin: bool,
+    scan: Option<Scan>,
+    /// Whether it has tokens that are not contested.
+    has_others: bool,
+}
 
 /// Numbers the probes, and gives each a scan if it can have one. Finds the contextual tokens that need the recogniser.
 pub fn choose_means(grammar: &Grammar, program: &mut Program) {
     if program.probes().next().is_none() && grammar.contextual_tokens().is_empty() {
         return;
     }
-    let (outlook, mut scans) = (Outlook::new(grammar, program), Vec::new());
+    let (outlook, mut all) = (Outlook::new(grammar, program), Vec::new());
     let mut work_left = limits::SCAN_WORK * 500 / (500 + grammar.tokens.len());
     for function in program.in_order() {
         for (step, one) in program[function].steps.iter().enumerate() {
             let Step::Decide(decision) = one else { continue };
+            let place = Place { function, step: StepId(step) };
             for (index, arm) in decision.arms.iter().enumerate() {
                 if let Some(Proviso::Ahead(_)) = arm.proviso {
                     let sides = sides(&outlook, function, decision, index);
-                    let contested = outlook.next(&sides[1]).and(&sides[0].tokens);
-                    let contested = (contested != sides[0].tokens).then_some(contested);
-                    scans.push((
-                        function,
-                        StepId(step),
-                        index,
-                        plainest(&outlook, &sides, &mut work_left)
-                            .and_then(|scan| contextual::on_plain_tokens(grammar, scan)),
-                        contested,
-                    ));
+                    all.push(means(grammar, &outlook, place, index, &sides, &mut work_left));
                 }
             }
         }
     }
     program.asked = contextual::asked(grammar, &outlook);
-    for (number, (function, step, index, scan, contested)) in scans.into_iter().enumerate() {
-        let function = &mut program.functions[function.0];
-        let Step::Decide(decision) = &mut function.steps[step.0] else { continue };
-        let arm = &mut decision.arms[index];
-        let Some(Proviso::Ahead(probe)) = &mut arm.proviso else { continue };
-        let token = contested
-            .as_ref()
-            .unwrap_or(&arm.tokens)
-            .without(TokenId::END)
-            .first()
-            .unwrap_or(TokenId::END);
-        push_unique(
-            &mut function.notes,
-            match scan.as_ref().map(Scan::depth) {
-                Some(Some(_)) => Note::TokensAhead(token),
-                Some(None) => Note::Scans(token),
-                None => Note::Recognizes(token),
-            },
-        );
-        if scan.is_none() {
-            push_unique(
-                &mut function.notes,
-                if probe.is_ordered { Note::Ordered } else { Note::Unproven(token) },
-            );
-        }
-        (probe.number, probe.scan, probe.contested) = (number, scan, contested);
+    let mut count = 0;
+    for means in all {
+        apply(&mut program.functions[means.place.function.0], means, &mut count);
     }
+}
+
+fn means(
+    grammar: &Grammar,
+    outlook: &Outlook,
+    place: Place,
+    arm: usize,
+    sides: &[Start; 2],
+    work_left: &mut usize,
+) -> Means {
+    let wanted = outlook.next(&sides[1]).and(&sides[0].tokens);
+    let rivalry = (!wanted.contains(TokenId::END))
+        .then(|| cover::rivalry(outlook, place, arm, &sides[1], work_left))
+        .flatten();
+    let (contested, has_twin) =
+        rivalry.map_or((wanted, false), |one| (one.contested, one.has_twin));
+    let scan = (!has_twin).then(|| plainest(outlook, sides, work_left)).flatten();
+    let scan = scan.and_then(|scan| contextual::on_plain_tokens(grammar, scan));
+    Means { place, arm, has_others: contested != sides[0].tokens, contested, has_twin, scan }
+}
+
+/// `count` is that of the probes so far.
+fn apply(function: &mut Function, means: Means, count: &mut usize) {
+    let Step::Decide(decision) = &mut function.steps[means.place.step.0] else { return };
+    let (own, mut later) =
+        (&decision.arms[means.arm], decision.tested().iter().skip(means.arm + 1));
+    let is_alone = decision.subject == Subject::Token
+        && later.all(|other| !other.tokens.overlaps(&own.tokens));
+    let arm = &mut decision.arms[means.arm];
+    let Some(Proviso::Ahead(probe)) = &mut arm.proviso else { return };
+    let tokens = [&means.contested, &arm.tokens].map(|all| all.without(TokenId::END).first());
+    let token = tokens[0].or(tokens[1]).unwrap_or(TokenId::END);
+    let doubt = if probe.is_ordered { Note::Ordered } else { Note::Unproven(token) };
+    if means.has_twin && means.contested.is_empty() && is_alone {
+        push_unique(&mut function.notes, doubt);
+        arm.proviso = None;
+        return;
+    }
+    let notes = match means.scan.as_ref().map(Scan::depth) {
+        Some(Some(_)) => vec![Note::TokensAhead(token)],
+        Some(None) => vec![Note::Scans(token)],
+        None => vec![Note::Recognizes(token), doubt],
+    };
+    notes.into_iter().for_each(|note| _ = push_unique(&mut function.notes, note));
+    (probe.number, probe.scan) = (*count, means.scan);
+    probe.contested = Some(means.contested).filter(|all| means.has_others && !all.is_empty());
+    *count += 1;
 }
 
 /// Where the arm with this position leads, and where the arms after it do.

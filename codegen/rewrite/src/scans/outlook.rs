@@ -101,6 +101,10 @@ impl<'a> Outlook<'a> {
         &self.first[place.function.0][place.step.0]
     }
 
+    pub fn first_of(&self, function: FunctionId) -> &TokenSet {
+        self.first(Place { function, step: StepId::START })
+    }
+
     /// What can come first on one side, in its function or after it.
     pub fn next(&self, side: &Start) -> TokenSet {
         let first =

@@ -43,11 +43,15 @@ impl<'src, Context> Parser<'src, '_, Context> {
         let kind = self.lexer.current.kind;
         #[cfg(feature = "soft")]
         let kind = self.keyword.unwrap_or(kind);
+        #[cfg(not(feature = "lists"))]
         let later = self.lexer.later_kinds();
-        #[cfg(feature = "recovery")]
+        #[cfg(feature = "lists")]
         let later = {
-            let (mut read, mut mended) = (later, self.replay.as_ref().map(Replay::later_kinds));
-            core::iter::from_fn(move || mended.as_mut().map_or_else(|| read.next(), Iterator::next))
+            let (mut listed, mut read) = (self.listed_tokens().map(<[Packed]>::iter), None);
+            core::iter::from_fn(move || match &mut listed {
+                Some(tokens) => tokens.next().map(|token| token.kind),
+                None => read.get_or_insert_with(|| self.lexer.later_kinds()).next(),
+            })
         };
         Ahead { kind, later }
     }
@@ -63,9 +67,54 @@ impl<'src, Context> Parser<'src, '_, Context> {
     }
 
     /// Whether the input can be finished by the first side of the fork with this number.
+    #[cfg(feature = "routes")]
+    #[inline]
     pub(super) fn foresees(&mut self, fork: usize) -> bool {
-        let goal = (fork, self.tokens_seen - 1);
-        self.shadow().follow(Some(goal)).unwrap_or(true)
+        self.find_route();
+        let position = self.tokens_seen - 1;
+        let known = self.route.as_mut().and_then(|route| {
+            route.verdict(
+                fork,
+                position,
+                #[cfg(feature = "heeds")]
+                &self.verdicts,
+            )
+        });
+        known.unwrap_or_else(|| self.ask_shadow(fork, position))
+    }
+
+    #[cfg(feature = "routes")]
+    #[inline]
+    fn find_route(&mut self) {
+        if self.route.is_none() {
+            self.survey();
+        }
+    }
+
+    #[cfg(feature = "routes")]
+    #[cold]
+    fn survey(&mut self) {
+        #[cfg(feature = "recovery")]
+        if let Some(replay) = &self.replay {
+            self.route = Some(Route::through(self.entry, replay.all()));
+            return;
+        }
+        #[cfg(not(feature = "contextual"))]
+        {
+            self.tokens = self.lexer.all();
+            self.route = Some(Route::through(self.entry, &self.tokens));
+        }
+        #[cfg(feature = "contextual")]
+        {
+            let (route, tokens) = Route::through_text(self.entry, self.lexer.restarted());
+            (self.route, self.tokens) = (Some(route), tokens);
+        }
+    }
+
+    #[cfg(feature = "routes")]
+    #[cold]
+    fn ask_shadow(&mut self, fork: usize, position: usize) -> bool {
+        self.shadow().follow(Some((fork, position))).unwrap_or(true)
     }
 
     /// Asks a guard, and keeps its verdict for the recogniser.
@@ -93,7 +142,7 @@ impl<'src, Context> Parser<'src, '_, Context> {
                 return Shadow::replaying(self.entry, &self.lexer, replay);
             }
             #[cfg(not(feature = "tape"))]
-            let lexemes = self.lexer.all();
+            let lexemes = self.lexer.all().into_iter().map(Packed::lexeme).collect();
             #[cfg(feature = "tape")]
             let lexemes = Vec::new();
             Shadow::new(self.entry, &self.lexer, lexemes)

@@ -96,7 +96,7 @@ impl<'src, 'lex> Supplied<'src, 'lex> {
         self.lexemes[self.next..].iter().map(|lexeme| lexeme.kind)
     }
 
-    pub(super) fn all(&self) -> Vec<Lexeme> {
-        self.lexemes.to_vec()
+    pub(super) fn all(&self) -> Vec<Packed> {
+        self.lexemes.iter().map(|lexeme| lexeme.packed()).collect()
     }
 }

@@ -78,7 +78,15 @@ impl Recognizer<'_> {
     ) -> bool {
         let mut scout = self.scout();
         let rival = Thread { state: State { step: other, ..thread.state }, ..*thread };
+        #[cfg(feature = "routes")]
+        {
+            scout.survey = self.survey.take();
+        }
         let (stays, distance) = race(&mut scout, [*thread, rival]);
+        #[cfg(feature = "routes")]
+        {
+            self.survey = scout.survey;
+        }
         self.callers = scout.callers;
         self.looks.push(position..position + distance);
         if let Some(end) = scout.dead_end {
@@ -95,8 +103,12 @@ impl Recognizer<'_> {
     fn race(
         &mut self,
         threads: [Thread; 2],
-        tokens: &mut dyn Iterator<Item = TokenKind>,
+        tokens: &mut (impl Iterator<Item = TokenKind> + Clone),
     ) -> (bool, usize) {
+        #[cfg(feature = "routes")]
+        if let Some(outcome) = self.quick_race_on(threads, tokens.clone()) {
+            return outcome;
+        }
         let mut stacks =
             Stacks { first: self.callers.len(), sets: Vec::new(), numbers: BTreeMap::new() };
         let [mut first, mut other] =

@@ -10,13 +10,16 @@ impl Lexer<'_> {
 
     /// All tokens that the parser sees, up to the end of the input.
     #[cfg(feature = "lookahead")]
-    pub(super) fn all(&self) -> Vec<Lexeme> {
-        let (mut lexer, mut all) = (Self::new(self.source), Vec::new());
-        while all.last().is_none_or(|last: &Lexeme| last.kind != TokenKind::EndOfInput) {
+    pub(super) fn all(&self) -> Vec<Packed> {
+        let mut lexer = Self::new(self.source);
+        let mut all = Vec::with_capacity(self.source.len() / 8);
+        loop {
             lexer.advance();
-            all.push(lexer.current);
+            all.push(lexer.current.packed());
+            if lexer.current.kind == TokenKind::EndOfInput {
+                return all;
+            }
         }
-        all
     }
 
     /// The token after the current one.

@@ -38,6 +38,11 @@ pub(super) struct Parser<'src, 'lex, Context> {
     entry: usize,
     #[cfg(feature = "lookahead")]
     shadow: Option<Shadow<'src>>,
+    #[cfg(feature = "routes")]
+    route: Option<Route>,
+    /// All tokens, once they have been read for the route.
+    #[cfg(feature = "routes")]
+    tokens: Vec<Packed>,
     /// What the guards have said since the shadow last heard, each with its position.
     #[cfg(feature = "heeds")]
     verdicts: Vec<(usize, bool)>,
@@ -77,6 +82,10 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             entry: 0,
             #[cfg(feature = "lookahead")]
             shadow: None,
+            #[cfg(feature = "routes")]
+            route: None,
+            #[cfg(feature = "routes")]
+            tokens: Vec::new(),
             #[cfg(feature = "heeds")]
             verdicts: Vec::new(),
             #[cfg(feature = "recovery")]
@@ -145,6 +154,13 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         #[cfg(feature = "recovery")]
         if let Some(replay) = &mut self.replay {
             replay.advance(&mut self.lexer.current);
+            return;
+        }
+        #[cfg(feature = "asks")]
+        self.find_route();
+        #[cfg(feature = "routes")]
+        if let Some(token) = self.tokens.get(self.tokens_seen - 1) {
+            self.lexer.current = token.lexeme();
             return;
         }
         #[cfg(not(feature = "contextual"))]
@@ -233,8 +249,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     #[cfg(feature = "contextual")]
     fn has_contextual_second(&self, kinds: TokenSet) -> bool {
-        #[cfg(feature = "recovery")]
-        if self.replay.is_some() {
+        #[cfg(feature = "lists")]
+        if self.listed_tokens().is_some() {
             return false;
         }
         let mut ahead = self.lexer.clone();
@@ -246,11 +262,31 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     #[cfg(feature = "second")]
     #[inline]
     pub(super) fn second(&mut self) -> Token<'src> {
-        #[cfg(feature = "recovery")]
-        if let Some(replay) = &self.replay {
-            return replay.second().token(self.lexer.source);
+        #[cfg(feature = "lists")]
+        if let Some(later) = self.listed_tokens() {
+            let second = later.first().map_or(Lexeme::boundary(0), |token| token.lexeme());
+            return second.token(self.lexer.source);
         }
         self.lexer.second().token(self.lexer.source)
+    }
+
+    /// The tokens after the current one, if they do not come from the lexer.
+    #[cfg(feature = "lists")]
+    #[inline]
+    fn listed_tokens(&self) -> Option<&[Packed]> {
+        #[cfg(feature = "routes")]
+        #[cfg(feature = "recovery")]
+        if let Some(replay) = &self.replay {
+            return Some(replay.later());
+        }
+        #[cfg(feature = "routes")]
+        {
+            self.tokens.get(self.tokens_seen..)
+        }
+        #[cfg(not(feature = "routes"))]
+        {
+            self.replay.as_ref().map(Replay::later)
+        }
     }
 
     /// Takes the current token.
@@ -571,7 +607,7 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
 
     /// Reads all tokens, for recovery to work on.
     #[cfg(feature = "recovery")]
-    pub(super) fn packed_tokens(&mut self) -> Vec<super::lexer::Packed> {
+    pub(super) fn packed_tokens(&mut self) -> Vec<Packed> {
         let mut tokens = Vec::new();
         loop {
             self.lexer.advance();

@@ -201,6 +201,8 @@ pub(super) struct Recognizer<'steps> {
     looks: Vec<Range<usize>>,
     #[cfg(feature = "forks")]
     dead_end: Option<DeadEnd>,
+    #[cfg(feature = "routes")]
+    survey: Option<Box<Survey>>,
     #[cfg(feature = "unchain")]
     pub(super) forbidden: TokenSet,
     #[cfg(feature = "unchain")]
@@ -232,6 +234,8 @@ impl<'steps> Recognizer<'steps> {
             looks: Vec::new(),
             #[cfg(feature = "forks")]
             dead_end: None,
+            #[cfg(feature = "routes")]
+            survey: None,
             #[cfg(feature = "unchain")]
             forbidden: TokenSet::EMPTY,
             #[cfg(feature = "unchain")]

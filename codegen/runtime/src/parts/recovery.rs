@@ -71,12 +71,12 @@ impl Replay {
         }
     }
 
-    pub(super) fn second(&self) -> Lexeme {
-        self.tokens.get(self.next).map_or(Lexeme::boundary(0), |token| token.lexeme())
+    pub(super) fn later(&self) -> &[Packed] {
+        &self.tokens[self.next..]
     }
 
-    pub(super) fn later_kinds(&self) -> impl Iterator<Item = TokenKind> + '_ {
-        self.tokens[self.next..].iter().map(|token| token.kind)
+    pub(super) fn all(&self) -> &[Packed] {
+        &self.tokens
     }
 
     pub(super) fn all_lexemes(&self) -> Vec<Lexeme> {

@@ -2,7 +2,7 @@
 struct Front<T> {
     later: T,
     sides: [Side; 2],
-    /// In tokens.
+    /// In tokens, as the first side cuts them if it has come here.
     distance: usize,
 }
 
@@ -10,6 +10,10 @@ impl Recognizer<'_> {
     /// Tells whether the first wins, and at which token from `kind` on that shows. Each way cuts the
     /// input into the tokens that it can take.
     fn race<T: Tape>(&mut self, threads: [Thread; 2], kind: TokenKind, later: &T) -> (bool, usize) {
+        #[cfg(feature = "routes")]
+        if let Some(outcome) = self.quick_race_on(threads, kind, later) {
+            return outcome;
+        }
         let mut stacks =
             Stacks { first: self.callers.len(), sets: Vec::new(), numbers: BTreeMap::new() };
         let mut threads = threads.map(|thread| Vec::from([thread]));
@@ -25,6 +29,9 @@ impl Recognizer<'_> {
                     .unwrap_or(fronts.len());
                 if at == fronts.len() {
                     fronts.push(Front { later, sides: Default::default(), distance: distance + 1 });
+                }
+                if fronts[at].sides[0].arrivals.is_empty() {
+                    fronts[at].distance = distance + 1;
                 }
                 let [first, other] = &mut fronts[at].sides;
                 for ((side, threads), has_finished) in

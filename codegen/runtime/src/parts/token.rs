@@ -101,6 +101,7 @@ impl Lexeme {
         Token { kind: self.kind, text, start: narrow(self.start) }
     }
 
+    #[inline]
     pub(super) fn packed(self) -> Packed {
         Packed {
             kind: self.kind,
@@ -111,7 +112,7 @@ impl Lexeme {
     }
 }
 
-/// A lexeme in less room, for recovery to keep.
+/// A lexeme in less room, for a list of all tokens.
 #[derive(Clone, Copy)]
 pub(super) struct Packed {
     pub(super) kind: TokenKind,
@@ -130,6 +131,7 @@ impl Packed {
         self.span.range()
     }
 
+    #[inline]
     pub(super) fn lexeme(self) -> Lexeme {
         Lexeme {
             kind: self.kind,

@@ -299,7 +299,10 @@ impl Outliner<'_> {
             stem if suffix.starts_with(&format!("_{stem}_")) => suffix[1..].to_owned(),
             stem => format!("{stem}{suffix}"),
         };
-        let wishes = rule_name.into_iter().chain([&self.method.name]).map(name).collect_vec();
+        // A rule may have the first name, as `statement_expression` has.
+        let turned = format!("{}_{}", &suffix[1..], self.method.name.trim_end_matches('_'));
+        let wishes = rule_name.into_iter().chain([&self.method.name]).map(name);
+        let wishes = wishes.chain([turned]).collect_vec();
         self.replace(&mut arm.target, &wishes, Part::Arm(part), result);
         arm.alternative = None;
     }

@@ -1,0 +1,225 @@
+/// In bytes. An input that would add more to the atlas is left to the shadow.
+const MOST_GROWTH: usize = 64 << 20;
+
+/// What the survey has done, for a route to be found back from its end.
+#[derive(Clone, Copy)]
+enum Turn {
+    /// The move over a token.
+    Read(u32),
+    /// Into the bracket of this fan.
+    Enter(u32),
+    /// The move out of it.
+    Leave(u32),
+    /// The move that drops the ways which read the text as another token.
+    #[cfg(feature = "contextual")]
+    Narrow(u32),
+}
+
+/// A fan, in the brackets that are open.
+#[derive(Clone, Copy)]
+struct Spot {
+    fan: u32,
+    /// Indexes [`Survey::outsides`].
+    outside: Option<u32>,
+}
+
+/// The token after the current one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Second {
+    kind: TokenKind,
+    /// All that it can be read as.
+    #[cfg(feature = "contextual")]
+    readings: TokenSet,
+}
+
+/// Follows all ways through an input at once. A token costs one look into the atlas, if that has seen
+/// the like before.
+struct Survey {
+    atlas: Atlas,
+    recognizer: Recognizer<'static>,
+    most_size: usize,
+    outsides: Vec<Spot>,
+    trail: Vec<Turn>,
+    /// Whether a read has failed for the input's sake, and not for a limit's.
+    is_refused: bool,
+    /// What was expected then, unless a second token had a say.
+    refusal: Option<TokenSet>,
+    /// Whether a second token had a say in the last read.
+    #[cfg(feature = "second")]
+    has_looked: bool,
+    /// In a race, the calls that were open before it, and the next of them to return to.
+    callers: Vec<State>,
+    caller: Option<usize>,
+    sides: Vec<Sides>,
+}
+
+/// The atlases that no parse is using. What one input has drawn serves the next.
+#[cfg(feature = "keeps_atlas")]
+#[cfg(any(unix, windows))]
+static ATLASES: std::sync::Mutex<Vec<Atlas>> = std::sync::Mutex::new(Vec::new());
+
+#[cfg(feature = "keeps_atlas")]
+#[cfg(any(unix, windows))]
+impl Drop for Survey {
+    fn drop(&mut self) {
+        if let (Ok(mut spare), true) = (ATLASES.lock(), self.atlas.size() <= MAX_CACHE) {
+            spare.push(core::mem::take(&mut self.atlas));
+        }
+    }
+}
+
+impl Survey {
+    fn new() -> Self {
+        #[cfg(feature = "keeps_atlas")]
+        #[cfg(any(unix, windows))]
+        if let Some(atlas) = ATLASES.lock().ok().and_then(|mut spare| spare.pop()) {
+            return Self::with(atlas);
+        }
+        Self::with(Atlas::new())
+    }
+
+    fn with(atlas: Atlas) -> Self {
+        Self {
+            most_size: atlas.size() + MOST_GROWTH,
+            atlas,
+            recognizer: Recognizer::new(
+                STEPS,
+                #[cfg(feature = "nesting")]
+                usize::MAX,
+            ),
+            outsides: Vec::new(),
+            trail: Vec::new(),
+            is_refused: false,
+            refusal: None,
+            #[cfg(feature = "second")]
+            has_looked: false,
+            callers: Vec::new(),
+            caller: None,
+            sides: Vec::new(),
+        }
+    }
+
+    /// Leaves their trail. `None` unless the tokens are a sentence.
+    fn follow_tokens(&mut self, entry: usize, tokens: &[Packed]) -> Option<()> {
+        let mut spot = Spot { fan: self.atlas.start(entry), outside: None };
+        self.trail.reserve(2 * tokens.len());
+        let mut rest = tokens;
+        while let [token, later @ ..] = rest {
+            #[cfg(feature = "second")]
+            let second = |_: &mut Recognizer<'_>| Second {
+                kind: later.first().unwrap_or(token).kind,
+                #[cfg(feature = "contextual")]
+                readings: TokenSet::EMPTY,
+            };
+            spot = self.read(
+                spot,
+                token.kind,
+                #[cfg(feature = "second")]
+                second,
+            )?;
+            rest = later;
+        }
+        Some(())
+    }
+
+    #[inline]
+    fn read(
+        &mut self,
+        mut spot: Spot,
+        kind: TokenKind,
+        #[cfg(feature = "second")] second: impl Fn(&mut Recognizer<'_>) -> Second,
+    ) -> Option<Spot> {
+        #[cfg(feature = "second")]
+        let had_looked = core::mem::take(&mut self.has_looked);
+        loop {
+            let cell = spot.fan as usize * TokenKind::ALL.len() + kind as usize;
+            let edge = self.atlas.edges[cell];
+            #[cfg(feature = "second")]
+            let edge = if matches!(edge, Edge::BySecond) {
+                let second = second(&mut self.recognizer);
+                self.edge_by_second(spot.fan, kind, second)
+            } else {
+                edge
+            };
+            match edge {
+                Edge::Reads(over) => return Some(self.go(spot, over)),
+                Edge::Leaves => spot = self.leave(spot)?,
+                Edge::Unknown => self.atlas.edges[cell] = self.new_edge(spot.fan, kind)?,
+                Edge::Ends(refusal) => {
+                    self.is_refused = true;
+                    #[cfg(feature = "second")]
+                    (!had_looked && !self.has_looked).then_some(())?;
+                    self.refusal = Some(self.atlas.refusals[refusal as usize]);
+                    return None;
+                }
+                #[cfg(feature = "second")]
+                Edge::BySecond | Edge::Crowded => return None,
+                #[cfg(not(feature = "second"))]
+                Edge::Crowded => return None,
+            }
+        }
+    }
+
+    #[inline]
+    fn go(&mut self, spot: Spot, over: u32) -> Spot {
+        self.trail.push(Turn::Read(over));
+        let spot = Spot { fan: self.atlas.moves[over as usize].to, ..spot };
+        let Some(bracket) = &self.atlas.fans[spot.fan as usize].bracket else { return spot };
+        self.trail.push(Turn::Enter(spot.fan));
+        self.outsides.push(spot);
+        Spot { fan: bracket.inside, outside: Some(number(self.outsides.len() - 1)) }
+    }
+
+    #[inline]
+    fn leave(&mut self, spot: Spot) -> Option<Spot> {
+        let Some(outside) = spot.outside else {
+            return Some(Spot { fan: self.widen(spot.fan), ..spot });
+        };
+        let outside = self.outsides[outside as usize];
+        let exit = self.atlas.exit(outside.fan, spot.fan)?;
+        self.trail.push(Turn::Leave(exit));
+        Some(Spot { fan: self.atlas.moves[exit as usize].to, ..outside })
+    }
+
+    #[cold]
+    fn new_edge(&mut self, fan: u32, kind: TokenKind) -> Option<Edge> {
+        (self.atlas.size() <= self.most_size).then_some(())?;
+        self.recognizer.forget_token();
+        let edge = self.atlas.draw(&mut self.recognizer, fan, [kind; 2]);
+        #[cfg(feature = "second")]
+        if self.recognizer.expected_second != TokenSet::EMPTY {
+            return Some(Edge::BySecond);
+        }
+        Some(edge)
+    }
+
+    #[cfg(feature = "second")]
+    fn edge_by_second(&mut self, fan: u32, kind: TokenKind, second: Second) -> Edge {
+        self.has_looked = true;
+        if let Some(&known) = self.atlas.edges_by_second.get(&(fan, kind, second)) {
+            return known;
+        }
+        if self.atlas.size() > self.most_size {
+            return Edge::Crowded;
+        }
+        #[cfg(feature = "contextual")]
+        {
+            self.recognizer.seconds = second.readings;
+        }
+        let edge = self.atlas.draw(&mut self.recognizer, fan, [kind, second.kind]);
+        self.atlas.edges_by_second.insert((fan, kind, second), edge);
+        edge
+    }
+}
+
+#[cfg(feature = "second")]
+#[cfg(feature = "tape")]
+impl Recognizer<'_> {
+    fn second_after(&mut self, kind: TokenKind, later: &impl Tape) -> Second {
+        Second {
+            kind: self.with_second(kind, later)[1],
+            #[cfg(feature = "contextual")]
+            readings: self.seconds,
+        }
+    }
+}

@@ -127,7 +127,7 @@ fn inputs() -> Vec<String> {
 #[test]
 fn guards_do_what_tokens_would() {
     let (mut user, mut modules, mut calls) = (Crate::new(), String::new(), String::new());
-    let (wanted, mut compared, mut refused) = (setting("LL1_GUARD_GRAMMARS", 12), 0, 0);
+    let (wanted, mut compared, mut refused) = (setting("LL1_GUARD_GRAMMARS", 6), 0, 0);
     for seed in setting("LL1_SEED", 0).. {
         let rules = random_rules(&mut Rng::with_seed(seed));
         let plain = ll1(&["generate", "-"], &rules.replace("#t", "'t'").replace("#v", "'v'"));

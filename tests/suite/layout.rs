@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use regex::Regex;
 
@@ -16,11 +17,19 @@ struct Imports {
     exported: BTreeMap<Module, Vec<Module>>,
 }
 
+static INNERMOST: LazyLock<Regex> = LazyLock::new(|| ascii(r"([\w:]*)\{([\w:,*]*)\}"));
+static IMPORT: LazyLock<Regex> = LazyLock::new(|| ascii(r"(?m)^(pub )?use ([\w\s:,*{}]*);"));
+static SPELLED: LazyLock<Regex> =
+    LazyLock::new(|| ascii(r"(?u:[^:a-zA-Z0-9_])([a-z_]+(?:::\w+)+)"));
+
+fn ascii(pattern: &str) -> Regex {
+    Regex::new(&format!("(?-u){pattern}")).unwrap()
+}
+
 /// `a::{b, c::{self, d}}` as its paths.
 fn expand(tree: &str) -> Vec<Module> {
-    let innermost = Regex::new(r"([\w:]*)\{([^{}]*)\}").unwrap();
     let mut flat = tree.replace(char::is_whitespace, "");
-    while let Some(group) = innermost.captures(&flat) {
+    while let Some(group) = INNERMOST.captures(&flat) {
         let paths: Vec<_> =
             group[2].split_terminator(',').map(|one| format!("{}{one}", &group[1])).collect();
         flat = flat.replacen(&group[0], &paths.join(","), 1);
@@ -30,17 +39,16 @@ fn expand(tree: &str) -> Vec<Module> {
 
 impl Imports {
     fn add(&mut self, module: &[String], text: &str) {
-        let import = Regex::new(r"(?m)^(pub )?use ([^;]*);").unwrap();
-        let spelled = Regex::new(r"[^:\w]([a-z_]+(?:::\w+)+)").unwrap();
-        let code = Regex::new("//.*").unwrap().replace_all(text, "");
+        let lines = text.lines().map(|line| line.split("//").next().unwrap_or_default());
+        let code = lines.collect::<Vec<_>>().join("\n");
         let (mut used, mut exported) = (Vec::new(), Vec::new());
-        for found in import.captures_iter(&code) {
+        for found in IMPORT.captures_iter(&code) {
             if found.get(1).is_some() { &mut exported } else { &mut used }
                 .extend(expand(&found[2]));
         }
         // Outside an import, `super::` is in the code that is emitted.
-        let rest = import.replace_all(&code, "");
-        let paths = spelled.captures_iter(&rest).flat_map(|found| expand(&found[1]));
+        let rest = IMPORT.replace_all(&code, "");
+        let paths = SPELLED.captures_iter(&rest).flat_map(|found| expand(&found[1]));
         used.extend(paths.filter(|path| path[0] != "super" && path[0] != "self"));
         self.used.insert(module.to_vec(), used);
         self.exported.insert(module.to_vec(), exported);

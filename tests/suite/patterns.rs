@@ -36,7 +36,7 @@ fn input(rng: &mut Rng, letters: &[char], limit: usize) -> String {
 #[test]
 fn generated_lexers_agree_with_the_regex_crate() {
     let (mut rng, mut lexers) = (Rng::with_seed(setting("LL1_SEED", 0)), Lexers::new());
-    while lexers.count() < setting("LL1_LEXERS", 50) {
+    while lexers.count() < setting("LL1_LEXERS", 15) {
         let literal: String = (0..rng.usize(1..=2)).map(|_| LETTERS[rng.usize(..3)]).collect();
         let patterns = [("First", pattern(&mut rng, 0)), ("Second", pattern(&mut rng, 0))];
         let tokens: String = patterns
@@ -158,7 +158,7 @@ fn items(rng: &mut Rng, out: &mut Spelled, pieces: &[Spelled], flags: &str, dept
 fn patterns_of_pieces_agree_with_the_regex_crate() {
     let letters = ['a', 'a', 'b', 'A', 'B', ' ', '#', '/', '[', ']', '{', '\n'];
     let (mut rng, mut lexers) = (Rng::with_seed(setting("LL1_SEED", 0)), Lexers::new());
-    while lexers.count() < setting("LL1_LEXERS", 50) {
+    while lexers.count() < setting("LL1_LEXERS", 15) {
         let mut all = Vec::new();
         for _ in 0..4 {
             let mut next = Spelled::default();

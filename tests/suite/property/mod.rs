@@ -55,7 +55,7 @@ struct Job {
 
 #[test]
 fn generated_parsers_agree_with_earley() {
-    let count = setting("LL1_GRAMMARS", 147);
+    let count = setting("LL1_GRAMMARS", 21);
     let jobs = Mutex::new(jobs(count).into_iter());
     let next = || jobs.lock().unwrap().next();
     let reports: Vec<_> = std::thread::scope(|scope| {

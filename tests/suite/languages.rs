@@ -162,7 +162,15 @@ fn python_has_soft_keywords_and_targets() {
         "with (a as b, c): pass",
         "a[1:2, ::3].b, *c = lambda x, /, y=1, *, z: (yield)",
     ];
-    let bad = ["f() = 1", "def f(a=1, b): pass", "f(a=1, b)", "if a:\npass", "a = 1 +"];
+    let bad = [
+        "f() = 1",
+        "def f(a=1, b): pass",
+        "f(a=1, b)",
+        "if a:\npass",
+        "a = 1 +",
+        "with 1as x: y",
+        "x \\\n",
+    ];
     check(|input| python::parse_file(input).is_ok(), &good, &bad);
 }
 
@@ -195,6 +203,17 @@ fn c_knows_which_names_are_types() {
     assert_eq!(products("void f(void) { enum { T }; T * x; } void g(int T); T * y;"), 1);
     assert_eq!(products("int a = (T) * p, b = (T) - 1, c = (T){1}, d = sizeof (T){1};"), 0);
     assert_eq!(products("int a = (u) * p, b = sizeof (T) * 2, c = sizeof (u) * 2;"), 3);
+}
+
+#[test]
+fn c_goes_on_after_an_unknown_type() {
+    for source in
+        ["foo x; int y;", "foo f(void) { return 1; } int y; int g(void) { return (y) - 1; }"]
+    {
+        let (unit, errors) = c::recover_translation_unit(source, &mut Scopes::default());
+        assert_eq!(errors.iter().map(c::ParseError::column).collect::<Vec<_>>(), [1], "{errors:?}");
+        assert_eq!(unit.unwrap().declarations[0].span().range().len(), "int y;".len());
+    }
 }
 
 #[test]

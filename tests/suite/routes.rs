@@ -2,7 +2,7 @@
 
 use ll1_tests::{java, routes};
 
-use crate::support::{Crate, generate};
+use crate::support::{Crate, generate, ll1};
 
 /// The marks of so many levels, from the inside out. Each says which rule the one before it is in.
 fn marks(levels: usize) -> String {
@@ -48,6 +48,15 @@ fn the_reading_that_lasts_is_taken() {
         let error = routes::parse_cut(&format!("{start} <")).unwrap_err();
         assert_eq!(error.message(), "expected a name, `=` or `;`, found `<`");
     }
+}
+
+#[test]
+fn an_error_lists_what_each_reading_expects() {
+    let grammar = "option lookahead = any; contextual 'in'; skip / +/; token N = /[a-z]+/;
+        pub s = N N ';' | N 'in' N ';';";
+    let path = Crate::new();
+    let run = ll1(&["parse", path.write("g.ll1", grammar).to_str().unwrap(), "-"], "a in");
+    assert!(run.err.contains("expected N or `;`"), "{}", run.err);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn inputs(paths: &[PathBuf], tokens: fn(&str) -> Vec<Range<usize>>, small: u64) 
 fn python_agrees_with_its_own_parser() {
     let signs = Signs::new(
         [r"FunctionDefRaw \{", r"ClassDefRaw \{", r"Call(WithGenerator)? \{"],
-        r"(Or|Xor|And|Left|Right|Add|Subtract|(Matrix)?Multiply|(Floor)?Divide|Modulo|Power) \{ left:",
+        r"(Or|Xor|And|Left|Right|Add|Subtract|(Matrix)?Multiply|(Floor)?Divide|Modulo|Power) \{ left:|ComplexNumber \{",
     );
     compare(
         &inputs(&paths("/usr/lib/python3.11", "py"), tokens_of!(python), 1000),

@@ -125,6 +125,17 @@ impl<'src, Context> Parser<'src, '_, Context> {
         verdict
     }
 
+    /// Recovery drops the item that starts at this position. The recogniser must get through it all the same.
+    #[cfg(feature = "heeds")]
+    fn forget_guards(&mut self, start: usize) {
+        self.verdicts.retain(|&(position, _)| position < start);
+        self.shadow = None;
+        #[cfg(feature = "routes")]
+        {
+            self.route = None;
+        }
+    }
+
     /// In input that is wrong, a look ahead can choose a way that fails sooner than another would.
     #[cold]
     fn exact_error(&mut self) -> ParseError {
@@ -154,7 +165,7 @@ impl<'src, Context> Parser<'src, '_, Context> {
         #[cfg(feature = "heeds")]
         {
             let shadow = self.shadow.get_or_insert_with(start);
-            shadow.verdicts.extend(self.verdicts.drain(..));
+            shadow.hear(&self.verdicts);
             shadow
         }
     }

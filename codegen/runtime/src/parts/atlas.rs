@@ -90,8 +90,9 @@ struct Atlas {
     fan_numbers: BTreeMap<Arc<[Way]>, u32>,
     /// A row for each fan, and a column for each kind of token.
     edges: Vec<Edge>,
+    /// Each with what was expected of that token.
     #[cfg(feature = "second")]
-    edges_by_second: BTreeMap<(u32, TokenKind, Second), Edge>,
+    edges_by_second: BTreeMap<(u32, TokenKind, Second), (Edge, TokenSet)>,
     #[cfg(feature = "contextual")]
     narrowings: BTreeMap<(u32, TokenKind), u32>,
     /// The fans at which races start, by the state of one side and the step of the other.
@@ -150,6 +151,7 @@ impl Atlas {
             + 4 * core::mem::size_of_val(self.places.as_slice())
             + 2 * core::mem::size_of_val(self.links.as_slice())
             + 2 * core::mem::size_of_val(self.choices.as_slice())
+            + core::mem::size_of_val(self.refusals.as_slice())
     }
 
     fn start(&mut self, entry: usize) -> u32 {

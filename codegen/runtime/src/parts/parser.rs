@@ -43,7 +43,7 @@ pub(super) struct Parser<'src, 'lex, Context> {
     /// All tokens, once they have been read for the route.
     #[cfg(feature = "routes")]
     tokens: Vec<Packed>,
-    /// What the guards have said since the shadow last heard, each with its position.
+    /// What the guards have said, each with its position.
     #[cfg(feature = "heeds")]
     verdicts: Vec<(usize, bool)>,
     #[cfg(feature = "recovery")]
@@ -593,6 +593,8 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         };
         let error = self.error.take_if(is_local).ok_or(Failed)?;
         self.go_on_after(error)?;
+        #[cfg(feature = "heeds")]
+        self.forget_guards(start);
         for _ in 0..self.replay.as_ref().map_or(0, |replay| replay.left_of_item(start)) {
             self.advance();
         }

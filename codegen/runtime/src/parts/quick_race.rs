@@ -18,9 +18,15 @@ impl Recognizer<'_> {
         core::mem::swap(&mut survey.callers, &mut self.callers);
         if winner.is_none() {
             self.expected = survey.refusal.take()?;
-            self.give_up_first(false);
+            #[cfg(feature = "second")]
+            {
+                self.expected_second = survey.expected_second;
+            }
+            return Some((self.give_up_first(false), distance));
         }
-        Some((winner != Some(OTHER_SIDE), distance))
+        #[cfg(feature = "contextual")]
+        let distance = distance + survey.foresight;
+        Some((winner == Some(FIRST_SIDE), distance))
     }
 
     #[cfg(not(feature = "tape"))]
@@ -52,16 +58,10 @@ impl Recognizer<'_> {
             #[cfg(not(feature = "contextual"))]
             let kind = first.take().unwrap_or_else(|| later.read(&mut || TokenSet::EMPTY));
             #[cfg(feature = "contextual")]
-            let (kind, spot) = match first.take() {
-                Some(kind) => (kind, spot),
-                None => survey.agreed_token(spot, &mut later)?,
-            };
-            survey.read(
-                spot,
-                kind,
-                #[cfg(feature = "second")]
-                |recognizer| recognizer.second_after(kind, &later),
-            )
+            let mut spot = spot;
+            #[cfg(feature = "contextual")]
+            let kind = first.take().or_else(|| survey.next_token(&mut spot, &mut later))?;
+            survey.take(spot, kind, &later)
         })
     }
 }
@@ -73,13 +73,23 @@ impl Survey {
         states: [State; 2],
         mut take: impl FnMut(&mut Self, Spot) -> Option<Spot>,
     ) -> (Option<Sides>, usize) {
-        (self.caller, self.refusal) = (states[0].caller, None);
+        (self.is_refused, self.refusal) = (false, None);
+        #[cfg(feature = "second")]
+        {
+            self.expected_second = TokenSet::EMPTY;
+        }
+        #[cfg(feature = "contextual")]
+        {
+            self.foresight = 0;
+        }
         self.outsides.clear();
         // Those of the ways outside each open bracket, and then of those inside.
         let mut sides = core::mem::take(&mut self.sides);
         sides.clear();
         sides.extend([FIRST_SIDE, OTHER_SIDE]);
-        let (mut spot, mut distance) = (Spot { fan: self.atlas.fork(states), outside: None }, 0);
+        let caller = states[0].caller.map(number);
+        let (mut spot, mut distance) =
+            (Spot { fan: self.atlas.fork(states), outside: None, caller }, 0);
         let winner = loop {
             self.trail.clear();
             let Some(next) = take(self, spot) else { break None };
@@ -97,11 +107,11 @@ impl Survey {
         (winner, distance)
     }
 
-    /// The fan with one more of the calls that were open before the race.
-    fn widen(&mut self, fan: u32) -> u32 {
-        let call = self.caller.map(|caller| self.callers[caller]);
-        self.caller = call.and_then(|call| call.caller);
-        self.atlas.widened(fan, call.map(State::alone))
+    /// The spot with one more of the calls that were open before the race.
+    fn widen(&mut self, spot: Spot) -> Spot {
+        let call = spot.caller.map(|caller| self.callers[caller as usize]);
+        let caller = call.and_then(|call| call.caller).map(number);
+        Spot { fan: self.atlas.widened(spot.fan, call.map(State::alone)), caller, ..spot }
     }
 }
 

@@ -36,6 +36,7 @@ impl<'src, Context> Parser<'src, '_, Context> {
             match result {
                 Ok(built) => value = Some(built),
                 Err(error) if replay.has_error_at(error.span().range().start) => {}
+                Err(error) if !error.expected().is_empty() && replay.is_at_insertion(&error) => {}
                 Err(error) => replay.errors.push(error),
             }
         }
@@ -94,13 +95,19 @@ impl Replay {
 
     /// Leaves out an error at a literal that a repair inserted, which has its own.
     pub(super) fn record(&mut self, error: ParseError) {
-        let later = &self.tokens[self.position()..];
-        let real = later.iter().find(|token| !token.range().is_empty());
-        let is_of_repair = error.span().range().is_empty()
-            && real.is_some_and(|token| self.has_error_at(token.range().start));
-        if !is_of_repair && self.errors.len() < 2 * MAX_ERRORS {
+        let is_known =
+            !error.expected().is_empty() && self.has_error_at(error.span().range().start);
+        if !is_known && !self.is_at_insertion(&error) && self.errors.len() < 2 * MAX_ERRORS {
             self.errors.push(error);
         }
+    }
+
+    fn is_at_insertion(&self, error: &ParseError) -> bool {
+        let is_real =
+            |token: &&Packed| !token.range().is_empty() || token.kind == TokenKind::EndOfInput;
+        let real = self.tokens[self.position()..].iter().find(is_real);
+        error.span().range().is_empty()
+            && real.is_some_and(|token| self.has_error_at(token.range().start))
     }
 
     /// The tokens from the current one to the end of the item that was entered at `start`.

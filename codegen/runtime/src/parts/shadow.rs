@@ -17,7 +17,10 @@ pub(super) struct Shadow<'src> {
     reported: Vec<usize>,
     /// What the guards said, each with its position.
     #[cfg(feature = "heeds")]
-    pub(super) verdicts: VecDeque<(usize, bool)>,
+    verdicts: VecDeque<(usize, bool)>,
+    /// How many it has been told in all.
+    #[cfg(feature = "heeds")]
+    heard: usize,
 }
 
 impl<'src> Shadow<'src> {
@@ -40,7 +43,16 @@ impl<'src> Shadow<'src> {
             reported: Vec::new(),
             #[cfg(feature = "heeds")]
             verdicts: VecDeque::new(),
+            #[cfg(feature = "heeds")]
+            heard: 0,
         }
+    }
+
+    /// `all` that the guards have said so far.
+    #[cfg(feature = "heeds")]
+    pub(super) fn hear(&mut self, all: &[(usize, bool)]) {
+        self.verdicts.extend(&all[self.heard..]);
+        self.heard = all.len();
     }
 
     #[cfg(feature = "recovery")]

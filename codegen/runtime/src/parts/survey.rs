@@ -21,6 +21,8 @@ struct Spot {
     fan: u32,
     /// Indexes [`Survey::outsides`].
     outside: Option<u32>,
+    /// In a race, the next of [`Survey::callers`] to return to.
+    caller: Option<u32>,
 }
 
 /// The token after the current one.
@@ -42,14 +44,16 @@ struct Survey {
     trail: Vec<Turn>,
     /// Whether a read has failed for the input's sake, and not for a limit's.
     is_refused: bool,
-    /// What was expected then, unless a second token had a say.
+    /// What was expected then.
     refusal: Option<TokenSet>,
-    /// Whether a second token had a say in the last read.
+    /// What the last read has expected of the token after it.
     #[cfg(feature = "second")]
-    has_looked: bool,
-    /// In a race, the calls that were open before it, and the next of them to return to.
+    expected_second: TokenSet,
+    /// In a race, the calls that were open before it.
     callers: Vec<State>,
-    caller: Option<usize>,
+    /// At most so many tokens were tried ahead, to choose between readings.
+    #[cfg(feature = "contextual")]
+    foresight: usize,
     sides: Vec<Sides>,
 }
 
@@ -92,16 +96,21 @@ impl Survey {
             is_refused: false,
             refusal: None,
             #[cfg(feature = "second")]
-            has_looked: false,
+            expected_second: TokenSet::EMPTY,
             callers: Vec::new(),
-            caller: None,
+            #[cfg(feature = "contextual")]
+            foresight: 0,
             sides: Vec::new(),
         }
     }
 
+    fn start(&mut self, entry: usize) -> Spot {
+        Spot { fan: self.atlas.start(entry), outside: None, caller: None }
+    }
+
     /// Leaves their trail. `None` unless the tokens are a sentence.
     fn follow_tokens(&mut self, entry: usize, tokens: &[Packed]) -> Option<()> {
-        let mut spot = Spot { fan: self.atlas.start(entry), outside: None };
+        let mut spot = self.start(entry);
         self.trail.reserve(2 * tokens.len());
         let mut rest = tokens;
         while let [token, later @ ..] = rest {
@@ -130,7 +139,7 @@ impl Survey {
         #[cfg(feature = "second")] second: impl Fn(&mut Recognizer<'_>) -> Second,
     ) -> Option<Spot> {
         #[cfg(feature = "second")]
-        let had_looked = core::mem::take(&mut self.has_looked);
+        let expected_before = core::mem::replace(&mut self.expected_second, TokenSet::EMPTY);
         loop {
             let cell = spot.fan as usize * TokenKind::ALL.len() + kind as usize;
             let edge = self.atlas.edges[cell];
@@ -146,10 +155,10 @@ impl Survey {
                 Edge::Leaves => spot = self.leave(spot)?,
                 Edge::Unknown => self.atlas.edges[cell] = self.new_edge(spot.fan, kind)?,
                 Edge::Ends(refusal) => {
-                    self.is_refused = true;
+                    (self.is_refused, self.refusal) =
+                        (true, Some(self.atlas.refusals[refusal as usize]));
                     #[cfg(feature = "second")]
-                    (!had_looked && !self.has_looked).then_some(())?;
-                    self.refusal = Some(self.atlas.refusals[refusal as usize]);
+                    self.refusal.as_mut()?.include(expected_before);
                     return None;
                 }
                 #[cfg(feature = "second")]
@@ -167,14 +176,12 @@ impl Survey {
         let Some(bracket) = &self.atlas.fans[spot.fan as usize].bracket else { return spot };
         self.trail.push(Turn::Enter(spot.fan));
         self.outsides.push(spot);
-        Spot { fan: bracket.inside, outside: Some(number(self.outsides.len() - 1)) }
+        Spot { fan: bracket.inside, outside: Some(number(self.outsides.len() - 1)), ..spot }
     }
 
     #[inline]
     fn leave(&mut self, spot: Spot) -> Option<Spot> {
-        let Some(outside) = spot.outside else {
-            return Some(Spot { fan: self.widen(spot.fan), ..spot });
-        };
+        let Some(outside) = spot.outside else { return Some(self.widen(spot)) };
         let outside = self.outsides[outside as usize];
         let exit = self.atlas.exit(outside.fan, spot.fan)?;
         self.trail.push(Turn::Leave(exit));
@@ -195,9 +202,9 @@ impl Survey {
 
     #[cfg(feature = "second")]
     fn edge_by_second(&mut self, fan: u32, kind: TokenKind, second: Second) -> Edge {
-        self.has_looked = true;
-        if let Some(&known) = self.atlas.edges_by_second.get(&(fan, kind, second)) {
-            return known;
+        if let Some(&(edge, expected)) = self.atlas.edges_by_second.get(&(fan, kind, second)) {
+            self.expected_second = expected;
+            return edge;
         }
         if self.atlas.size() > self.most_size {
             return Edge::Crowded;
@@ -206,20 +213,32 @@ impl Survey {
         {
             self.recognizer.seconds = second.readings;
         }
+        self.recognizer.forget_token();
         let edge = self.atlas.draw(&mut self.recognizer, fan, [kind, second.kind]);
-        self.atlas.edges_by_second.insert((fan, kind, second), edge);
+        self.expected_second = self.recognizer.expected_second;
+        self.atlas.edges_by_second.insert((fan, kind, second), (edge, self.expected_second));
         edge
     }
 }
 
-#[cfg(feature = "second")]
 #[cfg(feature = "tape")]
-impl Recognizer<'_> {
-    fn second_after(&mut self, kind: TokenKind, later: &impl Tape) -> Second {
-        Second {
-            kind: self.with_second(kind, later)[1],
+impl Survey {
+    /// The spot after a token of this `kind`, which comes before `later`.
+    #[inline]
+    fn take(&mut self, spot: Spot, kind: TokenKind, later: &impl Tape) -> Option<Spot> {
+        #[cfg(feature = "second")]
+        let second = |recognizer: &mut Recognizer<'_>| Second {
+            kind: recognizer.with_second(kind, later)[1],
             #[cfg(feature = "contextual")]
-            readings: self.seconds,
-        }
+            readings: recognizer.seconds,
+        };
+        #[cfg(not(feature = "second"))]
+        let _ = later;
+        self.read(
+            spot,
+            kind,
+            #[cfg(feature = "second")]
+            second,
+        )
     }
 }

@@ -8,74 +8,57 @@ struct Takes {
     by_all: TokenSet,
 }
 
-/// A spot, and the lexer after the last token that led to it.
+/// A token, the spot before it, and the input after it.
 #[derive(Clone)]
-struct Reading<'src> {
+struct Reading<T> {
+    kind: TokenKind,
     spot: Spot,
-    reader: Reader<'src>,
+    later: T,
+}
+
+impl<T: Tape> Reading<T> {
+    /// The end of the input has the offset of the last token's end, but comes after it.
+    fn place(&self) -> (usize, bool) {
+        (self.later.offset(), self.kind == TokenKind::EndOfInput)
+    }
 }
 
 impl Survey {
     /// Reads each token as the ways that are open can take it. `None` unless the text is a sentence.
     fn follow_text(&mut self, entry: usize, reader: Reader<'_>) -> Option<Vec<Packed>> {
-        let mut at = Reading { spot: Spot { fan: self.atlas.start(entry), outside: None }, reader };
-        let mut tokens = Vec::<Packed>::new();
+        let mut input = Input { settled: core::iter::empty(), reader: Some(reader) };
+        let (mut spot, mut tokens) = (self.start(entry), Vec::<Packed>::new());
         while tokens.last().is_none_or(|last| last.kind != TokenKind::EndOfInput) {
-            let before = at.reader.clone();
-            if self.next_token(&mut at)? {
-                at = self.lasting_reading(at, &before)?;
-            }
-            tokens.push(at.reader.current.packed());
-            at.spot = self.take(&at)?;
+            let kind = self.next_token(&mut spot, &mut input)?;
+            tokens.push(input.reader.as_ref()?.current.packed());
+            spot = self.take(spot, kind, &input)?;
         }
         Some(tokens)
     }
 
-    /// Moves the lexer on, and tells whether some ways would read a lesser token.
+    /// Where ways differ in what the token is, it keeps those that last.
     #[inline]
-    fn next_token(&mut self, at: &mut Reading<'_>) -> Option<bool> {
-        let read = |allowed: &mut dyn FnMut() -> TokenSet| {
-            at.reader.advance_asking(&mut |_| allowed());
-            at.reader.current.kind
-        };
-        self.best_token(&mut at.spot, read).map(|(_, is_contested)| is_contested)
+    fn next_token<T: Tape>(&mut self, spot: &mut Spot, input: &mut T) -> Option<TokenKind> {
+        let before = input.clone();
+        let (kind, is_contested) = self.best_token(spot, input)?;
+        if !is_contested {
+            return Some(kind);
+        }
+        let best = Reading { kind, spot: *spot, later: input.clone() };
+        let lasting = self.lasting_reading(best, &before)?;
+        (*spot, *input) = (lasting.spot, lasting.later);
+        Some(lasting.kind)
     }
 
-    /// The next token, unless some ways would read a lesser one.
-    fn agreed_token(&mut self, mut spot: Spot, later: &mut impl Tape) -> Option<(TokenKind, Spot)> {
-        let (kind, is_contested) = self.best_token(&mut spot, |allowed| later.read(allowed))?;
-        (!is_contested).then_some((kind, spot))
-    }
-
+    /// Also tells whether some ways would read a lesser one.
     #[inline]
-    fn best_token(
-        &mut self,
-        spot: &mut Spot,
-        read: impl FnOnce(&mut dyn FnMut() -> TokenSet) -> TokenKind,
-    ) -> Option<(TokenKind, bool)> {
+    fn best_token(&mut self, spot: &mut Spot, input: &mut impl Tape) -> Option<(TokenKind, bool)> {
         let mut takes = Some(Takes { by_any: TokenSet::EMPTY, by_all: TokenSet::EMPTY });
-        let kind = read(&mut || {
+        let kind = input.read(&mut || {
             takes = self.takes(spot);
             takes.map_or(TokenSet::EMPTY, |takes| takes.by_any)
         });
         takes.map(|takes| (kind, takes.by_any.without(takes.by_all).contains(kind)))
-    }
-
-    /// The spot after the lexer's current token.
-    #[inline]
-    fn take(&mut self, at: &Reading<'_>) -> Option<Spot> {
-        let kind = at.reader.current.kind;
-        #[cfg(feature = "second")]
-        let second = |recognizer: &mut Recognizer<'_>| {
-            let later = Input { settled: core::iter::empty(), reader: Some(at.reader.clone()) };
-            recognizer.second_after(kind, &later)
-        };
-        self.read(
-            at.spot,
-            kind,
-            #[cfg(feature = "second")]
-            second,
-        )
     }
 
     /// Leaves as many brackets as it takes to know.
@@ -104,13 +87,14 @@ impl Survey {
         Some(CONTEXTUAL.without(CONTEXTUAL.without(self.recognizer.expected)))
     }
 
-    /// Drops the ways that take the lexer's token, and reads the text after `before` for the others.
-    fn read_again<'src>(&mut self, at: &mut Reading<'src>, before: &Reader<'src>) -> Option<bool> {
-        let key @ (fan, kind) = (at.spot.fan, at.reader.current.kind);
+    /// Drops the ways that take the token, and reads the text after `before` for the others. Tells
+    /// whether they differ again.
+    fn read_again<T: Tape>(&mut self, at: &mut Reading<T>, before: &T) -> Option<bool> {
+        let key = (at.spot.fan, at.kind);
         if !self.atlas.narrowings.contains_key(&key) {
             let mut arrivals = Arrivals::default();
-            for (from, &way) in self.atlas.fans[fan as usize].ways.clone().iter().enumerate() {
-                if !self.allowed(way)?.contains(kind) {
+            for (from, &way) in self.atlas.fans[key.0 as usize].ways.clone().iter().enumerate() {
+                if !self.allowed(way)?.contains(at.kind) {
                     arrivals.add(way, from, 0);
                 }
             }
@@ -119,51 +103,59 @@ impl Survey {
         }
         let narrowing = self.atlas.narrowings[&key];
         self.trail.push(Turn::Narrow(narrowing));
-        (at.spot.fan, at.reader) = (self.atlas.moves[narrowing as usize].to, before.clone());
-        self.next_token(at)
+        (at.spot.fan, at.later) = (self.atlas.moves[narrowing as usize].to, before.clone());
+        let (kind, is_contested) = self.best_token(&mut at.spot, &mut at.later)?;
+        at.kind = kind;
+        Some(is_contested)
     }
 
-    /// Of `best` and the lesser readings of the text after `before`, the only one that leads on.
+    /// Of `best` and the lesser readings of the text after `before`, the only one that gets past
+    /// where the others end.
     #[cold]
-    fn lasting_reading<'src>(
-        &mut self,
-        mut best: Reading<'src>,
-        before: &Reader<'src>,
-    ) -> Option<Reading<'src>> {
+    fn lasting_reading<T: Tape>(&mut self, mut best: Reading<T>, before: &T) -> Option<Reading<T>> {
+        #[cfg(feature = "second")]
+        let expected_second = self.expected_second;
         let (turns, first) = (self.trail.len(), self.all_readings(best.clone(), before)?);
-        let mut tried: VecDeque<_> = first.into_iter().enumerate().collect();
-        for _ in 0..MOST_TRIED {
-            let (rank, mut at) = tried.pop_front()?;
-            if tried.iter().all(|other| other.0 == rank) {
-                self.trail.truncate(turns);
-                for _ in 0..rank {
-                    self.read_again(&mut best, before)?;
-                }
-                return Some(best);
-            }
-            let Some(spot) = self.take(&at) else {
+        let (mut tried, mut dead_end) =
+            (first.into_iter().enumerate().collect::<Vec<_>>(), (0, false));
+        for count in 1..MOST_TRIED {
+            let nearest = (0..tried.len()).min_by_key(|&index| tried[index].1.place())?;
+            let (rank, mut at) = tried.swap_remove(nearest);
+            let Some(spot) = self.take(at.spot, at.kind, &at.later) else {
+                self.refusal = None;
                 core::mem::take(&mut self.is_refused).then_some(())?;
+                dead_end = at.place();
                 continue;
             };
-            let before = at.reader.clone();
+            if at.place() >= dead_end && tried.iter().all(|other| other.0 == rank) {
+                self.trail.truncate(turns);
+                #[cfg(feature = "second")]
+                {
+                    self.expected_second = expected_second;
+                }
+                self.foresight = self.foresight.max(count);
+                return (0..rank)
+                    .all(|_| self.read_again(&mut best, before).is_some())
+                    .then_some(best);
+            }
+            let before = at.later.clone();
             at.spot = spot;
-            let readings =
-                if before.current.kind != TokenKind::EndOfInput && self.next_token(&mut at)? {
-                    self.all_readings(at, &before)?
-                } else {
-                    Vec::from([at])
-                };
+            // Another reading may make a sentence too, and only the order of their ways can tell.
+            (at.kind != TokenKind::EndOfInput).then_some(())?;
+            let (kind, is_contested) = self.best_token(&mut at.spot, &mut at.later)?;
+            at.kind = kind;
+            let readings = if is_contested { self.all_readings(at, &before)? } else { [at].into() };
             tried.extend(readings.into_iter().map(|reading| (rank, reading)));
         }
         None
     }
 
     /// `best`, and each lesser reading that some way makes.
-    fn all_readings<'src>(
+    fn all_readings<T: Tape>(
         &mut self,
-        mut best: Reading<'src>,
-        before: &Reader<'src>,
-    ) -> Option<Vec<Reading<'src>>> {
+        mut best: Reading<T>,
+        before: &T,
+    ) -> Option<Vec<Reading<T>>> {
         let (mut readings, mut has_more) = (Vec::from([best.clone()]), true);
         while has_more {
             has_more = self.read_again(&mut best, before)?;

@@ -6,6 +6,23 @@ struct Front<T> {
     distance: usize,
 }
 
+/// The ways of both sides before a token, and how that can be read.
+struct Start<T> {
+    threads: [Vec<Thread>; 2],
+    readings: Vec<(TokenKind, T)>,
+    distance: usize,
+}
+
+impl<T: Tape> Front<T> {
+    fn into_start(self, stacks: &mut Stacks) -> Start<T> {
+        let threads = self.sides.map(|mut side| {
+            side.go_on(stacks);
+            side.threads
+        });
+        Start { threads, readings: self.later.readings(), distance: self.distance }
+    }
+}
+
 impl Recognizer<'_> {
     /// Tells whether the first wins, and at which token from `kind` on that shows. Each way cuts the
     /// input into the tokens that it can take.
@@ -16,35 +33,15 @@ impl Recognizer<'_> {
         }
         let mut stacks =
             Stacks { first: self.callers.len(), sets: Vec::new(), numbers: BTreeMap::new() };
-        let mut threads = threads.map(|thread| Vec::from([thread]));
-        let (mut readings, mut distance) = (Vec::from([(kind, later.clone())]), 0);
+        let threads = threads.map(|thread| Vec::from([thread]));
+        let readings = Vec::from([(kind, later.clone())]);
+        let mut starts = Vec::from([Start { threads, readings, distance: 0 }]);
         let (mut fronts, mut has_finished) = (Vec::<Front<T>>::new(), [false; 2]);
         loop {
-            let last = readings.len() - 1;
-            for (index, (kind, later)) in readings.into_iter().enumerate() {
-                let (kinds, mut seen) = (self.with_second(kind, &later), BTreeSet::new());
-                let at = fronts
-                    .iter()
-                    .position(|front| front.later.is_at(&later))
-                    .unwrap_or(fronts.len());
-                if at == fronts.len() {
-                    fronts.push(Front { later, sides: Default::default(), distance: distance + 1 });
-                }
-                if fronts[at].sides[0].arrivals.is_empty() {
-                    fronts[at].distance = distance + 1;
-                }
-                let [first, other] = &mut fronts[at].sides;
-                for ((side, threads), has_finished) in
-                    [&mut *first, other].into_iter().zip(&mut threads).zip(&mut has_finished)
-                {
-                    side.threads.clone_from(threads);
-                    self.spread(side, kinds, &mut stacks, &mut seen);
-                    *has_finished |= side.is_accepted || side.is_cut;
-                    threads.retain(|&thread| {
-                        index < last && !self.surely_reads(thread, kinds, &mut stacks)
-                    });
-                }
-                other.yield_to(first);
+            let of_first = starts.iter().find(|start| !start.threads[0].is_empty());
+            let distance = of_first.or(starts.first()).map_or(0, |start| start.distance);
+            for start in starts {
+                self.pass_token(start, &mut fronts, &mut stacks, &mut has_finished);
             }
             let goes_on =
                 |side: usize| fronts.iter().any(|front| !front.sides[side].arrivals.is_empty());
@@ -56,15 +53,44 @@ impl Recognizer<'_> {
                 return (true, distance);
             }
             fronts.retain(|front| front.sides.iter().any(|side| !side.arrivals.is_empty()));
-            let nearest = (0..fronts.len()).min_by_key(|&at| fronts[at].later.offset());
-            let front = fronts.swap_remove(nearest.unwrap_or(0));
-            threads = front.sides.map(|mut side| {
-                side.go_on(&mut stacks);
-                side.threads
-            });
+            // Those at one offset go on together, so that an error there lists what each expects.
+            let nearest = fronts.iter().map(|front| front.later.offset()).min();
+            let due = fronts.extract_if(.., |front| Some(front.later.offset()) == nearest);
+            starts = due.map(|front| front.into_start(&mut stacks)).collect();
             self.forget_token();
             self.seams.clear();
-            (readings, distance) = (front.later.readings(), front.distance);
+        }
+    }
+
+    /// Takes each way over the best reading that it can take, to one of the `fronts`.
+    fn pass_token<T: Tape>(
+        &mut self,
+        Start { mut threads, readings, distance }: Start<T>,
+        fronts: &mut Vec<Front<T>>,
+        stacks: &mut Stacks,
+        has_finished: &mut [bool; 2],
+    ) {
+        let last = readings.len() - 1;
+        for (index, (kind, later)) in readings.into_iter().enumerate() {
+            let (kinds, mut seen) = (self.with_second(kind, &later), BTreeSet::new());
+            let at =
+                fronts.iter().position(|front| front.later.is_at(&later)).unwrap_or(fronts.len());
+            if at == fronts.len() {
+                fronts.push(Front { later, sides: Default::default(), distance: 0 });
+            }
+            if fronts[at].sides[0].arrivals.is_empty() {
+                fronts[at].distance = distance + 1;
+            }
+            let [first, other] = &mut fronts[at].sides;
+            for ((side, threads), has_finished) in
+                [&mut *first, other].into_iter().zip(&mut threads).zip(&mut *has_finished)
+            {
+                side.threads.clone_from(threads);
+                self.spread(side, kinds, stacks, &mut seen);
+                *has_finished |= side.is_accepted || side.is_cut;
+                threads.retain(|&thread| index < last && !self.surely_reads(thread, kinds, stacks));
+            }
+            other.yield_to(first);
         }
     }
 

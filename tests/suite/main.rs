@@ -1,6 +1,7 @@
 //! All tests that need a generated parser or the `ll1` program.
 
 mod actions;
+mod arena;
 mod audit;
 mod build_script;
 mod convert;

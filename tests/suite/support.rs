@@ -92,11 +92,13 @@ fn compiler(is_linted: bool) -> Command {
 pub struct Crate {
     pub folder: tempfile::TempDir,
     is_linted: bool,
+    /// For the compiler.
+    dependencies: Vec<String>,
 }
 
 impl Crate {
     pub fn new() -> Self {
-        Self { is_linted: true, folder: tempfile::tempdir().unwrap() }
+        Self { is_linted: true, dependencies: Vec::new(), folder: tempfile::tempdir().unwrap() }
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
@@ -114,11 +116,25 @@ impl Crate {
             compiler(self.is_linted)
                 .current_dir(&self.folder)
                 .args(["main.rs", "-o", "main"])
+                .args(&self.dependencies)
                 .args(arguments),
             b"",
         );
         self.folder.disable_cleanup(compiled.status != 0);
         assert!(compiled.status == 0, "in {}:\n{}", self.folder.path().display(), compiled.err);
+    }
+
+    /// It gets the copy that these tests were built with.
+    pub fn with_bumpalo(mut self) -> Self {
+        let beside = std::env::current_exe().unwrap().parent().unwrap().read_dir().unwrap();
+        let libraries = beside.flatten().filter(|file| {
+            let name = file.file_name();
+            name.to_string_lossy().starts_with("libbumpalo-")
+                && file.path().extension() == Some("rlib".as_ref())
+        });
+        let newest = libraries.max_by_key(|file| file.metadata().unwrap().modified().unwrap());
+        self.dependencies.push(format!("--extern=bumpalo={}", newest.unwrap().path().display()));
+        self
     }
 
     /// Leaves clippy out, whose code has larger frames than rustc's.

@@ -238,7 +238,8 @@ const CHECK: &str = r#"
 
 #[test]
 fn different_sentences_have_different_complete_trees() {
-    let (mut user, mut main, mut calls) = (Crate::new(), String::new(), String::new());
+    let (mut user, mut main, mut calls) =
+        (Crate::new().with_bumpalo(), String::new(), String::new());
     let (first, count) = (setting("LL1_SEED", 0), setting("LL1_TREE_GRAMMARS", 5));
     let name =
         regex::Regex::new(r"(?m)^ +(?:pub struct |pub enum |pub )?(\w+)(?:<'src>)?(?: \{$|\(|: )")
@@ -250,6 +251,8 @@ fn different_sentences_have_different_complete_trees() {
         let rules: Vec<_> = (0..RULES).map(rule).collect();
         let mut grammar =
             format!("option complete_tree; option visitor; option ordered; {TOKENS} pub name = N;");
+        let has_arena = seed % 2 == 1;
+        grammar += if has_arena { "option arena;" } else { "" };
         for (index, rule) in rules.iter().map(Item::text).enumerate() {
             _ = writeln!(
                 grammar,
@@ -277,7 +280,14 @@ fn different_sentences_have_different_complete_trees() {
             text + "\n"
         };
         let inputs: String = (0..400).map(sentence).collect::<BTreeSet<_>>().into_iter().collect();
-        user.write(&format!("seed_{seed}.rs"), format!("{}{CHECK}", run.out));
+        let with_arena =
+            "let arena = bumpalo::Bump::new(); let Ok(tree) = parse_some_rule_one(input, &arena)";
+        let check = CHECK.replacen(
+            "let Ok(tree) = parse_some_rule_one(input)",
+            with_arena,
+            usize::from(has_arena),
+        );
+        user.write(&format!("seed_{seed}.rs"), format!("{}{check}", run.out));
         _ = writeln!(main, "mod seed_{seed};");
         _ = writeln!(calls, "seed_{seed}::check({inputs:?}),");
     }

@@ -20,16 +20,23 @@ struct Emitter<'a> {
     /// The rules whose declared type only the parent module can spell.
     aliased: Vec<RuleId>,
     has_separated: bool,
+    has_separated_slice: bool,
 }
 
 pub fn emit(context: &Context) -> TokenStream {
     if context.tree.nodes.is_empty() && !context.grammar.options.visitor {
         return TokenStream::new();
     }
-    let mut emitter =
-        Emitter { context, imports: Vec::new(), aliased: Vec::new(), has_separated: false };
+    let mut emitter = Emitter {
+        context,
+        imports: Vec::new(),
+        aliased: Vec::new(),
+        has_separated: false,
+        has_separated_slice: false,
+    };
     let nodes: TokenStream = context.tree.nodes.iter().map(|node| emitter.node(node)).collect();
     let separated = emitter.has_separated.then(|| emitter.separated());
+    let separated_slice = emitter.has_separated_slice.then(|| emitter.separated_slice());
     let visitors =
         context.grammar.options.visitor.then(|| visitor::emit(context, &emitter.outer("Token")));
     emitter.imports.order();
@@ -53,7 +60,7 @@ pub fn emit(context: &Context) -> TokenStream {
     quote! {
         /// The syntax tree.
         #[allow(dead_code, unreachable_pub)]
-        pub mod ast { #(#imports)* #nodes #separated #visitors }
+        pub mod ast { #(#imports)* #nodes #separated #separated_slice #visitors }
         #(#aliases)*
     }
 }
@@ -128,16 +135,46 @@ impl Emitter<'_> {
         (!paths.is_empty()).then(|| quote!(#[derive(#(#paths),*)]))
     }
 
+    /// A trait of Rust's prelude, by its path if a node has that name.
+    fn of_core(&self, module: &str, name: &str) -> TokenStream {
+        let (module, short) = (ident(module), ident(name));
+        if self.is_node(name) { quote!(core::#module::#short) } else { quote!(#short) }
+    }
+
+    fn separated_slice(&self) -> TokenStream {
+        let (derives, into_iterator) =
+            (self.derives(|_| true), self.of_core("iter", "IntoIterator"));
+        quote! {
+            /// A list with its separators, in the arena. It can be used as the slice of its items.
+            #derives
+            pub struct SeparatedSlice<'src, Item, Separator> {
+                /// In source order.
+                pub items: &'src [Item],
+                /// The one after each item. The last item may have none.
+                pub separators: &'src [Separator],
+            }
+
+            impl<Item, Separator> core::ops::Deref for SeparatedSlice<'_, Item, Separator> {
+                type Target = [Item];
+                fn deref(&self) -> &Self::Target { self.items }
+            }
+
+            #[allow(clippy::into_iter_without_iter)]
+            impl<'src, Item, Separator> #into_iterator for &SeparatedSlice<'src, Item, Separator> {
+                type Item = &'src Item;
+                type IntoIter = core::slice::Iter<'src, Item>;
+                fn into_iter(self) -> Self::IntoIter { self.items.iter() }
+            }
+        }
+    }
+
     fn separated(&mut self) -> TokenStream {
-        let (derives, vec) = (self.derives(|path| !path.has_word("Default")), self.outer("Vec"));
-        let [default, into_iterator] =
-            [("Default", quote!(core::default)), ("IntoIterator", quote!(core::iter))].map(
-                |(name, module)| {
-                    let (short, module) =
-                        (ident(name), self.is_node(name).then(|| quote!(#module::)));
-                    quote!(#module #short)
-                },
-            );
+        let (derives, vec) = (
+            self.derives(|path| !path.has_word("Default") && !path.has_word("Copy")),
+            self.outer("Vec"),
+        );
+        let default = self.of_core("default", "Default");
+        let into_iterator = self.of_core("iter", "IntoIterator");
         quote! {
             /// A list with its separators. It can be used as the `Vec` of its items.
             #derives
@@ -208,13 +245,26 @@ impl Emitter<'_> {
     }
 
     fn ty(&mut self, ty: &Type, is_boxed: bool) -> TokenStream {
+        let is_in_arena = self.context.tree.arena.takes(ty);
         let (wrapper, inner) = match ty {
             Type::Option(inner) => ("Option", self.ty(inner, is_boxed)),
+            _ if is_boxed && is_in_arena => {
+                let inner = self.ty(ty, false);
+                return quote!(&'src #inner);
+            }
+            Type::Vec(inner) if is_in_arena => {
+                let inner = self.ty(inner, false);
+                return quote!(&'src [#inner]);
+            }
             _ if is_boxed => ("Box", self.ty(ty, false)),
             Type::Vec(inner) => ("Vec", self.ty(inner, false)),
             Type::Separated(item, separator) => {
                 let (item, separator) = (self.ty(item, false), self.ty(separator, false));
                 self.has_separated = true;
+                if is_in_arena {
+                    self.has_separated_slice = true;
+                    return quote!(SeparatedSlice<'src, #item, #separator>);
+                }
                 return quote!(Separated<#item, #separator>);
             }
             Type::Token => ("Token", quote!('src)),

@@ -1,6 +1,7 @@
 //! `parse_<rule>` and `recover_<rule>`.
 
 use ll1_grammar::check::RuleId;
+use ll1_grammar::collections::CollectVec;
 use ll1_grammar::read::rust::{RustType, is_mark};
 use ll1_grammar::words::names::{ident, snake_case};
 use ll1_grammar::words::text;
@@ -79,9 +80,12 @@ fn entry(
 ) -> TokenStream {
     let (grammar, ty) = (context.grammar, context.rule_ty(rule));
     let shared = grammar.context.as_ref();
-    let (named, shared_ty) =
-        with_lifetimes(context, |name| shared.is_some() && context.has_lifetime(&ty, name));
-    let (source, value) = match named.iter().any(|name| name == "src") {
+    let has_arena = grammar.options.arena;
+    let (named, shared_ty) = with_lifetimes(context, |name| {
+        shared.is_some() && context.has_lifetime(&ty, name) || has_arena && name == "src"
+    });
+    let is_named = named.iter().any(|name| name == "src");
+    let (source, value) = match is_named {
         true => (quote!(&'src str), context.public_ty(&ty)),
         false => (quote!(&str), elided(context.public_ty(&ty), "src")),
     };
@@ -97,6 +101,11 @@ fn entry(
             vec![quote!(lexer::Supplied::new(#text, &mut #tokens))],
         );
     }
+    let is_context = |name: &&str| shared.is_some_and(|shared| shared.name.value == *name);
+    let arena = ["arena", "bump"].into_iter().find(|name| !is_context(name)).filter(|_| has_arena);
+    let arena = arena.map(|name| context.hygiene.unimported(name)).into_iter().collect_vec();
+    params.splice(1..1, arena.iter().map(|arena| quote!(#arena: &'src ::bumpalo::Bump)));
+    arguments.extend(arena.iter().map(|arena| quote!(#arena)));
     if let Some(shared) = shared {
         let own = shared.name.value.as_str();
         let name = if text == own || tokens == own {
@@ -142,7 +151,7 @@ fn entry(
         let value_pattern = if ty == Ty::Unit { quote!(()) } else { quote!(value) };
         let body = match can_rerun {
             true => quote! {
-                match #parse(#text) {
+                match #parse(#text #(, #arena)*) {
                     Ok(#value_pattern) => (Some(#value_pattern), Vec::new()),
                     Err(error) => #parser.recover(#text, #step, Some(error), #method),
                 }

@@ -156,6 +156,7 @@ fn features(context: &Context, lexer: &lexer::Lexer, has_summaries: bool) -> Fea
     let has_guards = program.all_arms().any(|arm| arm.guard().is_some());
     let routes = context.needs_route();
     let flags = [
+        ("arena", options.arena),
         ("routes", routes),
         ("keeps_atlas", routes && options.max_cache > 0),
         ("lists", routes || options.recovery),
@@ -308,6 +309,7 @@ fn lexer_module(
             })?,
             features.copy(if supplied.is_empty() { runtime::LATER_TOKENS } else { "" })?,
             features.copy(runtime::MATCHING)?,
+            features.copy_if("keyword_table", runtime::KEYWORDS)?,
         ]);
         if own.is_stateful {
             let layout = if context.grammar.layout.is_some() { runtime::LAYOUT } else { "" };
@@ -358,6 +360,7 @@ fn support_module(
         [levels.bytes, levels.values].map(|count| number(count.min(1 << 24)));
     let from_root = root_imports(context, &quote!(Span, Token, TokenKind,));
     let ahead = features.copy_if("lookahead", runtime::AHEAD)?;
+    let arena = features.copy_if("arena", runtime::ARENA)?;
     let source_map = features.copy_if("source_map", runtime::SOURCE_MAP)?;
     let wording = features.copy_with(&quote!(pub(super)), runtime::WORDING)?;
     let (parser, error) = (features.copy(runtime::PARSER)?, features.copy(runtime::ERROR)?);
@@ -379,7 +382,7 @@ fn support_module(
         const LEVEL: (usize, usize) = (#level_bytes, #level_values);
         /// `option max_tree_depth`
         const MAX_TREE_DEPTH: usize = #depth;
-        #parser #ahead #error #source_map #wording
+        #parser #ahead #arena #error #source_map #wording
         /// The words for a set of tokens in a message.
         const SUMMARIES: &[(TokenSet, &str)] = &[#(#summaries),*];
     })

@@ -140,12 +140,7 @@ pub fn for_node(node: &Node, field_types: &[TokenStream]) -> TokenStream {
 }
 
 pub fn for_walk(node: &Node) -> TokenStream {
-    const MOST_FIELDS: usize = 20;
-    let fields = node.variants.iter().map(|variant| variant.fields.len().max(1)).sum::<usize>();
     let names = node.variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.name);
     let has_twin = |name: &String| names.clone().any(|other| look_alike(name, other));
-    allow([
-        (fields > MOST_FIELDS, quote!(too_many_lines)),
-        (node.is_enum() && names.clone().any(has_twin), quote!(similar_names)),
-    ])
+    allow([(node.is_enum() && names.clone().any(has_twin), quote!(similar_names))])
 }

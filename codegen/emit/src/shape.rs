@@ -2,7 +2,7 @@
 
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::read::rust::RustType;
-use ll1_grammar::tree::{NodeId, Type};
+use ll1_grammar::tree::{Field, NodeId, Type};
 use quote::quote;
 
 use crate::context::Context;
@@ -19,11 +19,26 @@ pub enum Shape {
     /// A box around more than a node or a token.
     Boxed(Box<Shape>),
     Tuple(Vec<Shape>),
+    /// A reference into the arena. Around a list or a separated one, its slices are.
+    Stored(Box<Shape>),
 }
 
 impl Shape {
-    pub fn of(context: &Context, ty: &Type) -> Self {
-        let inner = |ty| Self::of(context, ty);
+    pub fn of(context: &Context, field: &Field) -> Self {
+        Self::of_type(context, &field.ty, field.is_boxed)
+    }
+
+    fn of_type(context: &Context, ty: &Type, is_boxed: bool) -> Self {
+        if let Type::Option(inner) = ty {
+            return Self::of_type(context, inner, is_boxed).within(Self::Option);
+        }
+        let shape = Self::of_value(context, ty);
+        let is_stored = (is_boxed || ty.is_on_heap()) && context.tree.arena.takes(ty);
+        if is_stored { shape.within(Self::Stored) } else { shape }
+    }
+
+    fn of_value(context: &Context, ty: &Type) -> Self {
+        let inner = |ty| Self::of_type(context, ty, false);
         match ty {
             Type::Unit | Type::Bool => Self::Nothing,
             Type::Token => Self::Token,

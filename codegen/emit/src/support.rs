@@ -70,6 +70,11 @@ impl Features {
             index += 1;
             let word_at = |at: usize, word: &str| matches!(tokens.get(at), Some(TokenTree::Ident(ident)) if ident == word);
             let is_comma = is_mark(token, ',');
+            if let Some(attribute) = self.conditional_attribute(&tokens[index - 1..]) {
+                kept.extend(attribute);
+                index += 1;
+                continue;
+            }
             match (token, self.condition(&tokens[index - 1..])) {
                 (_, Some(true)) => {
                     index += 1;
@@ -109,6 +114,18 @@ impl Features {
             }
         }
         kept.into_iter().collect()
+    }
+
+    /// What the `#[cfg_attr(…)]` at the start of `tokens` comes to, if there is one.
+    fn conditional_attribute(&self, tokens: &[TokenTree]) -> Option<TokenStream> {
+        let [hash, TokenTree::Group(outer), ..] = tokens else { return None };
+        let parts = is_mark(hash, '#').then(|| outer.stream().into_iter().collect_vec())?;
+        let [TokenTree::Ident(name), TokenTree::Group(inner)] = &parts[..] else { return None };
+        let inner = (name == "cfg_attr").then(|| inner.stream().into_iter().collect_vec())?;
+        let (test, attribute) = inner.split_at(inner.iter().position(|one| is_mark(one, ','))?);
+        let holds = self.condition(&quote!(#[cfg(#(#test)*)]).into_iter().collect_vec())?;
+        let attribute = &attribute[1..];
+        Some(if holds { quote!(#[#(#attribute)*]) } else { quote!() })
     }
 
     /// Whether the `#[cfg(…)]` at the start of `tokens` holds, if there is one.

@@ -195,7 +195,18 @@ impl Context<'_> {
 
     pub fn is_in_a_bound(&self, lifetime: &String) -> bool {
         let outlived = self.outlived();
-        outlived.contains(lifetime) || lifetime == "src" && !outlived.is_empty()
+        let stored = self.stored_lifetimes();
+        outlived.contains(lifetime)
+            || stored.contains(lifetime)
+            || lifetime == "src" && !(outlived.is_empty() && stored.is_empty())
+    }
+
+    /// The context's lifetimes that values in the arena have, and that so must outlive it.
+    fn stored_lifetimes(&self) -> Vec<String> {
+        let mut all = self.grammar.lifetimes().split_off(1);
+        let nodes = || self.tree.nodes.iter().filter(|_| self.tree.arena.is_used);
+        all.retain(|name| nodes().any(|node| node.lifetimes.contains(name)));
+        all
     }
 
     /// `<'src: 'a, 'a>`
@@ -203,6 +214,7 @@ impl Context<'_> {
         let outlived = self.outlived().iter().map(|name| lifetime(name)).collect_vec();
         let all = lifetimes.iter().map(|name| match lifetime(name) {
             source if name == "src" && !outlived.is_empty() => quote!(#source: #(#outlived)+*),
+            own if self.stored_lifetimes().contains(name) => quote!(#own: 'src),
             plain => quote!(#plain),
         });
         if lifetimes.is_empty() { TokenStream::new() } else { quote!(<#(#all),*>) }

@@ -89,6 +89,10 @@ fn allow_caseless(items: &mut [Item]) {
                 item.attrs.push(parse_quote!(#[allow(non_upper_case_globals)]));
                 continue;
             }
+            Item::Static(item) if item.ident.to_string().contains(char::is_lowercase) => {
+                item.attrs.push(parse_quote!(#[allow(non_upper_case_globals)]));
+                continue;
+            }
             Item::Mod(module) => {
                 module.content.iter_mut().for_each(|(_, items)| allow_caseless(items));
                 continue;

@@ -1,7 +1,7 @@
 //! `ast::Visitor`, `ast::VisitorMut` and their `walk_` functions.
 
 use ll1_grammar::collections::{CollectVec, group_by};
-use ll1_grammar::tree::{Node, NodeId, Type, Variant};
+use ll1_grammar::tree::{Node, NodeId, Variant};
 use ll1_grammar::words::names::{Namespace, generics, ident, snake_case};
 use ll1_grammar::words::text;
 use proc_macro2::{Ident, TokenStream};
@@ -10,6 +10,9 @@ use quote::{format_ident, quote};
 use crate::context::Context;
 use crate::shape::Shape;
 use crate::{docs, lints};
+
+/// The variables for what is copied out of the arena.
+const COPIES: [&str; 3] = ["copy", "item_copies", "separator_copies"];
 
 struct Emitter<'a> {
     context: &'a Context<'a>,
@@ -21,7 +24,7 @@ struct Emitter<'a> {
 /// Where a value is: a field of `node`, or behind a reference.
 enum Access {
     Field(TokenStream),
-    Reference(Ident),
+    Reference(TokenStream),
 }
 
 /// `token` is how the module spells that type.
@@ -40,7 +43,9 @@ pub fn emit(context: &Context, token: &TokenStream) -> TokenStream {
     };
     let stems = tree.nodes.iter().enumerate().map(stem).collect_vec();
     let of = |is_mut| Emitter { context, stems: &stems, is_mut }.visitor(token);
-    [false, true].into_iter().map(of).collect()
+    // What is in the arena is shared, so it can only be changed as a copy.
+    let can_change = !tree.arena.is_used || context.grammar.options.derived("Clone").is_some();
+    [false].into_iter().chain(can_change.then_some(true)).map(of).collect()
 }
 
 impl Emitter<'_> {
@@ -83,10 +88,17 @@ impl Emitter<'_> {
                 "Goes through a tree in source order. A method that you override goes on into its node only if it calls that node's `walk_` function."
             }
         });
+        let arena = (self.is_mut && self.context.tree.arena.is_used).then(|| {
+            quote! {
+                /// Where the `walk_` functions put the changed copies of what a node refers to.
+                fn arena(&self) -> &'src ::bumpalo::Bump;
+            }
+        });
         let walks = nodes.map(|node| self.walk(node));
         quote! {
             #docs
             pub trait #name<'src> {
+                #arena
                 #(#methods)*
                 /// Gets each token that the tree keeps.
                 fn visit_token(&mut self, _token: #reference #token<'src>) {}
@@ -118,19 +130,23 @@ impl Emitter<'_> {
     fn by_field(&self, variant: &Variant) -> TokenStream {
         let fields = variant.fields.iter().map(|field| {
             let name = ident(&field.name);
-            self.visit(&self.shape(&field.ty), &Access::Field(quote!(node.#name)))
+            self.visit(&Shape::of(self.context, field), &Access::Field(quote!(node.#name)))
         });
         fields.collect()
     }
 
     fn by_variant(&self, node: &Node) -> TokenStream {
         let owner = ident(&node.name);
+        let copies = if self.context.tree.arena.is_used { &COPIES[..] } else { &[] };
         let arms = node.variants.iter().map(|variant| {
-            let (name, mut taken) =
-                (ident(&variant.name), Namespace::reserving(["visitor", "rest"]));
+            let copies = copies.iter().copied();
+            let (name, mut taken) = (
+                ident(&variant.name),
+                Namespace::reserving(["visitor", "rest"].into_iter().chain(copies)),
+            );
             let (mut bindings, mut body, mut key) = (Vec::new(), TokenStream::new(), Vec::new());
             for field in &variant.fields {
-                let (shape, field_name) = (self.shape(&field.ty), ident(&field.name));
+                let (shape, field_name) = (Shape::of(self.context, field), ident(&field.name));
                 if shape == Shape::Nothing {
                     continue;
                 }
@@ -141,7 +157,7 @@ impl Emitter<'_> {
                     false => field.name.replace("walk_", "walked_"),
                 };
                 let variable = ident(&taken.claim(&[wish]));
-                body.extend(self.visit(&shape, &Access::Reference(variable.clone())));
+                body.extend(self.visit(&shape, &Access::Reference(quote!(#variable))));
                 key.push((&field.ty, field.is_boxed));
                 let is_short = variant.is_tuple || variable == field_name;
                 bindings.push(if is_short {
@@ -167,20 +183,12 @@ impl Emitter<'_> {
         quote!(match node { #(#arms)* })
     }
 
-    fn shape(&self, ty: &Type) -> Shape {
-        Shape::of(self.context, ty)
-    }
-
     fn visit(&self, shape: &Shape, access: &Access) -> TokenStream {
-        let reference = self.reference();
-        let (place, borrowed) = match access {
-            Access::Field(place) => (place.clone(), quote!(#reference #place)),
-            Access::Reference(name) => (quote!(#name), quote!(#name)),
-        };
+        let (place, borrowed, iter) = (access.place(), self.borrowed(access), self.iter());
         let within = |shape: &Shape, name: &str| {
-            (ident(name), self.visit(shape, &Access::Reference(ident(name))))
+            let name = ident(name);
+            (name.clone(), self.visit(shape, &Access::Reference(quote!(#name))))
         };
-        let iter = if self.is_mut { quote!(iter_mut) } else { quote!(iter) };
         match shape {
             Shape::Nothing => TokenStream::new(),
             Shape::Token => quote!(visitor.visit_token(#borrowed);),
@@ -217,28 +225,94 @@ impl Emitter<'_> {
                 };
                 parts.iter().enumerate().map(part).collect()
             }
-            Shape::Separated(item, separator) => match (&**item, &**separator) {
-                (_, Shape::Nothing) => {
-                    self.visit(&Shape::List(item.clone()), &Access::Field(quote!(#place.items)))
+            Shape::Separated(item, separator) => {
+                let list = |name: &str| {
+                    let name = ident(name);
+                    Access::Field(quote!(#place.#name))
+                };
+                self.visit_separated([item, separator], [list("items"), list("separators")])
+            }
+            Shape::Stored(inner) if self.is_mut => self.visit_copy(inner, access),
+            Shape::Stored(inner) => match (&**inner, access) {
+                (Shape::Separated(item, separator), _) => {
+                    let lists = [quote!(#place.items), quote!(#place.separators)];
+                    self.visit_separated([item, separator], lists.map(Access::Reference))
                 }
-                (Shape::Nothing, _) => self.visit(
-                    &Shape::List(separator.clone()),
-                    &Access::Field(quote!(#place.separators)),
-                ),
-                _ => {
-                    let (item, item_body) = within(item, "item");
-                    let (depth, separator) = separator.within_options();
-                    let (name, separator_body) = within(separator, "separator");
-                    let separator = (0..depth).fold(quote!(#name), |inner, _| quote!(Some(#inner)));
-                    quote!({
-                        let mut rest = #place.separators.#iter();
-                        for #item in #reference #place.items {
-                            #item_body
-                            if let Some(#separator) = rest.next() { #separator_body }
-                        }
-                    })
+                (Shape::Token | Shape::Node(_), _) | (_, Access::Field(_)) => {
+                    self.visit(inner, &Access::Reference(place))
                 }
+                (Shape::List(item), _) if matches!(**item, Shape::Option(_)) => {
+                    self.visit(inner, access)
+                }
+                (Shape::Tuple(_), _) => self.visit(inner, access),
+                _ => self.visit(inner, &Access::Reference(quote!(*#place))),
             },
         }
+    }
+
+    fn visit_separated(&self, [item, separator]: [&Shape; 2], lists: [Access; 2]) -> TokenStream {
+        let as_list =
+            |shape: &Shape, access| self.visit(&Shape::List(shape.clone().into()), access);
+        match (item, separator) {
+            (_, Shape::Nothing) => return as_list(item, &lists[0]),
+            (Shape::Nothing, _) => return as_list(separator, &lists[1]),
+            _ => {}
+        }
+        let (depth, separator) = separator.within_options();
+        let item_body = self.visit(item, &Access::Reference(quote!(item)));
+        let separator_body = self.visit(separator, &Access::Reference(quote!(separator)));
+        let separator = (0..depth).fold(quote!(separator), |inner, _| quote!(Some(#inner)));
+        let (items, separators, iter) = (self.borrowed(&lists[0]), lists[1].place(), self.iter());
+        quote!(
+            let mut rest = #separators.#iter();
+            for item in #items {
+                #item_body
+                if let Some(#separator) = rest.next() { #separator_body }
+            }
+        )
+    }
+
+    /// Visits a copy of what `access` refers to, and makes it refer to that.
+    fn visit_copy(&self, shape: &Shape, access: &Access) -> TokenStream {
+        let ([copy, items, separators], place) = (COPIES.map(ident), access.place());
+        let target =
+            if let Access::Reference(name) = access { quote!(*#name) } else { place.clone() };
+        let own = |name: &Ident| Access::Field(quote!(#name));
+        let (taken, store) = match shape {
+            Shape::Separated(item, separator) => {
+                let body = self.visit_separated([item, separator], [own(&items), own(&separators)]);
+                let lists =
+                    [(item, items, quote!(items)), (separator, separators, quote!(separators))];
+                let lists = lists.into_iter().filter(|(shape, ..)| ***shape != Shape::Nothing);
+                let (copies, names): (Vec<_>, Vec<_>) =
+                    lists.map(|(_, copy, name)| (copy, name)).unzip();
+                return quote!(
+                    #(let mut #copies = #place.#names.to_vec();)*
+                    #body
+                    #(#place.#names = visitor.arena().alloc_slice_fill_iter(#copies);)*
+                );
+            }
+            Shape::List(_) => (quote!(#place.to_vec()), quote!(alloc_slice_fill_iter)),
+            _ => (quote!(core::clone::Clone::clone(#target)), quote!(alloc)),
+        };
+        let body = self.visit(shape, &own(&copy));
+        quote!(let mut #copy = #taken; #body #target = visitor.arena().#store(#copy);)
+    }
+
+    fn borrowed(&self, access: &Access) -> TokenStream {
+        let reference = matches!(access, Access::Field(_)).then(|| self.reference());
+        let place = access.place();
+        quote!(#reference #place)
+    }
+
+    fn iter(&self) -> TokenStream {
+        if self.is_mut { quote!(iter_mut) } else { quote!(iter) }
+    }
+}
+
+impl Access {
+    fn place(&self) -> TokenStream {
+        let (Self::Field(place) | Self::Reference(place)) = self;
+        place.clone()
     }
 }

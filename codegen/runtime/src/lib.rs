@@ -18,6 +18,7 @@ pub const EXTERNAL_LEXER: &str = include_str!("parts/external_lexer.rs");
 pub const STATEFUL_LEXER: &str = include_str!("parts/stateful_lexer.rs");
 pub const LATER_TOKENS: &str = include_str!("parts/later_tokens.rs");
 pub const MATCHING: &str = include_str!("parts/matching.rs");
+pub const KEYWORDS: &str = include_str!("parts/keywords.rs");
 pub const STACK: &str = include_str!("parts/stack.rs");
 pub const LAYOUT: &str = include_str!("parts/layout.rs");
 pub const TAPE: &str = include_str!("parts/tape.rs");
@@ -26,6 +27,7 @@ pub const INPUT: &str = include_str!("parts/input.rs");
 pub const RELEXING: &str = include_str!("parts/relexing.rs");
 pub const CURSOR: &str = include_str!("parts/cursor.rs");
 pub const PARSER: &str = include_str!("parts/parser.rs");
+pub const ARENA: &str = include_str!("parts/arena.rs");
 pub const ERROR: &str = include_str!("parts/error.rs");
 pub const SOURCE_MAP: &str = include_str!("parts/source_map.rs");
 pub const WORDING: &str = include_str!("parts/wording.rs");
@@ -78,6 +80,7 @@ pub mod layout {
 #[path = "parts"]
 mod formatted {
     mod ahead;
+    mod arena;
     mod atlas;
     mod buffered_lexer;
     mod candidates;
@@ -91,6 +94,7 @@ mod formatted {
     mod guarded_itinerary;
     mod input;
     mod itinerary;
+    mod keywords;
     mod later_tokens;
     mod layout;
     mod lexer;

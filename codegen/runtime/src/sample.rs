@@ -120,6 +120,7 @@ mod lexer {
         include!("parts/lexer.rs");
         include!("parts/later_tokens.rs");
         include!("parts/matching.rs");
+        include!("parts/keywords.rs");
         include!("parts/cursor.rs");
     }
 
@@ -172,6 +173,10 @@ mod lexer {
             }
         }
 
+        fn skip_blanks(cursor: Cursor<'_>) -> Cursor<'_> {
+            cursor
+        }
+
         fn scan(
             #[cfg(feature = "modes")] _: Mode,
             Cursor { offset, .. }: Cursor<'_>,
@@ -209,6 +214,8 @@ mod support {
     include!("parts/parser.rs");
     #[cfg(feature = "lookahead")]
     include!("parts/ahead.rs");
+    #[cfg(feature = "arena")]
+    include!("parts/arena.rs");
     include!("parts/error.rs");
     include!("parts/source_map.rs");
     include!("parts/wording.rs");

@@ -68,6 +68,7 @@ impl User {
 
 pub fn report() {
     generator();
+    largest_parser();
     let user = |module, dependencies: &str, build_script| User {
         module,
         dependencies: dependencies.to_owned(),
@@ -119,7 +120,7 @@ fn generator() {
     let (root, scratch) =
         (Path::new(HERE).join("../.."), tempfile::tempdir().expect("a scratch folder"));
     cargo(&root, &["build", "-p", "ll1", "--features", "cli"]);
-    let shipped = ["json", "lua", "graphql", "pascal"]
+    let shipped = ["json", "toml", "lua", "protobuf", "graphql", "pascal", "c", "python", "java"]
         .map(|name| (name.to_owned(), root.join(format!("grammars/{name}.ll1"))));
     let made_up = [100, 1000].map(|count| {
         let rule = |index| format!("r{index} = r{index} \",\" NAME => More | \"k{index}\" \"(\" r0* \")\" | \"k{index}\" NAME | \"in\" r{};\n", index + 1);
@@ -145,6 +146,24 @@ fn generator() {
             "| {name} | {seconds:.2} | {} |",
             fs::read_to_string(&output).expect("a parser").lines().count()
         );
+    }
+    println!();
+}
+
+/// What rustc takes for Java's parser, in a crate that calls both of its entry points.
+fn largest_parser() {
+    let scratch = tempfile::tempdir().expect("a scratch folder");
+    let main = format!(
+        "mod java {{ include!({:?}); }} fn main() {{ let text = std::env::args().collect::<String>();
+            println!(\"{{}}\", java::recover_compilation_unit(&text).1.len()); }}",
+        concat!(env!("OUT_DIR"), "/java.rs")
+    );
+    fs::write(scratch.path().join("main.rs"), main).expect("a scratch file");
+    println!("| Compiling Java's parser | s |\n|---|--:|");
+    for (name, flag) in [("debug", "-Cdebuginfo=2"), ("release", "-Copt-level=3")] {
+        let mut rustc = Command::new("rustc");
+        rustc.current_dir(scratch.path()).args(["--edition=2024", flag, "main.rs"]);
+        println!("| {name} | {:.1} |", time(|| run(&mut rustc)));
     }
     println!();
 }

@@ -2,7 +2,10 @@
 
 use crate::inputs::Inputs;
 use crate::measure::{medians, memory, time};
-use crate::{graphql, json, lua};
+use crate::table::in_arena;
+use crate::{graphql, graphql_arena, json, lua, lua_arena};
+
+const MEGABYTE: usize = 1_000_000;
 
 mod ahead {
     include!(concat!(env!("OUT_DIR"), "/ahead.rs"));
@@ -51,8 +54,13 @@ pub fn report(inputs: &Inputs) {
         "[{}]",
         vec![json_file.as_str(); times].join(",")
     ));
-    row!("Lua", lua::parse_chunk, lua_blocks);
-    row!("GraphQL", graphql::parse_document, |times| graphql_file.repeat(times));
+    let lua_megabytes = |times| lua_blocks(times * MEGABYTE.div_ceil(lua_file.len()));
+    let graphql_megabytes =
+        |times| graphql_file.repeat(times * MEGABYTE.div_ceil(graphql_file.len()));
+    row!("Lua", lua::parse_chunk, lua_megabytes);
+    row!("Lua, `arena`", in_arena!(lua_arena::parse_chunk), lua_megabytes);
+    row!("GraphQL", graphql::parse_document, graphql_megabytes);
+    row!("GraphQL, `arena`", in_arena!(graphql_arena::parse_document), graphql_megabytes);
     let broken_block = format!("x = = 1\n{}", lua_blocks(1));
     row!("Lua, recovering from a mistake in each part", lua::recover_chunk, |times| broken_block
         .repeat(times));

@@ -1,11 +1,18 @@
 //! What is parsed: real files, or else made-up ones of the same kinds.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use fastrand::Rng;
 
 /// Where Debian's lua-penlight puts its modules.
 const PENLIGHT: &str = "/usr/share/lua/5.1/pl";
+
+const PYTHON: &str = "/usr/lib/python3.11";
+/// Where `.ci/corpora` unpacks it.
+const JAVA_BASE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/java.base");
+/// Of those two, one file in so many is read.
+const SAMPLE: usize = 20;
 
 /// Files that are timed together.
 pub struct Input {
@@ -13,10 +20,15 @@ pub struct Input {
     pub files: Vec<String>,
 }
 
+#[derive(Default)]
 pub struct Inputs {
     pub json: Vec<Input>,
     pub lua: Vec<Input>,
     pub graphql: Vec<Input>,
+    pub python: Vec<Input>,
+    pub java: Vec<Input>,
+    pub c: Vec<Input>,
+    pub toml: Vec<Input>,
 }
 
 impl Input {
@@ -41,8 +53,31 @@ fn files(path: &Path, extension: &str) -> Vec<String> {
     own.into_iter().chain(entries(path).iter().flat_map(|entry| files(entry, extension))).collect()
 }
 
+fn sample(name: &str, folder: &str, extension: &str) -> Vec<Input> {
+    let files: Vec<_> = files(folder.as_ref(), extension).into_iter().step_by(SAMPLE).collect();
+    assert!(!files.is_empty(), "there is no {folder}: run .ci/corpora");
+    vec![Input { name: name.to_owned(), files }]
+}
+
+/// The standard headers that declare most, preprocessed and without GNU's extensions.
+fn c_headers() -> Input {
+    let mut gcc = Command::new("gcc");
+    gcc.args(["-std=c11", "-E", "-P", "-xc", "/dev/null", "-D__attribute__(x)=", "-D__asm__(x)="]);
+    gcc.args([
+        "-D__extension__=",
+        "-D__restrict=",
+        "-D_Float128=double",
+        "-D__builtin_va_list=int",
+    ]);
+    for header in "complex inttypes math signal stdio stdlib string threads time wchar".split(' ') {
+        gcc.arg("-include").arg(format!("{header}.h"));
+    }
+    let text = gcc.output().ok().filter(|output| output.status.success()).expect("gcc").stdout;
+    Input { name: "headers".to_owned(), files: vec![String::from_utf8_lossy(&text).into()] }
+}
+
 impl Inputs {
-    /// One input for each entry of `json/speed`, `lua` and `graphql`, and one for Penlight.
+    /// One input for each entry of `json/speed`, `lua` and `graphql`, and those that `.ci/corpora` installs.
     pub fn read(corpora: &Path) -> Self {
         let read = |folder: &str, extension| {
             let input = |path: &PathBuf| Input {
@@ -68,6 +103,19 @@ impl Inputs {
             json: read("json/speed", "json"),
             lua: read("lua", "lua").into_iter().chain([penlight]).collect(),
             graphql: read("graphql", "graphql"),
+            python: sample("library", PYTHON, "py"),
+            java: sample("java.base", JAVA_BASE, "java"),
+            c: vec![c_headers()],
+            toml: vec![
+                Input {
+                    name: "toml-test".to_owned(),
+                    files: files(&corpora.join("toml/valid"), "toml"),
+                },
+                Input {
+                    name: "Cargo.lock".to_owned(),
+                    files: vec![include_str!("../Cargo.lock").to_owned()],
+                },
+            ],
         }
     }
 
@@ -117,6 +165,7 @@ impl Inputs {
                     rng.u8(..)
                 )
             })],
+            ..Self::default()
         }
     }
 }

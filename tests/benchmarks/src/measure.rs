@@ -7,13 +7,11 @@ use std::time::Instant;
 
 const ROUNDS: usize = 31;
 
-/// The seconds that `work` takes, without dropping its result.
+/// The seconds that it takes to do `work` and to drop its result.
 pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
     let start = Instant::now();
-    let result = std::hint::black_box(work());
-    let seconds = start.elapsed().as_secs_f64();
-    drop(result);
-    seconds
+    drop(std::hint::black_box(work()));
+    start.elapsed().as_secs_f64()
 }
 
 /// The median of each timing. They take turns, in a new order each round, so that a change in the

@@ -5,53 +5,9 @@ use serde::de::IgnoredAny;
 
 use crate::inputs::{Input, Inputs};
 use crate::json::{self, Json};
-use crate::measure::{medians, memory, time};
-use crate::{graphql, json_check, lua, lua_without_recovery};
-
-/// Gives the seconds that it takes for one file.
-struct Contender {
-    name: &'static str,
-    time: Box<dyn Fn(&str) -> f64>,
-}
-
-macro_rules! contender {
-    ($name:expr, $parse:expr) => {
-        Contender { name: $name, time: Box::new(move |source| time(|| $parse(source))) }
-    };
-}
-
-/// The first contender is ll1.
-fn table(title: &str, inputs: &[Input], contenders: &[Contender]) {
-    let speeds = inputs.iter().map(|input| {
-        let timings: Vec<_> = contenders
-            .iter()
-            .map(|contender| || input.files.iter().map(|file| (contender.time)(file)).sum())
-            .collect();
-        let timings: Vec<&dyn Fn() -> f64> = timings.iter().map(|timing| timing as _).collect();
-        medians(&timings).into_iter().map(|seconds| input.bytes() as f64 / 1e6 / seconds).collect()
-    });
-    let speeds: Vec<Vec<f64>> = speeds.collect();
-    println!(
-        "| {title}, MB/s | {} | ll1's speed over it |",
-        inputs.iter().map(|input| input.name.as_str()).collect::<Vec<_>>().join(" | ")
-    );
-    println!("|---|{}--:|", "--:|".repeat(inputs.len()));
-    for (index, contender) in contenders.iter().enumerate() {
-        let cells: Vec<_> = speeds.iter().map(|speeds| format!("{:.0}", speeds[index])).collect();
-        let mean = speeds
-            .iter()
-            .map(|speeds| speeds[0] / speeds[index])
-            .product::<f64>()
-            .powf(1.0 / inputs.len() as f64);
-        println!(
-            "| {} | {} | {} |",
-            contender.name,
-            cells.join(" | "),
-            if index == 0 { String::new() } else { format!("{mean:.2}×") }
-        );
-    }
-    println!();
-}
+use crate::measure::memory;
+use crate::table::{agreed, contender, in_arena, table};
+use crate::{graphql, graphql_arena, json_arena, json_check, lua, lua_arena};
 
 pub fn report(inputs: &Inputs) {
     json_tree(&inputs.json);
@@ -89,7 +45,8 @@ fn json_tree(inputs: &[Input]) {
         "serde_json `Value` (owned, so more work)",
         serde_json::from_str::<serde_json::Value>
     ));
-    table("JSON tree", inputs, &contenders);
+    contenders.insert(1, contender!("ll1, `arena`", in_arena!(json_arena::parse_value)));
+    table("JSON tree", inputs, 2, &contenders);
 }
 
 fn json_validation(inputs: &[Input]) {
@@ -104,28 +61,7 @@ fn json_validation(inputs: &[Input]) {
         contender!("ll1 (no allocation)", json_check::parse_value),
         contender!("serde_json `IgnoredAny`", serde_json::from_str::<IgnoredAny>),
     ];
-    table("JSON validation", inputs, &contenders);
-}
-
-/// Leaves out the files that a peer refuses. In the others, both must count the same top-level items.
-fn agreed(
-    inputs: &[Input],
-    ours: fn(&str) -> usize,
-    theirs: fn(&str) -> Option<Vec<usize>>,
-) -> Vec<Input> {
-    let keep = |file: &&String| {
-        theirs(file)
-            .inspect(|counts| assert!(counts.iter().all(|&count| count == ours(file))))
-            .is_some()
-    };
-    let agreed = inputs.iter().map(|input| {
-        let files: Vec<_> = input.files.iter().filter(keep).cloned().collect();
-        Input {
-            name: format!("{} ({} of {} files)", input.name, files.len(), input.files.len()),
-            files,
-        }
-    });
-    agreed.filter(|input| !input.files.is_empty()).collect()
+    table("JSON validation", inputs, 1, &contenders);
 }
 
 fn lua_tree(inputs: &[Input]) {
@@ -140,11 +76,13 @@ fn lua_tree(inputs: &[Input]) {
     let theirs = |source: &str| Some(vec![full_moon::parse(source).ok()?.nodes().stmts().count()]);
     let contenders = [
         contender!("ll1", lua::parse_chunk),
+        contender!("ll1, `arena`", in_arena!(lua_arena::parse_chunk)),
         contender!("ll1, `recover_chunk`", lua::recover_chunk),
-        contender!("ll1, without `option recovery`", lua_without_recovery::parse_chunk),
         contender!("full_moon", full_moon::parse),
+        #[cfg(has_first_release)]
+        contender!("the first release", crate::lua_first_release::parse_chunk),
     ];
-    table("Lua", &agreed(inputs, ours, theirs), &contenders);
+    table("Lua", &agreed(inputs, ours, theirs), contenders.len() - 1, &contenders);
 }
 
 /// graphql-parser has one parser for schemas and one for queries. This picks by the first words.
@@ -182,8 +120,9 @@ fn graphql_tree(inputs: &[Input]) {
     };
     let contenders = [
         contender!("ll1", graphql::parse_document),
+        contender!("ll1, `arena`", in_arena!(graphql_arena::parse_document)),
         contender!("graphql-parser", graphql_parser),
         contender!("apollo-parser", apollo),
     ];
-    table("GraphQL", &agreed(inputs, ours, theirs), &contenders);
+    table("GraphQL", &agreed(inputs, ours, theirs), 2, &contenders);
 }

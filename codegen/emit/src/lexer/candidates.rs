@@ -30,10 +30,9 @@ impl Candidate<'_> {
     /// For a contextual token, it fails unless that is `allowed`.
     pub fn allowed_attempt(&self, context: &Context) -> TokenStream {
         let (attempt, kind) = (&self.attempt, context.kind(self.matcher.token));
-        if self.matcher.is_contextual {
-            quote!(#attempt.filter(|_| allowed.contains(#kind)))
-        } else {
-            attempt.clone()
+        match self.matcher.is_contextual {
+            true => quote!(allowed.attempt(#kind, || #attempt)),
+            false => attempt.clone(),
         }
     }
 }
@@ -166,7 +165,7 @@ impl<'a> Emitter<'a> {
     /// Code that skips the ASCII characters of a plain run of blanks, with no trip through `scan`.
     pub fn blanks(&mut self, candidate: &Candidate) -> TokenStream {
         let (kind, attempt) = (self.context.kind(candidate.matcher.token), &candidate.attempt);
-        let blanks = candidate.first.minus(&candidate.first.beyond_ascii());
+        let blanks = quick_blanks(self.context, &candidate.first);
         let take = self.classes.take(&blanks);
         let indentation = blanks.contains(' ').then(|| quote!(cursor.skip_spaces();));
         quote! {
@@ -182,6 +181,12 @@ impl<'a> Emitter<'a> {
             }
         }
     }
+}
+
+/// Those of a class of blanks that need no trip through `scan`. A layout must see each line end.
+pub fn quick_blanks(context: &Context, class: &CharSet) -> CharSet {
+    let line_ends = ['\n', '\r'].into_iter().filter(|_| context.grammar.layout.is_some());
+    class.minus(&class.beyond_ascii()).minus(&CharSet::from_ranges(line_ends.map(|end| (end, end))))
 }
 
 /// A function that gives the end of a match.

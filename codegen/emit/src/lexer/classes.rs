@@ -104,6 +104,19 @@ fn byte_test(class: &CharSet) -> TokenStream {
     }
 }
 
+/// A closure for whether a byte may be the first of a character of the class.
+pub fn starts_character_of(class: &CharSet) -> TokenStream {
+    let mut class = class.clone();
+    if !class.is_ascii() {
+        class.add(&complement(&CharSet::empty()).beyond_ascii());
+    }
+    if class.is_empty() {
+        return quote!(|_| false);
+    }
+    let test = byte_test(&class);
+    quote!(|byte| #test)
+}
+
 impl Classes {
     /// A closure or function that tests a `char`.
     fn char_test(&mut self, class: &CharSet) -> TokenStream {
@@ -254,7 +267,7 @@ impl Classes {
             let run = self.run(class);
             return quote!(#run;);
         }
-        let (fast, take) = (self.skip(&ascii(class)), self.take(class));
+        let (fast, take) = (self.skip(&ascii(class)), self.take(&class.beyond_ascii()));
         quote!(#fast while #take { #fast })
     }
 }

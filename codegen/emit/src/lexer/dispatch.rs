@@ -2,7 +2,7 @@
 
 use ll1_grammar::check::ModeId;
 use ll1_grammar::collections::{CollectVec, Order, group_by};
-use ll1_grammar::lexicon::Matcher;
+use ll1_grammar::lexicon::{CharSet, Matcher};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::{Namespace, ident, snake_case};
 use ll1_grammar::words::text;
@@ -10,7 +10,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::candidates::Candidate;
-use super::classes::{byte, byte_pattern};
+use super::classes::{byte, byte_pattern, starts_character_of};
 use super::keywords;
 use crate::context::{Context, number};
 use crate::docs;
@@ -25,6 +25,8 @@ pub struct Scan<'a> {
     candidates: Vec<Candidate<'a>>,
     keywords: Vec<&'a Matcher>,
     keyword_or: Ident,
+    /// Set if the keywords are found by a hash.
+    pub multiplier: Option<u64>,
 }
 
 impl<'a> Scan<'a> {
@@ -48,6 +50,7 @@ impl<'a> Scan<'a> {
             } else {
                 format!("keyword_in_{word}_or")
             }),
+            multiplier: keywords::multiplier(context, &keywords),
             mode,
             candidates,
             keywords,
@@ -85,8 +88,12 @@ impl<'a> Scan<'a> {
     }
 
     pub fn keyword_function(&self, context: &Context) -> Option<TokenStream> {
-        (self.mode == ModeId::DEFAULT || !self.keywords.is_empty())
-            .then(|| keywords::emit(context, &self.keyword_or, &self.keywords))
+        (self.mode == ModeId::DEFAULT || !self.keywords.is_empty()).then(|| match self.multiplier {
+            Some(multiplier) => {
+                keywords::table(context, &self.keyword_or, &self.keywords, multiplier)
+            }
+            None => keywords::by_match(context, &self.keyword_or, &self.keywords),
+        })
     }
 }
 
@@ -161,7 +168,18 @@ fn body(context: &Context, Scan { candidates, keywords, keyword_or, .. }: &Scan)
         let token = match plain.len() {
             0 => quote!(invalid(cursor)),
             1 => quote!(found(cursor, #(#kinds, #attempts)*)),
-            _ => quote!(longest(cursor, [#((#kinds, #attempts)),*])),
+            _ => {
+                let all =
+                    kinds.iter().zip(&attempts).map(|(kind, attempt)| quote!((#kind, #attempt)));
+                let all = all.collect_vec();
+                let (first, others) = (&all[0], &all[1..]);
+                match goes_on_test(&plain, bytes) {
+                    Some(test) => {
+                        quote!(first_or_longest(cursor, #first, #test, || [#(#others),*]))
+                    }
+                    None => quote!(longest(cursor, [#(#all),*])),
+                }
+            }
         };
         plain_arms.push((
             bytes.clone(),
@@ -191,6 +209,21 @@ fn body(context: &Context, Scan { candidates, keywords, keyword_or, .. }: &Scan)
             match byte { #arms #fallback }
         },
     }
+}
+
+/// A closure for the bytes with which another of the `candidates` can go on after a match of the first,
+/// if that is worth testing. All start with one of `bytes`.
+fn goes_on_test(candidates: &[&Candidate], bytes: &[u8]) -> Option<TokenStream> {
+    let start = ranges(bytes).into_iter().map(|(low, high)| {
+        (char::from(low), if high.is_ascii() { char::from(high) } else { char::MAX })
+    });
+    let (start, mut class) = (CharSet::from_ranges(start), CharSet::empty());
+    for other in &candidates[1..] {
+        let first = &candidates[0].matcher.automaton;
+        class.add(&first.continuations_in(&other.matcher.automaton, &start)?);
+    }
+    // Most tokens end before a blank.
+    (!class.contains(' ')).then(|| starts_character_of(&class))
 }
 
 /// An `until` opener that matches beats every other token, so these arms come first.
@@ -223,7 +256,7 @@ fn opener_arms(context: &Context, candidates: &[Candidate]) -> TokenStream {
     arms
 }
 
-fn starts_keyword(keyword_starts: &[ll1_grammar::lexicon::CharSet], bytes: &[u8]) -> bool {
+fn starts_keyword(keyword_starts: &[CharSet], bytes: &[u8]) -> bool {
     keyword_starts.iter().any(|first| bytes.iter().any(|&byte| first.may_start_with(byte)))
 }
 

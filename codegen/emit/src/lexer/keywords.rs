@@ -1,7 +1,10 @@
 //! The literals that a pattern matches too, which are told from it by their text.
 
+use std::ops::RangeInclusive;
+
 use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::lexicon::Matcher;
+use ll1_grammar::words::names::ident;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -10,7 +13,57 @@ use crate::context::{Context, number};
 /// So many bytes change their case at once.
 const VECTOR_BYTES: usize = 16;
 
-pub fn emit(context: &Context, name: &Ident, keywords: &[&Matcher]) -> TokenStream {
+/// With fewer keywords a `match` is as quick, and with more a perfect hash is hard to find.
+const TABLE_SIZES: RangeInclusive<usize> = 8..=90;
+const MOST_MULTIPLIERS: u64 = 3000;
+
+/// What the runtime's `Keywords` needs to hash these with no collision.
+pub fn multiplier(context: &Context, keywords: &[&Matcher]) -> Option<u64> {
+    let is_plain =
+        !context.grammar.options.ignore_case && keywords.iter().all(|one| !one.is_contextual);
+    (is_plain && TABLE_SIZES.contains(&keywords.len())).then_some(())?;
+    let key = |text: &String| {
+        let start = text.bytes().take(8).rev().fold(0, |start, byte| start << 8 | u64::from(byte));
+        start ^ text.len() as u64
+    };
+    let keys =
+        keywords.iter().filter_map(|keyword| keyword.literal.as_ref()).map(key).collect_vec();
+    let mut multipliers =
+        (1..MOST_MULTIPLIERS).map(|turn| turn.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1);
+    multipliers.find(|&multiplier| {
+        let mut is_taken = [false; 1024];
+        let slot = |key: &u64| (key.wrapping_mul(multiplier) >> 54) as usize;
+        keys.iter().all(|key| !std::mem::replace(&mut is_taken[slot(key)], true))
+    })
+}
+
+pub fn table(
+    context: &Context,
+    name: &Ident,
+    keywords: &[&Matcher],
+    multiplier: u64,
+) -> TokenStream {
+    let entries = keywords.iter().filter_map(|keyword| {
+        let (text, kind) = (keyword.literal.as_ref()?, context.kind(keyword.token));
+        Some(quote!((#text, #kind)))
+    });
+    let groups = [48, 32, 16, 0].map(|shift| format!("{:04x}", multiplier >> shift & 0xffff));
+    let multiplier = format!("0x{}", groups.join("_")).parse::<TokenStream>().unwrap_or_default();
+    let count = number(keywords.len());
+    let table = name.to_string().trim_end_matches("_or").replacen("keyword", "keywords", 1);
+    let table = ident(&table.to_uppercase());
+    quote! {
+        static #table: Keywords<#count> = Keywords::new(#multiplier, [#(#entries),*]);
+
+        /// A keyword if the whole match spells one, else the match as it is.
+        #[inline]
+        fn #name(cursor: Cursor<'_>, (kind, end): (TokenKind, usize)) -> (TokenKind, usize) {
+            (#table.find_or(cursor, end, kind), end)
+        }
+    }
+}
+
+pub fn by_match(context: &Context, name: &Ident, keywords: &[&Matcher]) -> TokenStream {
     let ignore_case = context.grammar.options.ignore_case;
     let texts =
         keywords.iter().filter_map(|keyword| Some((keyword.token, keyword.literal.as_ref()?)));

@@ -22,7 +22,7 @@ use quote::quote;
 
 use crate::context::Context;
 use crate::docs;
-use candidates::{Candidate, Emitter};
+use candidates::{Candidate, Emitter, quick_blanks};
 use classes::Classes;
 
 #[derive(Default)]
@@ -59,10 +59,13 @@ pub fn emit(context: &Context) -> Lexer {
         .collect_vec();
     let blanks = candidates
         .iter_mut()
-        .find(|candidate| !is_stateful && is_plain_blanks(context, candidate.matcher))
+        .find(|candidate| is_plain_blanks(context, candidate.matcher))
         .map(|candidate| {
             let code = emitter.blanks(candidate);
-            candidate.first = candidate.first.beyond_ascii();
+            // With a state, `scan` still reads them for `Lexer::with_skipped`.
+            if !is_stateful {
+                candidate.first = candidate.first.beyond_ascii();
+            }
             code
         });
     candidates.retain(|candidate| !candidate.first.is_empty());
@@ -92,6 +95,7 @@ pub fn emit(context: &Context) -> Lexer {
         ("skips", has_comments || blanks.is_some() || grammar.layout.is_some()),
         ("comments", has_comments),
         ("signs", signs.is_some()),
+        ("keyword_table", scans.iter().any(|scan| scan.multiplier.is_some())),
         ("blanks", blanks.is_some()),
         ("untils", opened.is_some()),
         ("folds", folding.is_some()),
@@ -114,19 +118,21 @@ fn is_keyword(context: &Context, matcher: &Matcher, mode: ModeId) -> bool {
     has_table && context.lexicon.host_of(matcher, mode).is_some()
 }
 
-/// Whether the matcher skips any run of some characters, of which no other token starts with one.
+/// Whether the matcher skips any run of some characters, with which no other token of the first mode starts.
 fn is_plain_blanks(context: &Context, matcher: &Matcher) -> bool {
     let is_run = match &matcher.regex {
         Regex::Repeat { body, min: 1, max: None } => matches!(**body, Regex::Class(_)),
         regex => matches!(regex, Regex::Class(_)),
     };
-    let class = matcher.regex.first();
-    let mut others = context.lexicon.matchers.iter().filter(|other| !std::ptr::eq(*other, matcher));
+    let (class, mode) = (matcher.regex.first(), ModeId::DEFAULT);
+    let mut others = context.lexicon.in_mode(mode).filter(|other| !std::ptr::eq(*other, matcher));
     context.grammar[matcher.token].role == Role::Skip
+        && matcher.modes.contains(mode)
+        && context.grammar[mode].shift(matcher.token).is_none()
         && is_run
         && matcher.is_unconditional()
         && matcher.closer.is_none()
-        && class != class.beyond_ascii()
+        && !quick_blanks(context, &class).is_empty()
         && others.all(|other| !other.regex.first().overlaps(&class))
 }
 

@@ -2,7 +2,7 @@
 //! longest match of its part, and [`greed`] proves that this gives the longest match of the whole.
 
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::lexicon::{CharSet, Matcher, Outline, Regex, Shape, greed};
+use ll1_grammar::lexicon::{Automaton, CharSet, Matcher, Outline, Regex, Shape, greed};
 use ll1_grammar::words::names::{ident, literal_name, snake_case};
 use ll1_grammar::words::text;
 use proc_macro2::TokenStream;
@@ -177,11 +177,15 @@ impl Emitter<'_> {
             all.iter().partition(|one| matches!(one.regex, Regex::Class(_)));
         let mut plain = CharSet::empty();
         classes.iter().for_each(|class| plain.add(&class.regex.first()));
-        let is_apart =
-            !others.is_empty() && others.iter().all(|other| !other.regex.first().overlaps(&plain));
+        let is_apart = !classes.is_empty()
+            && !others.is_empty()
+            && others.iter().all(|other| !other.regex.first().overlaps(&plain));
         let (run, turn) = match is_apart {
             true => (self.classes.skip(&plain), self.longest(&others, owner)),
-            false => (quote!(), self.end_of(body, owner)),
+            false => {
+                let lone = Automaton::new(&body.regex).map(|turn| turn.lone_characters());
+                (self.classes.skip(&lone.unwrap_or_else(CharSet::empty)), self.end_of(body, owner))
+            }
         };
         quote!(#run while let Some(end) = #turn { cursor.offset = end; #run })
     }

@@ -253,6 +253,7 @@ pub struct Options {
     pub ignore_case: bool,
     pub external_lexer: bool,
     pub recovery: bool,
+    pub arena: bool,
     pub visitor: bool,
     pub source_map: bool,
     pub complete_tree: bool,
@@ -272,6 +273,7 @@ impl Options {
             ("Visitor", self.visitor),
             ("VisitorMut", self.visitor),
             ("Separated", self.complete_tree),
+            ("SeparatedSlice", self.complete_tree && self.arena),
         ];
         names.into_iter().filter_map(|(name, is_there)| is_there.then_some(name))
     }
@@ -421,4 +423,11 @@ pub fn production_lines(name: &str, alternatives: &[String]) -> Vec<String> {
         }
     }
     lines
+}
+
+impl Options {
+    /// The trait of `option derive` that has this name, by whatever path.
+    pub fn derived(&self, name: &str) -> Option<&RustType> {
+        self.derive.iter().find(|path| path.tokens.to_string().rsplit(' ').next() == Some(name))
+    }
 }

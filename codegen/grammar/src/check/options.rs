@@ -11,7 +11,8 @@ use crate::read::rust::RustType;
 use crate::read::syntax::{Setting, SettingValue};
 use crate::words::text;
 
-const NAMES: [&str; 13] = [
+const NAMES: [&str; 14] = [
+    "arena",
     "complete_tree",
     "derive",
     "external_lexer",
@@ -37,6 +38,7 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
         ignore_case: false,
         external_lexer: false,
         recovery: false,
+        arena: false,
         visitor: false,
         source_map: false,
         complete_tree: false,
@@ -95,6 +97,7 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("ignore_case", _) => options.ignore_case = flag()?,
         ("external_lexer", _) => options.external_lexer = flag()?,
         ("recovery", _) => options.recovery = flag()?,
+        ("arena", _) => options.arena = flag()?,
         ("visitor", _) => options.visitor = flag()?,
         ("source_map", _) => options.source_map = flag()?,
         ("complete_tree", _) => options.complete_tree = flag()?,

@@ -89,6 +89,35 @@ impl Automaton {
         pairs
     }
 
+    /// The characters with which `other` can go on after a match of this one that begins with one of
+    /// `start`. `None` if the two have too many states in common to tell.
+    pub fn continuations_in(&self, other: &Self, start: &CharSet) -> Option<CharSet> {
+        const MOST_PAIRS: usize = 300;
+        let (mut pairs, mut found) = (Vec::new(), CharSet::empty());
+        for edge in &self.states[0].edges {
+            let class = edge.class.and(start);
+            let alike = other.states[0].edges.iter().filter(|one| one.class.overlaps(&class));
+            pairs.extend(alike.map(|one| (edge.target, one.target)));
+        }
+        for index in 0..MOST_PAIRS {
+            let Some(&(own, others)) = pairs.get(index) else { return Some(found) };
+            if self.states[own].accepts {
+                other.states[others].edges.iter().for_each(|edge| found.add(&edge.class));
+            }
+            for pair in self.step_with(own, other, others) {
+                push_unique(&mut pairs, pair);
+            }
+        }
+        None
+    }
+
+    /// The characters that are a match by themselves, and the start of no longer one.
+    pub fn lone_characters(&self) -> CharSet {
+        let is_lone = |edge: &&Edge| self.states[edge.target].edges.is_empty();
+        let lone = self.states[0].edges.iter().filter(is_lone);
+        CharSet::from_ranges(lone.flat_map(|edge| edge.class.ranges()))
+    }
+
     pub fn graph(&self) -> Digraph {
         Digraph::new(self.states.len(), |state| {
             self.states[state].edges.iter().map(|edge| edge.target)

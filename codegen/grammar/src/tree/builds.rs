@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::nodes::{Node, NodeId};
+use super::arena::Arena;
+use super::nodes::{Field, Node, NodeId};
 use super::omissions::Omission;
 use crate::check::{Grammar, RuleId, Symbol};
 use crate::collections::{CollectVec, Map, index_type, indexed_by};
@@ -25,6 +26,7 @@ pub struct Tree {
     /// For each rule, its derived type.
     pub rule_nodes: Vec<Option<NodeId>>,
     pub omissions: Vec<Omission>,
+    pub arena: Arena,
     /// Builds of groups that do the same are one build, so that factoring can share them.
     shared: Map<String, BuildId>,
 }
@@ -82,6 +84,11 @@ pub fn signature(grammar: &Grammar, items: &[Item]) -> String {
 }
 
 impl Tree {
+    /// Whether the field is or holds a reference into the arena.
+    pub fn refers_to_arena(&self, field: &Field) -> bool {
+        (field.is_boxed || field.ty.is_on_heap()) && self.arena.takes(&field.ty)
+    }
+
     /// The alternative with these items and a build of this kind. `written` is how the grammar has it.
     pub fn alternative(
         &mut self,

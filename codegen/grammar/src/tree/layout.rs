@@ -1,9 +1,11 @@
 //! What follows from how the derived types hold each other: boxes, lifetimes and depth.
 
+use super::arena::{self, Arena};
 use super::builds::Tree;
 use super::nodes::{Field, Node, NodeId, Type};
-use crate::check::Grammar;
+use crate::check::{Grammar, RuleId};
 use crate::collections::CollectVec;
+use crate::collections::bitset::BitSet;
 use crate::collections::digraph::Digraph;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
@@ -22,21 +24,6 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
             .collect_vec()
     });
     let held_by = holds.reversed();
-    for lifetime in grammar.lifetimes() {
-        let has_it = |node: &usize| {
-            let mut types = fields(&tree.nodes[*node]).flat_map(|field| field.ty.elements());
-            types.any(|ty| match ty {
-                Type::Declared(rule) => {
-                    grammar[*rule].ty.iter().any(|ty| ty.free_lifetimes().contains(&lifetime))
-                }
-                element => *element == Type::Token && lifetime == "src",
-            })
-        };
-        let needs_it = held_by.reachable((0..tree.nodes.len()).filter(has_it));
-        for (node, _) in tree.nodes.iter_mut().zip(needs_it).filter(|(_, needs_it)| *needs_it) {
-            node.lifetimes.push(lifetime.clone());
-        }
-    }
     let is_deep = held_by.reachable(holds.cycles().into_iter().flatten());
     tree.nodes.iter_mut().zip(is_deep).for_each(|(node, is_deep)| node.is_deep = is_deep);
     let order = box_cycles(grammar, tree);
@@ -55,6 +42,49 @@ pub fn settle(grammar: &Grammar, tree: &mut Tree) {
         measure(tree, &order, |owner, held| {
             cycle_of[owner.0].is_some() && cycle_of[owner.0] == cycle_of[held.0]
         });
+    }
+    if grammar.options.arena {
+        tree.arena = fill_arena(grammar, tree, &held_by);
+    }
+    give_lifetimes(grammar, tree, &held_by);
+}
+
+fn fill_arena(grammar: &Grammar, tree: &Tree, held_by: &Digraph) -> Arena {
+    let mut owning_rules: BitSet<RuleId> =
+        grammar.rule_ids().filter(|&rule| arena::may_own(grammar, rule)).collect();
+    let owns = |node: &usize| {
+        let mut types = fields(&tree.nodes[*node]).flat_map(|field| field.ty.elements());
+        types.any(|ty| matches!(ty, Type::Declared(rule) if owning_rules.contains(*rule)))
+    };
+    let is_owning = held_by.reachable((0..tree.nodes.len()).filter(owns));
+    for rule in grammar.rule_ids() {
+        if held(grammar, tree, &Type::Declared(rule)).iter().any(|node| is_owning[node.0]) {
+            owning_rules.insert(rule);
+        }
+    }
+    let owning_nodes = (0..tree.nodes.len()).filter(|&node| is_owning[node]).map(NodeId).collect();
+    Arena { is_used: true, owning_nodes, owning_rules }
+}
+
+/// The arena lives as long as the source.
+fn give_lifetimes(grammar: &Grammar, tree: &mut Tree, held_by: &Digraph) {
+    for lifetime in grammar.lifetimes() {
+        let is_in = |ty: &Type| match ty {
+            Type::Declared(rule) => {
+                grammar[*rule].ty.iter().any(|ty| ty.free_lifetimes().contains(&lifetime))
+            }
+            element => *element == Type::Token && lifetime == "src",
+        };
+        let has_it = |node: &usize| {
+            fields(&tree.nodes[*node]).any(|field| {
+                field.ty.elements().into_iter().any(is_in)
+                    || lifetime == "src" && tree.refers_to_arena(field)
+            })
+        };
+        let needs_it = held_by.reachable((0..tree.nodes.len()).filter(has_it));
+        for (node, _) in tree.nodes.iter_mut().zip(needs_it).filter(|(_, needs_it)| *needs_it) {
+            node.lifetimes.push(lifetime.clone());
+        }
     }
 }
 
@@ -157,13 +187,7 @@ pub fn check_derives(grammar: &Grammar, tree: &Tree, diagnostics: &mut Diagnosti
         ("Ord", "Eq"),
         ("Ord", "PartialOrd"),
     ];
-    let derive = |name: &str| {
-        grammar
-            .options
-            .derive
-            .iter()
-            .find(|path| path.tokens.to_string().rsplit(' ').next() == Some(name))
-    };
+    let derive = |name: &str| grammar.options.derived(name);
     for (name, needed) in
         NEEDS.into_iter().filter(|(_, needed)| !tree.nodes.is_empty() && derive(needed).is_none())
     {
@@ -174,11 +198,19 @@ pub fn check_derives(grammar: &Grammar, tree: &Tree, diagnostics: &mut Diagnosti
             ))
         });
     }
-    let allocates =
-        |node: &&Node| fields(node).any(|field| field.is_boxed || field.ty.is_on_heap());
+    let allocates = |node: &&Node| {
+        !tree.arena.is_used && fields(node).any(|field| field.is_boxed || field.ty.is_on_heap())
+    };
     let has_no_default =
         |node: &&Node| node.is_enum() || fields(node).any(|field| field.ty == Type::Token);
+    let borrows = |node: &&Node| fields(node).any(|field| tree.refers_to_arena(field));
+    let refers = |node: &&Node| {
+        let is_reference = |field: &Field| field.is_boxed && !matches!(field.ty, Type::Option(_));
+        fields(node).any(|field| is_reference(field) && tree.refers_to_arena(field))
+    };
     let faults = [
+        ("Default", tree.nodes.iter().find(refers), "it holds a reference into the arena"),
+        ("Deserialize", tree.nodes.iter().find(borrows), "it holds a reference into the arena"),
         ("Copy", tree.nodes.iter().find(allocates), "it holds a `Vec` or a `Box`"),
         ("Default", tree.nodes.iter().find(has_no_default), "it is an enum, or holds a token"),
     ];

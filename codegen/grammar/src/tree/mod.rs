@@ -1,6 +1,7 @@
 //! Gives every alternative one *build*, and derived rules their types. Later stages
 //! treat a build as a symbol that reads nothing, and carry it along without looking inside.
 
+mod arena;
 mod builds;
 mod derived;
 mod drops;

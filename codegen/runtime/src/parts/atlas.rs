@@ -40,6 +40,8 @@ struct Bracket {
 /// A step from one fan to another.
 struct Move {
     to: u32,
+    /// The fan in the bracket that `to` opens, if it does.
+    inside: Option<u32>,
     /// Indexes [`Atlas::links`]. Without guards, there is one for each way of `to`, in order.
     links: Range<u32>,
     /// Out of a bracket, how many ways opened it.
@@ -203,7 +205,8 @@ impl Atlas {
         (1..=MOST_WAYS).contains(&arrivals.ways.len()).then_some(())?;
         let (to, first) = (self.fan(arrivals.ways), number(self.links.len()));
         self.links.extend(arrivals.links);
-        self.moves.push(Move { to, links: first..number(self.links.len()), outside: 0 });
+        let inside = self.fans[to as usize].bracket.as_ref().map(|bracket| bracket.inside);
+        self.moves.push(Move { to, inside, links: first..number(self.links.len()), outside: 0 });
         Some(number(self.moves.len() - 1))
     }
 

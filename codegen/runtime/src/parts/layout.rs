@@ -53,20 +53,30 @@ impl Layout {
         lacks_indent: false,
     };
 
+    #[inline]
+    #[must_use]
+    pub fn is_at_line_start(&self) -> bool {
+        self.line == Line::Start
+    }
+
     /// The indentation or the line end that `rest` starts with, and its length.
-    pub fn between_lines(&mut self, rest: &str) -> Option<(Mark, usize)> {
-        if self.line == Line::Start {
+    #[inline]
+    pub fn between_lines(&mut self, rest: &[u8]) -> Option<(Mark, usize)> {
+        if self.is_at_line_start() {
             self.line = Line::AfterIndentation;
-            let length = rest.len() - rest.trim_start_matches([' ', '\t', '\x0c']).len();
+            let spaces = spaces_in_front(rest);
+            let others =
+                rest[spaces..].iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c'));
+            let length = spaces + others.count();
             #[cfg(feature = "blocks")]
             {
-                self.indentation = Indentation::of(&rest[..length]);
+                self.indentation = Indentation::of(spaces, &rest[spaces..length]);
             }
             if length > 0 {
                 return Some((Mark::Blank, length));
             }
         }
-        let length = match rest.as_bytes() {
+        let length = match rest {
             [b'\r', b'\n', ..] => 2,
             [b'\n' | b'\r', ..] => 1,
             _ => return None,
@@ -79,15 +89,19 @@ impl Layout {
     /// How much of a skipped text stays skipped: white space stops before a line end.
     #[must_use]
     pub fn skipped_length(text: &str) -> usize {
-        text.find(['\n', '\r']).filter(|_| text.trim_start().is_empty()).unwrap_or(text.len())
+        let line_end = text.trim_start().is_empty().then(|| text.find(['\n', '\r']));
+        line_end.flatten().unwrap_or(text.len())
     }
 
     /// What comes before the next token, if anything does.
     #[cfg(feature = "blocks")]
+    #[inline]
     pub fn before_token(&mut self, max_blocks: usize) -> Option<Mark> {
-        if self.line == Line::AfterToken {
-            return None;
-        }
+        if self.line == Line::AfterToken { None } else { self.before_line(max_blocks) }
+    }
+
+    #[cfg(feature = "blocks")]
+    fn before_line(&mut self, max_blocks: usize) -> Option<Mark> {
         #[cfg(feature = "mends")]
         if core::mem::take(&mut self.lacks_indent) {
             self.blocks.push(Indentation { width: self.indentation.width + 1, ..self.indentation });
@@ -191,11 +205,27 @@ impl Indentation {
     const NONE: Self = Self { width: 0, length: 0, has_token: true };
 
     /// A form feed starts the count again.
-    fn of(blanks: &str) -> Self {
-        let blanks = blanks.rsplit('\x0c').next().unwrap_or_default();
-        let width = blanks
-            .bytes()
-            .fold(0, |width, blank| if blank == b'\t' { width / 8 * 8 + 8 } else { width + 1 });
-        Self { width, length: blanks.len(), ..Self::NONE }
+    #[inline]
+    fn of(spaces: usize, more: &[u8]) -> Self {
+        let start = Self { width: spaces, length: spaces, ..Self::NONE };
+        more.iter().fold(start, |Self { width, length, .. }, blank| match blank {
+            b'\x0c' => Self::NONE,
+            b'\t' => Self { width: width / 8 * 8 + 8, length: length + 1, ..Self::NONE },
+            _ => Self { width: width + 1, length: length + 1, ..Self::NONE },
+        })
     }
+}
+
+/// It counts eight at a time.
+#[inline]
+fn spaces_in_front(text: &[u8]) -> usize {
+    let mut count = 0;
+    while let Some(&bytes) = text[count..].first_chunk() {
+        let others = u64::from_le_bytes(bytes) ^ u64::from_le_bytes([b' '; 8]);
+        if others != 0 {
+            return count + others.trailing_zeros() as usize / 8;
+        }
+        count += 8;
+    }
+    count + text[count..].iter().take_while(|&&byte| byte == b' ').count()
 }

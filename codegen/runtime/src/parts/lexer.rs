@@ -60,25 +60,35 @@ impl<'src> Lexer<'src> {
         let (kind, end) = scan(cursor);
         self.current = Lexeme::new(kind, cursor.offset, end);
     }
+
+    #[cfg(feature = "skips")]
+    fn next_of_all(&mut self) -> Option<Token<'src>> {
+        #[cfg(feature = "blanks")]
+        if let Some((kind, end)) = blanks_at(Cursor { text: self.source, offset: self.current.end })
+        {
+            self.current = Lexeme::new(kind, self.current.end, end);
+            return self.token();
+        }
+        self.read();
+        self.token()
+    }
+
+    #[inline]
+    fn token(&self) -> Option<Token<'src>> {
+        (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
+    }
 }
 
 impl<'src> Iterator for Lexer<'src> {
     type Item = Token<'src>;
 
+    #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        #[cfg(feature = "blanks")]
+        #[cfg(feature = "skips")]
         if self.keeps_skipped {
-            let start = self.current.end;
-            if let Some((kind, end)) = blanks_at(Cursor { text: self.source, offset: start }) {
-                self.current = Lexeme::new(kind, start, end);
-                return Some(self.current.token(self.source));
-            }
+            return self.next_of_all();
         }
-        self.read();
-        #[cfg(feature = "comments")]
-        while self.current.kind.is_skipped() && !self.keeps_skipped {
-            self.read();
-        }
-        (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
+        self.advance();
+        self.token()
     }
 }

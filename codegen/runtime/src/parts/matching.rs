@@ -22,6 +22,22 @@ fn longest<const COUNT: usize>(
     found(cursor, best.0, best.1)
 }
 
+/// The longest match. It tries the `others` only if one of them `goes_on` with the byte after the `first`.
+#[inline]
+fn first_or_longest<const COUNT: usize>(
+    cursor: Cursor<'_>,
+    first: (TokenKind, Option<usize>),
+    goes_on: impl Fn(u8) -> bool,
+    others: impl FnOnce() -> [(TokenKind, Option<usize>); COUNT],
+) -> (TokenKind, usize) {
+    if let Some(end) = first.1.filter(|&offset| !Cursor { offset, ..cursor }.take_if(goes_on)) {
+        return (first.0, end);
+    }
+    let best =
+        others().into_iter().fold(first, |best, other| if other.1 > best.1 { other } else { best });
+    found(cursor, best.0, best.1)
+}
+
 /// A keyword if the whole match spells one in any letter case, else the match as it is.
 #[cfg(feature = "ignore_case")]
 #[inline]

@@ -7,6 +7,8 @@ pub(super) struct Failed;
 /// What the rule functions work on. It holds one token of lookahead.
 pub(super) struct Parser<'src, 'lex, Context> {
     lexer: Lexer<'src, 'lex>,
+    #[cfg(feature = "arena")]
+    pub(super) arena: Arena<'src>,
     previous_end: usize,
     /// Set when a function has `Failed`.
     error: Option<ParseError>,
@@ -55,10 +57,13 @@ pub(super) struct Parser<'src, 'lex, Context> {
 impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
     pub(super) fn new(
         lexer: Lexer<'src, 'lex>,
+        #[cfg(feature = "arena")] arena: &'src ::bumpalo::Bump,
         #[cfg(feature = "context")] context: Context,
     ) -> Self {
         Self {
             lexer,
+            #[cfg(feature = "arena")]
+            arena: Arena(arena),
             previous_end: 0,
             error: None,
             expected: TokenSet::EMPTY,
@@ -117,7 +122,9 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         Failed
     }
 
-    #[inline]
+    // With a route it is so long that the tests which call it would no longer be inlined.
+    #[cfg_attr(feature = "routes", inline(never))]
+    #[cfg_attr(not(feature = "routes"), inline)]
     fn advance(&mut self) {
         #[cfg(not(feature = "layout"))]
         {
@@ -192,6 +199,11 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         let Some(tested) = &mut self.doubt else { return };
         let untested = CONTEXTUAL.without(*tested);
         tested.include(expected);
+        // Until it is read again, a contextual token is the best of all.
+        let kind = self.lexer.current.kind;
+        if untested == CONTEXTUAL && CONTEXTUAL.contains(kind) && expected.contains(kind) {
+            return;
+        }
         #[cfg(not(feature = "soft"))]
         if untested.without(expected) != untested {
             self.lexer.reread(*tested);

@@ -123,6 +123,8 @@ impl<'src> Lexer<'src> {
         }
         #[cfg(feature = "shifts")]
         self.pass(self.current);
+        #[cfg(feature = "blanks")]
+        let start = self.after_blanks(start);
         #[cfg(feature = "layout")]
         if let Some((mark, length)) = self.between_lines(start) {
             #[cfg(feature = "contextual_newline")]
@@ -154,6 +156,17 @@ impl<'src> Lexer<'src> {
             kind
         };
         self.current = Lexeme::new(kind, start, end);
+    }
+
+    #[cfg(feature = "blanks")]
+    #[inline]
+    fn after_blanks(&self, offset: usize) -> usize {
+        let stays = self.keeps_skipped;
+        #[cfg(feature = "modes")]
+        let stays = stays || self.mode != Mode::Default;
+        #[cfg(feature = "layout")]
+        let stays = stays || self.layout.is_at_line_start();
+        if stays { offset } else { skip_blanks(Cursor { text: self.source, offset }).offset }
     }
 
     #[inline]
@@ -216,21 +229,21 @@ impl<'src> Lexer<'src> {
         if !self.mode.has_layout() {
             return None;
         }
-        self.layout.between_lines(&self.source[start..])
+        self.layout.between_lines(&self.source.as_bytes()[start..])
     }
 
     /// The token that was scanned, or what the layout puts before it or in its place.
     #[cfg(feature = "layout")]
     #[inline]
     fn lay_out(&mut self, kind: TokenKind, place: Range<usize>) -> (TokenKind, usize) {
-        let (text, start, end) = (&self.source[place.clone()], place.start, place.end);
+        let (text, start, end) = (|| &self.source[place.clone()], place.start, place.end);
         #[cfg(feature = "modes")]
         if kind.is_skipped() && !self.mode.has_layout() {
             return (kind, end);
         }
         let mark = match kind {
-            _ if kind.is_skipped() => return (kind, start + Layout::skipped_length(text)),
-            TokenKind::Invalid if text == "\x0c" => return (Mark::Blank.kind(), end),
+            _ if kind.is_skipped() => return (kind, start + Layout::skipped_length(text())),
+            TokenKind::Invalid if text() == "\x0c" => return (Mark::Blank.kind(), end),
             TokenKind::EndOfInput => self.layout.before_end(),
             #[cfg(feature = "blocks")]
             _ => self.layout.before_token(MAX_NESTING),
@@ -321,6 +334,7 @@ impl<'src> Lexer<'src> {
 impl<'src> Iterator for Lexer<'src> {
     type Item = Token<'src>;
 
+    #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
         self.advance();
         (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))

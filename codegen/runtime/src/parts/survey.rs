@@ -134,6 +134,29 @@ impl Survey {
     #[inline]
     fn read(
         &mut self,
+        spot: Spot,
+        kind: TokenKind,
+        #[cfg(feature = "second")] second: impl Fn(&mut Recognizer<'_>) -> Second,
+    ) -> Option<Spot> {
+        let edge = self.atlas.edges[spot.fan as usize * TokenKind::ALL.len() + kind as usize];
+        let Edge::Reads(over) = edge else {
+            return self.read_slowly(
+                spot,
+                kind,
+                #[cfg(feature = "second")]
+                second,
+            );
+        };
+        #[cfg(feature = "second")]
+        {
+            self.expected_second = TokenSet::EMPTY;
+        }
+        Some(self.go(spot, over))
+    }
+
+    #[inline(never)]
+    fn read_slowly(
+        &mut self,
         mut spot: Spot,
         kind: TokenKind,
         #[cfg(feature = "second")] second: impl Fn(&mut Recognizer<'_>) -> Second,
@@ -172,11 +195,12 @@ impl Survey {
     #[inline]
     fn go(&mut self, spot: Spot, over: u32) -> Spot {
         self.trail.push(Turn::Read(over));
-        let spot = Spot { fan: self.atlas.moves[over as usize].to, ..spot };
-        let Some(bracket) = &self.atlas.fans[spot.fan as usize].bracket else { return spot };
+        let Move { to, inside, .. } = self.atlas.moves[over as usize];
+        let spot = Spot { fan: to, ..spot };
+        let Some(inside) = inside else { return spot };
         self.trail.push(Turn::Enter(spot.fan));
         self.outsides.push(spot);
-        Spot { fan: bracket.inside, outside: Some(number(self.outsides.len() - 1)), ..spot }
+        Spot { fan: inside, outside: Some(number(self.outsides.len() - 1)), ..spot }
     }
 
     #[inline]

@@ -196,6 +196,12 @@ impl TokenSet {
         self.contains(kind)
     }
 
+    /// The end of a contextual token, if it is one of these and `scan` finds it.
+    #[inline]
+    fn attempt(self, kind: TokenKind, scan: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        if self.contains(kind) { scan() } else { None }
+    }
+
     pub(super) fn kinds(self) -> impl Iterator<Item = TokenKind> {
         TokenKind::ALL.iter().copied().filter(move |&kind| self.contains(kind))
     }

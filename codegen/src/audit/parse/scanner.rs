@@ -113,7 +113,7 @@ impl<'a> Scanner<'a> {
             grammar[token].contextual.is_some() && !allowed().contains(token)
         };
         if let Some((mark, length)) =
-            has_layout.then(|| self.layout.between_lines(&source[start..])).flatten()
+            has_layout.then(|| self.layout.between_lines(&source.as_bytes()[start..])).flatten()
         {
             let mark = if self.token_of(mark).is_some_and(|token| is_refused(token, allowed)) {
                 Mark::Blank

@@ -114,7 +114,10 @@ fn uses_parser(context: &Context, event: &Event) -> bool {
             }
             Event::Expr(Expr { op: Operation::Build { build, count }, args }) => {
                 let reads_end = args.len() == count + 1;
-                reads_end || context.context_of(*build).is_some()
+                let mut fields = context.variant_of(*build).into_iter().flat_map(|one| &one.fields);
+                reads_end
+                    || context.context_of(*build).is_some()
+                    || fields.any(|field| context.tree.refers_to_arena(field))
             }
             Event::Expr(Expr { op: Operation::Call { .. } | Operation::Helper(_), .. }) => false,
             Event::Expr(expr) => !expr.op.is_inert(context),

@@ -2,7 +2,7 @@
 
 use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::tree::{BuildKind, Field, Node, NodeId, Type, Variant};
+use ll1_grammar::tree::{BuildKind, Node, NodeId, Variant};
 use ll1_grammar::words::names::ident;
 use ll1_program::{FunctionId, Level};
 use proc_macro2::TokenStream;
@@ -119,12 +119,10 @@ impl Printer<'_> {
                     if bounds.is_empty() { name } else { &context.names.climbers[&callee].method };
                 return self.call(name, method, bounds, is_nested);
             }
-            (Operation::Boxed, [call]) => {
+            (Operation::Boxed, [call @ Expr { op: Operation::Call { callee, .. }, .. }]) => {
                 let Computation { value, is_result, .. } = self.compute(call);
-                return match is_result {
-                    true => Computation::fallible(quote!(#value.map(Box::new))),
-                    false => Computation::plain(quote!(Box::new(#value))),
-                };
+                let boxed = self.boxed_call(*callee, &quote!(#value), is_result);
+                return Computation { is_result, ..Computation::plain(boxed) };
             }
             // A path that a `prefer` leaves may never show Rust what the option could hold.
             (Operation::Tuple, args)
@@ -296,20 +294,6 @@ impl Printer<'_> {
                 name => quote!(#name: #value),
             });
         Computation::plain(quote!(#path { #(#fields,)* span: #span }))
-    }
-
-    fn field(&mut self, field: &Field, arg: &Expr) -> TokenStream {
-        let value = self.operand(arg);
-        match (&field.ty, &arg.op) {
-            _ if !field.is_boxed => value,
-            (_, Operation::Variable(variable)) if self.method.boxed.contains(variable) => value,
-            (_, Operation::None(_)) => value,
-            (Type::Option(inner), _) if matches!(**inner, Type::Option(_)) => {
-                quote!(#value.map(|inner| inner.map(Box::new)))
-            }
-            (Type::Option(_), _) => quote!(#value.map(Box::new)),
-            _ => quote!(Box::new(#value)),
-        }
     }
 }
 

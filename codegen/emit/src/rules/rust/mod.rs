@@ -8,4 +8,5 @@ mod expressions;
 pub mod printer;
 mod results;
 mod statements;
+mod storage;
 mod variables;

@@ -43,7 +43,11 @@ impl Printer<'_> {
             _ => return None,
         };
         let is_boxed = call.op == Operation::Boxed;
-        let needs_box = variant.fields.iter().any(|field| field.is_boxed) && !is_boxed;
+        let needs_box = variant
+            .fields
+            .iter()
+            .any(|field| field.is_boxed || self.context.tree.refers_to_arena(field))
+            && !is_boxed;
         if !variant.is_tuple || needs_box || !self.is_fallible_call(call) {
             return None;
         }

@@ -114,7 +114,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
             pub(super) type ParseResult<T> = Result<T, super::ParseError>;
         }
     })?);
-    let file = unicode_names::settle(context.grammar, file)?;
+    let file = unicode_names::settle(context.source, context.grammar, file)?;
     Ok(format!("//{generated}\n\n{}", format::print(file, &context.verbatim)))
 }
 

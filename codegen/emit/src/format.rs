@@ -7,66 +7,43 @@ use crate::verbatim::Verbatim;
 
 pub fn print(mut file: File, verbatim: &Verbatim) -> String {
     space_items(&mut file.items);
-    let printed = verbatim.reveal(&prettyplease::unparse(&file));
-    let long = long_functions(&printed);
-    if long.is_empty() {
-        return printed;
-    }
-    allow_length(&mut file.items, &long);
-    verbatim.reveal(&prettyplease::unparse(&file))
+    allow_length(&verbatim.reveal(&prettyplease::unparse(&file)))
 }
 
-/// The names of the functions that Clippy finds too long. A grammar with very many tokens, or a rule
-/// that cannot be split, has some.
-fn long_functions(printed: &str) -> Vec<&str> {
+/// Marks the functions that Clippy finds too long. A grammar with very many tokens, or a rule that
+/// cannot be split, has some.
+fn allow_length(printed: &str) -> String {
     const MOST_LINES: usize = 100;
-    let mut long = Vec::new();
-    let mut lines = printed.lines();
+    let mut marked = String::with_capacity(printed.len());
+    let mut lines = printed.split_inclusive('\n');
     while let Some(line) = lines.next() {
         let code = line.trim_start();
-        let Some((_, name)) = code.split_once("fn ").filter(|(before, _)| {
-            matches!(*before, "" | "pub " | "pub(super) ") && !code.ends_with('}')
-        }) else {
+        let starts_function =
+            ["fn ", "pub fn ", "pub(super) fn "].iter().any(|one| code.starts_with(one));
+        if !starts_function || code.ends_with("}\n") || code.ends_with(";\n") {
+            marked.push_str(line);
             continue;
-        };
-        let end = format!("{}}}", &line[..line.len() - code.len()]);
-        if lines
-            .by_ref()
-            .take_while(|line| *line != end)
-            .filter(|line| !line.trim_start().starts_with("//"))
-            .count()
-            > MOST_LINES
-        {
-            long.extend(name.split(['(', '<']).next());
+        }
+        let (indent, start) = (&line[..line.len() - code.len()], marked.len());
+        let (end, mut count) = (format!("{indent}}}\n"), 0);
+        marked.push_str(line);
+        for inner in lines.by_ref() {
+            marked.push_str(inner);
+            // A signature of several lines can end in `) {}`.
+            if inner == end
+                || inner
+                    .strip_prefix(indent)
+                    .is_some_and(|rest| rest.starts_with(')') && rest.ends_with("}\n"))
+            {
+                break;
+            }
+            count += usize::from(!inner.trim_start().starts_with("//"));
+        }
+        if count > MOST_LINES {
+            marked.insert_str(start, &format!("{indent}#[allow(clippy::too_many_lines)]\n"));
         }
     }
-    long
-}
-
-fn allow_length(items: &mut [Item], long: &[&str]) {
-    let allow = |name: &syn::Ident, attributes: &mut Vec<syn::Attribute>| {
-        attributes.extend(
-            long.iter()
-                .any(|long| name == long)
-                .then(|| syn::parse_quote!(#[allow(clippy::too_many_lines)])),
-        );
-    };
-    for item in items {
-        match item {
-            Item::Fn(function) => allow(&function.sig.ident, &mut function.attrs),
-            Item::Mod(module) => {
-                module.content.iter_mut().for_each(|(_, inner)| allow_length(inner, long))
-            }
-            Item::Impl(block) => {
-                for member in &mut block.items {
-                    if let ImplItem::Fn(function) = member {
-                        allow(&function.sig.ident, &mut function.attrs);
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
+    marked
 }
 
 /// An empty `Verbatim` prints as a blank line.

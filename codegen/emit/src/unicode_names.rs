@@ -7,6 +7,7 @@ use ll1_grammar::check::Grammar;
 use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::lexicon::CharSet;
 use ll1_grammar::read::rust::flatten;
+use ll1_grammar::source::Source;
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::unicode::SCRIPTS;
 use ll1_grammar::words::unicode::shape;
@@ -16,8 +17,12 @@ use syn::{File, Item, parse_quote};
 
 use crate::support::mentions;
 
-pub fn settle(grammar: &Grammar, mut file: File) -> syn::Result<File> {
-    let (tokens, mut seen) = (file.to_token_stream(), Set::new());
+pub fn settle(source: &Source, grammar: &Grammar, mut file: File) -> syn::Result<File> {
+    // An escape in a literal can spell any letter. Most files need not be gone through.
+    let is_plain =
+        source.text.is_ascii() && grammar.tokens.iter().all(|token| token.variant.is_ascii());
+    let tokens = if is_plain { TokenStream::new() } else { file.to_token_stream() };
+    let mut seen = Set::new();
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
     let mut names = flatten(tokens.clone()).into_iter().filter_map(name).collect_vec();

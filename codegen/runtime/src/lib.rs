@@ -26,7 +26,12 @@ pub const TAPE_RACE: &str = include_str!("parts/tape_race.rs");
 pub const INPUT: &str = include_str!("parts/input.rs");
 pub const RELEXING: &str = include_str!("parts/relexing.rs");
 pub const CURSOR: &str = include_str!("parts/cursor.rs");
-pub const PARSER: &str = include_str!("parts/parser.rs");
+pub const PARSER: &str = concat!(
+    include_str!("parts/parser.rs"),
+    include_str!("parts/parser_in_context.rs"),
+    include_str!("parts/parser_recovering.rs"),
+    include_str!("parts/parser_limits.rs"),
+);
 pub const ARENA: &str = include_str!("parts/arena.rs");
 pub const ERROR: &str = include_str!("parts/error.rs");
 pub const SOURCE_MAP: &str = include_str!("parts/source_map.rs");
@@ -102,6 +107,9 @@ mod formatted {
     mod matching;
     mod mender;
     mod parser;
+    mod parser_in_context;
+    mod parser_limits;
+    mod parser_recovering;
     mod quick_race;
     mod recognizer;
     mod recovery;

@@ -212,6 +212,9 @@ mod support {
     const SUMMARIES: &[(TokenSet, &str)] = &[];
 
     include!("parts/parser.rs");
+    include!("parts/parser_in_context.rs");
+    include!("parts/parser_recovering.rs");
+    include!("parts/parser_limits.rs");
     #[cfg(feature = "lookahead")]
     include!("parts/ahead.rs");
     #[cfg(feature = "arena")]

@@ -85,15 +85,6 @@ pub fn report() {
             "[dependencies]\nlogos = '0.16'\n[build-dependencies]\nlelwel = '0.10'",
             "lelwel::build(\"src/json/lelwel/json.llw\");",
         ),
-        user(
-            "lalrpop",
-            "[dependencies]\nlalrpop-util = { version = '0.23', features = ['lexer', 'unicode'] }\n[build-dependencies]\nlalrpop = '0.23'",
-            "lalrpop::Configuration::new().process_dir(\"grammars\").unwrap();",
-        ),
-        user("pest", "[dependencies]\npest = '2'\npest_derive = '2'", ""),
-        user("logos", "[dependencies]\nlogos = '0.16'", ""),
-        user("peg", "[dependencies]\npeg = '0.8'", ""),
-        user("winnow", "[dependencies]\nwinnow = '1'", ""),
     ];
     println!(
         "| A JSON user's crate | clean debug build, s | stripped release binary, kB |\n|---|--:|--:|"

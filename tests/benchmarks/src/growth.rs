@@ -1,5 +1,10 @@
 //! What ten times the input costs.
 
+use std::cell::RefCell;
+use std::hint::black_box;
+
+use bumpalo::Bump;
+
 use crate::inputs::Inputs;
 use crate::measure::{medians, memory, time};
 use crate::table::in_arena;
@@ -59,6 +64,12 @@ pub fn report(inputs: &Inputs) {
         |times| graphql_file.repeat(times * MEGABYTE.div_ceil(graphql_file.len()));
     row!("Lua", lua::parse_chunk, lua_megabytes);
     row!("Lua, `arena`", in_arena!(lua_arena::parse_chunk), lua_megabytes);
+    let kept = RefCell::new(Bump::new());
+    let in_kept = |source: &str| {
+        kept.borrow_mut().reset();
+        black_box(lua_arena::parse_chunk(source, &kept.borrow())).is_ok()
+    };
+    row!("Lua, in an arena that is used again", in_kept, lua_megabytes);
     row!("GraphQL", graphql::parse_document, graphql_megabytes);
     row!("GraphQL, `arena`", in_arena!(graphql_arena::parse_document), graphql_megabytes);
     let broken_block = format!("x = = 1\n{}", lua_blocks(1));

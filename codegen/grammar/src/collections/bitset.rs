@@ -41,12 +41,7 @@ impl<T: Copy + From<usize> + Into<usize>> BitSet<T> {
         if self.words.len() < other.words.len() {
             self.words.resize(other.words.len(), 0);
         }
-        let mut grew = false;
-        for (word, more) in self.words.iter_mut().zip(&other.words) {
-            grew |= more & !*word != 0;
-            *word |= more;
-        }
-        grew
+        unite(&mut self.words, &other.words)
     }
 
     pub fn and(&self, other: &Self) -> Self {
@@ -62,18 +57,12 @@ impl<T: Copy + From<usize> + Into<usize>> BitSet<T> {
     }
 
     fn combine(&self, other: &Self, combine: fn(u64, u64) -> u64) -> Self {
-        let mut words = self.words.clone();
-        for (index, word) in words.iter_mut().enumerate() {
-            *word = combine(*word, other.words.get(index).copied().unwrap_or(0));
-        }
-        while words.last() == Some(&0) {
-            words.pop();
-        }
+        let words = combined(&self.words, &other.words, combine);
         Self { words, member: PhantomData }
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).any(|(ours, theirs)| ours & theirs != 0)
+        overlap(&self.words, &other.words)
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
@@ -124,4 +113,40 @@ impl<T: Copy + From<usize> + Into<usize>> FromIterator<T> for BitSet<T> {
         }
         set
     }
+}
+
+// Unoptimised, plain loops are several times as fast as iterators. And these are not generic, so they
+// are compiled once.
+
+fn unite(ours: &mut [u64], theirs: &[u64]) -> bool {
+    let (mut index, mut grew) = (0, false);
+    while index < theirs.len() {
+        grew |= theirs[index] & !ours[index] != 0;
+        ours[index] |= theirs[index];
+        index += 1;
+    }
+    grew
+}
+
+fn overlap(ours: &[u64], theirs: &[u64]) -> bool {
+    let mut index = 0;
+    while index < ours.len() && index < theirs.len() {
+        if ours[index] & theirs[index] != 0 {
+            return true;
+        }
+        index += 1;
+    }
+    false
+}
+
+fn combined(ours: &[u64], theirs: &[u64], combine: fn(u64, u64) -> u64) -> Vec<u64> {
+    let (mut all, mut index, mut length) = (ours.to_vec(), 0, 0);
+    let words = all.as_mut_slice();
+    while index < words.len() {
+        words[index] = combine(words[index], if index < theirs.len() { theirs[index] } else { 0 });
+        index += 1;
+        length = if words[index - 1] == 0 { length } else { index };
+    }
+    all.truncate(length);
+    all
 }

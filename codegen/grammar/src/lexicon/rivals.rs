@@ -135,13 +135,16 @@ impl Lexicon {
     /// The pattern that also matches this literal, so that the lexer finds it by its text.
     pub fn host_of(&self, literal: &Matcher, mode: ModeId) -> Option<&Matcher> {
         let text = literal.literal.as_ref().filter(|_| literal.closer.is_none())?;
-        let is_before_it = |one: &Matcher| {
-            one.is_plain_literal() && one.condition.is_some() && one.automaton.matches(text)
-        };
-        (!self.in_mode(mode).any(is_before_it)).then_some(())?;
-        let mut patterns = self
-            .in_mode(mode)
-            .filter(|one| one.literal.is_none() && one.closer.is_none() && one.is_unconditional());
+        let mut patterns = Vec::new();
+        for one in &self.matchers {
+            match (&one.literal, &one.condition) {
+                (Some(_), None) => {}
+                _ if one.closer.is_some() || !one.modes.contains(mode) => {}
+                (Some(_), _) => (!one.automaton.matches(text)).then_some(())?,
+                (None, _) => patterns.extend(one.is_unconditional().then_some(one)),
+            }
+        }
+        let mut patterns = patterns.into_iter();
         let super::pattern::Regex::Sequence(letters) = &literal.regex else { return None };
         // With `ignore_case`, the pattern must match the literal in every case that ASCII has. The
         // lexer itself looks for the long s and the Kelvin sign.

@@ -7,17 +7,23 @@ use quote::quote;
 
 use super::unicode::is_common;
 
-/// The reserved words of editions 2021 and 2024.
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum \
-    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
-    return self Self static struct super trait true try type typeof unsafe unsized use virtual where \
-    while yield _";
-
 /// In a name that ll1 makes up for a complete tree.
 pub const MOST_WORDS: usize = 3;
 
+/// The reserved words of editions 2021 and 2024. As bytes they match quickly without optimisation.
+#[rustfmt::skip]
 pub fn is_keyword(name: &str) -> bool {
-    KEYWORDS.split(' ').any(|keyword| keyword == name)
+    matches!(
+        name.as_bytes(),
+        b"abstract" | b"as" | b"async" | b"await" | b"become" | b"box" | b"break"
+        | b"const" | b"continue" | b"crate" | b"do" | b"dyn" | b"else" | b"enum"
+        | b"extern" | b"false" | b"final" | b"fn" | b"for" | b"gen" | b"if" | b"impl"
+        | b"in" | b"let" | b"loop" | b"macro" | b"match" | b"mod" | b"move" | b"mut"
+        | b"override" | b"priv" | b"pub" | b"ref" | b"return" | b"self" | b"Self"
+        | b"static" | b"struct" | b"super" | b"trait" | b"true" | b"try" | b"type"
+        | b"typeof" | b"unsafe" | b"unsized" | b"use" | b"virtual" | b"where" | b"while"
+        | b"yield" | b"_"
+    )
 }
 
 pub fn is_primitive(name: &str) -> bool {

@@ -116,6 +116,9 @@ impl Shared<'_> {
 
     /// The soft keywords that can be one of `tokens`.
     pub fn keywords_of(&self, tokens: &TokenSet) -> TokenSet {
+        if self.soft_keywords.is_empty() {
+            return TokenSet::default();
+        }
         let is_among = |&keyword: &TokenId| {
             self.input.grammar[keyword].soft.is_some_and(|name| tokens.contains(name))
         };

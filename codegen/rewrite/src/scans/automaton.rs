@@ -97,11 +97,15 @@ impl Builder<'_> {
     }
 
     fn next(&self, way: &Way) -> TokenSet {
+        let mut next = self.outlook.first(way.place).clone();
+        for &back in way.calls.iter().rev() {
+            if !next.contains(TokenId::END) {
+                return next;
+            }
+            next = then(&next, self.outlook.first(back));
+        }
         let outermost = way.calls.first().unwrap_or(&way.place).function;
-        let places = way.calls.iter().chain([&way.place]);
-        places.fold(self.outlook.follow[outermost.0].clone(), |after, &place| {
-            then(self.outlook.first(place), &after)
-        })
+        then(&next, &self.outlook.follow[outermost.0])
     }
 
     /// The ways just after each read that can take one of `tokens`, with those that it can take.

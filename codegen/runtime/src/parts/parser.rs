@@ -176,44 +176,6 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         self.advance_in_context();
     }
 
-    /// A contextual token is read only once a test asks for it, unless a rival could be taken before that.
-    #[cfg(feature = "contextual")]
-    #[inline]
-    fn advance_in_context(&mut self) {
-        #[cfg(feature = "asks")]
-        self.shadow();
-        #[cfg(feature = "asks")]
-        let mut allowed = |best| match self.shadow.as_mut().filter(|_| ASKED.contains(best)) {
-            Some(shadow) => shadow.allowed_at(self.tokens_seen - 1),
-            None => *self.doubt.insert(TokenSet::EMPTY),
-        };
-        #[cfg(not(feature = "asks"))]
-        let mut allowed = |_| *self.doubt.insert(TokenSet::EMPTY);
-        self.lexer.advance_asking(&mut allowed);
-    }
-
-    /// Reads the current token again, if `expected` has a contextual token that it was not yet tested for.
-    #[cfg(feature = "contextual")]
-    #[inline]
-    fn reread(&mut self, expected: TokenSet) {
-        let Some(tested) = &mut self.doubt else { return };
-        let untested = CONTEXTUAL.without(*tested);
-        tested.include(expected);
-        // Until it is read again, a contextual token is the best of all.
-        let kind = self.lexer.current.kind;
-        if untested == CONTEXTUAL && CONTEXTUAL.contains(kind) && expected.contains(kind) {
-            return;
-        }
-        #[cfg(not(feature = "soft"))]
-        if untested.without(expected) != untested {
-            self.lexer.reread(*tested);
-        }
-        #[cfg(feature = "soft")]
-        if untested.without(expected) != untested && self.lexer.reread(*tested) {
-            self.keyword = None;
-        }
-    }
-
     /// The kind of the current token. An error here will list `expected`.
     #[inline]
     pub(super) fn peek(&mut self, expected: impl Into<TokenSet>) -> TokenKind {
@@ -257,17 +219,6 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
             return true;
         }
         kinds.fits(self.second().kind())
-    }
-
-    #[cfg(feature = "contextual")]
-    fn has_contextual_second(&self, kinds: TokenSet) -> bool {
-        #[cfg(feature = "lists")]
-        if self.listed_tokens().is_some() {
-            return false;
-        }
-        let mut ahead = self.lexer.clone();
-        ahead.advance_asking(&mut |_| kinds);
-        kinds.contains(ahead.current.kind)
     }
 
     /// The token after the current one.
@@ -453,103 +404,6 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         Span::between(start, self.previous_end)
     }
 
-    /// Calls a rule that can lead back here, unless the input nests too deeply.
-    #[inline]
-    #[cfg(feature = "nesting")]
-    pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.enter(const { core::mem::size_of::<T>() })?;
-        let inside = OnExit(self, |parser: &mut Self| parser.nesting -= 1);
-        rule(inside.0)
-    }
-
-    #[inline]
-    #[cfg(feature = "nesting")]
-    fn enter(&mut self, value_bytes: usize) -> Parsed<()> {
-        if self.nesting >= MAX_NESTING.min(UNCHECKED_LEVELS) {
-            self.check_nesting(value_bytes)?;
-        }
-        self.nesting += 1;
-        Ok(())
-    }
-
-    /// Unoptimised code can have frames so large that the stack would end before the limit.
-    #[cfg(feature = "nesting")]
-    #[cold]
-    fn check_nesting(&mut self, value_bytes: usize) -> Parsed<()> {
-        if self.nesting == MAX_NESTING {
-            let error = ParseError::too_nested(self.lexer.source, self.lexer.current);
-            return Err(self.fail(error));
-        }
-        self.check_stack(if cfg!(debug_assertions) { LEVEL.0 + LEVEL.1 * value_bytes } else { 0 })
-    }
-
-    /// Fails unless the stack has room for `bytes` more.
-    #[cfg(feature = "nesting")]
-    fn check_stack(&mut self, bytes: usize) -> Parsed<()> {
-        if self.stack_base.abs_diff(stack_position()) + bytes > MAX_STACK && has_real_stack() {
-            let error = ParseError::out_of_stack(self.lexer.source, self.lexer.current);
-            return Err(self.fail(error));
-        }
-        Ok(())
-    }
-
-    /// Counts a node from `start` to the end of the last token, and gives its span.
-    #[inline]
-    #[cfg(feature = "depths")]
-    pub(super) fn node(&mut self, start: usize) -> Parsed<Span> {
-        self.node_between(start, self.previous_end)
-    }
-
-    /// Counts a node that has no span of its own.
-    #[inline]
-    #[cfg(feature = "depths")]
-    pub(super) fn count_node(&mut self, start: usize) -> Parsed<()> {
-        self.node(start).map(drop)
-    }
-
-    /// Like [`Self::count_node`], for the result of a rule.
-    #[inline]
-    #[cfg(feature = "depths")]
-    pub(super) fn counted<T>(&mut self, start: usize, node: Parsed<T>) -> Parsed<T> {
-        let node = node?;
-        self.node(start)?;
-        Ok(node)
-    }
-
-    /// A loop can build a tree too deep to drop, so each node's depth is found as it is made: one
-    /// more than that of the deepest node made since `start`, and at least that of a leaf's parent.
-    #[inline]
-    #[cfg(feature = "depths")]
-    pub(super) fn node_between(&mut self, start: usize, end: usize) -> Parsed<Span> {
-        let mut depth = 2;
-        while let Some(last) = self.subtrees.last() {
-            if last.start >= start {
-                depth = last.depth + 1;
-            } else if last.depth > depth {
-                break;
-            }
-            self.subtrees.pop();
-        }
-        if depth > MAX_TREE_DEPTH.min(UNCHECKED_DEPTH) {
-            self.check_depth(depth)?;
-        }
-        self.subtrees.push(Subtree { start, depth });
-        Ok(Span::between(start, end))
-    }
-
-    /// An error would drop the tree here, on top of the rule functions' frames.
-    #[cfg(feature = "depths")]
-    #[cold]
-    fn check_depth(&mut self, depth: usize) -> Parsed<()> {
-        if depth > MAX_TREE_DEPTH {
-            let error = ParseError::too_deep(self.lexer.source, self.lexer.current);
-            return Err(self.fail(error));
-        }
-        #[cfg(feature = "nesting")]
-        self.check_stack(depth.min(2000) * BYTES_TO_DROP_A_NODE)?;
-        Ok(())
-    }
-
     /// Runs an action whose types only Rust knows, so that it cannot be a function.
     #[inline]
     pub(super) fn act<Labels, T>(labels: Labels, action: impl FnOnce(Labels) -> T) -> T {
@@ -581,89 +435,4 @@ impl<'src, 'lex, Context> Parser<'src, 'lex, Context> {
         let error = ParseError::new(span, message.into());
         self.go_on_after(error)
     }
-
-    /// Records the error if recovery is running. Else fails with it.
-    #[cfg(feature = "recovery")]
-    fn go_on_after(&mut self, error: ParseError) -> Parsed<()> {
-        let Some(replay) = &mut self.replay else { return Err(self.fail(error)) };
-        replay.record(error);
-        Ok(())
-    }
-
-    /// Reads an item of a list. If an action or a guard in it fails, recovery drops it and goes on.
-    #[cfg(feature = "recovery")]
-    pub(super) fn list_item(&mut self, item: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
-        let start = self.replay.as_ref().map_or(0, Replay::position);
-        if item(self).is_ok() {
-            return Ok(());
-        }
-        #[cfg(not(feature = "guards"))]
-        let is_local = |error: &mut ParseError| core::error::Error::source(error).is_some();
-        #[cfg(feature = "guards")]
-        let is_local = |error: &mut ParseError| {
-            core::error::Error::source(error).is_some() || !error.expected().is_empty()
-        };
-        let error = self.error.take_if(is_local).ok_or(Failed)?;
-        self.go_on_after(error)?;
-        #[cfg(feature = "heeds")]
-        self.forget_guards(start);
-        for _ in 0..self.replay.as_ref().map_or(0, |replay| replay.left_of_item(start)) {
-            self.advance();
-        }
-        Ok(())
-    }
-
-    /// A lexer at the start, for recovery to work with.
-    #[cfg(feature = "tape")]
-    pub(super) fn reader(&self) -> super::lexer::Reader<'src> {
-        self.lexer.restarted()
-    }
-
-    /// Reads all tokens, for recovery to work on.
-    #[cfg(feature = "recovery")]
-    pub(super) fn packed_tokens(&mut self) -> Vec<Packed> {
-        let mut tokens = Vec::new();
-        loop {
-            self.lexer.advance();
-            tokens.push(self.lexer.current.packed());
-            if self.lexer.current.kind == TokenKind::EndOfInput {
-                self.lexer.current = Lexeme::boundary(0);
-                return tokens;
-            }
-        }
-    }
-}
-
-/// Runs the closure when it is dropped. Code after a call would have to copy the call's result.
-struct OnExit<'a, T, F: Fn(&mut T)>(&'a mut T, F);
-
-impl<T, F: Fn(&mut T)> Drop for OnExit<'_, T, F> {
-    #[inline]
-    fn drop(&mut self) {
-        (self.1)(self.0);
-    }
-}
-
-struct Subtree {
-    start: usize,
-    depth: usize,
-}
-
-/// So many levels fit any stack. Most input has no more than the second number.
-const UNCHECKED_LEVELS: usize = if cfg!(debug_assertions) { 1 } else { 16 };
-
-/// A tree of this depth can be dropped anywhere.
-const UNCHECKED_DEPTH: usize = 128;
-
-const BYTES_TO_DROP_A_NODE: usize = 128;
-
-/// A sanitizer or an interpreter puts each variable in a new place, which says nothing of the stack.
-fn has_real_stack() -> bool {
-    let probe = core::hint::black_box(stack_position as fn() -> usize);
-    !cfg!(miri) && probe() == probe()
-}
-
-fn stack_position() -> usize {
-    let local = 0_u8;
-    core::ptr::from_ref(&local) as usize
 }

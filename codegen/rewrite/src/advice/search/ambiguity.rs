@@ -1,7 +1,7 @@
 //! A whole input that has two parses.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId};
-use ll1_grammar::collections::Order;
+use ll1_grammar::collections::{Order, Set};
 
 use super::derivations::Derivations;
 use super::distances::Marks;
@@ -19,13 +19,15 @@ pub struct Ambiguities<'a> {
     grammar: &'a Grammar,
     derivations: Derivations<'a>,
     recognizer: Recognizer<'a>,
+    /// Many decisions have the same shortest start.
+    fruitless: Set<Vec<TokenId>>,
 }
 
 impl<'a> Ambiguities<'a> {
     pub fn new(Rewritten { input, program, findings }: &'a Rewritten) -> Self {
         let derivations = Derivations::new(input.grammar, &findings.network, Marks::new(), None);
         let recognizer = Recognizer::new(input.grammar, program, true);
-        Self { grammar: input.grammar, derivations, recognizer }
+        Self { grammar: input.grammar, derivations, recognizer, fruitless: Set::new() }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -34,7 +36,10 @@ impl<'a> Ambiguities<'a> {
 
     /// Tries the shortest ending of each way to read `start`.
     fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
-        self.grammar.entries().find_map(|entry| self.for_entry(entry, start))
+        (!self.fruitless.contains(start)).then_some(())?;
+        let found = self.grammar.entries().find_map(|entry| self.for_entry(entry, start));
+        self.fruitless.extend(found.is_none().then(|| start.to_vec()));
+        found
     }
 
     fn for_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {

@@ -1,5 +1,7 @@
 //! Follows the rules before factoring, every way that they allow. Tables hold; `prefer` does not.
 
+use std::hash::{Hash, Hasher};
+
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map, group_by};
 use ll1_program::{Climbing, FunctionId, FunctionKind, Level, Op, Operators};
@@ -9,7 +11,7 @@ use super::distances::{Costs, Distances, Marks, NEVER, Phase};
 use crate::network::{Branch, Network, Node, NodeId};
 
 /// A derivation, as far as what can follow depends on it.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Cursor {
     node: NodeId,
     frame: Frame,
@@ -25,7 +27,7 @@ struct Frame {
 }
 
 /// What is settled about the next token.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq)]
 struct Ahead {
     one_of: Option<TokenSet>,
     /// No gate may take these.
@@ -63,6 +65,14 @@ pub struct Derivations<'a> {
     pub as_names: TokenSet,
     /// The moves made so far.
     pub work: usize,
+}
+
+/// Few cursors differ only in the rest, which takes long to hash.
+impl Hash for Cursor {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_usize(self.node.0);
+        hasher.write_usize(self.frame.caller.unwrap_or(usize::MAX));
+    }
 }
 
 impl Ahead {

@@ -66,8 +66,11 @@ impl<'a> Scan<'a> {
             .any(|one| one.is_contextual)
     }
 
-    pub fn function(&self, context: &Context) -> TokenStream {
-        let (grammar, name, body) = (context.grammar, &self.name, body(context, self));
+    pub fn function(&self, context: &Context, names: &mut Namespace) -> TokenStream {
+        let mut contests = Contests { names, functions: TokenStream::new() };
+        let (grammar, name, body) =
+            (context.grammar, &self.name, body(context, self, &mut contests));
+        let contests = contests.functions;
         let docs = match grammar.has_modes() {
             true => docs::paragraph(&format!(
                 "The token at the cursor, in the mode {}.",
@@ -84,7 +87,7 @@ impl<'a> Scan<'a> {
             }
             false => quote!(),
         };
-        quote!(#docs #[inline] fn #name(cursor: Cursor<'_> #allowed) -> (TokenKind, usize) { #body })
+        quote!(#docs #[inline] fn #name(cursor: Cursor<'_> #allowed) -> (TokenKind, usize) { #body } #contests)
     }
 
     pub fn keyword_function(&self, context: &Context) -> Option<TokenStream> {
@@ -94,6 +97,30 @@ impl<'a> Scan<'a> {
             }
             None => keywords::by_match(context, &self.keyword_or, &self.keywords),
         })
+    }
+}
+
+/// A function for each first byte at which a usual token has rivals, so that `scan` stays short.
+struct Contests<'a> {
+    names: &'a mut Namespace,
+    functions: TokenStream,
+}
+
+impl Contests<'_> {
+    fn call(&mut self, context: &Context, all: &[&Candidate], body: &TokenStream) -> TokenStream {
+        let first = snake_case(&context.grammar[all[0].matcher.token].variant);
+        let wishes =
+            ["longer", "other"].map(|word| format!("{}_or_{word}", first.trim_end_matches('_')));
+        let name = ident(&self.names.claim(&wishes));
+        let [parameter, argument] = match all.iter().any(|one| one.matcher.is_contextual) {
+            true => [quote!(, allowed: TokenSet), quote!(, allowed)],
+            false => Default::default(),
+        };
+        self.functions.extend(quote! {
+            #[inline]
+            fn #name(cursor: Cursor<'_> #parameter) -> (TokenKind, usize) { #body }
+        });
+        quote!(#name(cursor #argument))
     }
 }
 
@@ -127,7 +154,11 @@ pub fn signs(context: &Context, candidates: &[Candidate]) -> Option<TokenStream>
     })
 }
 
-fn body(context: &Context, Scan { candidates, keywords, keyword_or, .. }: &Scan) -> TokenStream {
+fn body(
+    context: &Context,
+    Scan { candidates, keywords, keyword_or, .. }: &Scan,
+    contests: &mut Contests,
+) -> TokenStream {
     let allowed = keywords.iter().any(|keyword| keyword.is_contextual).then(|| quote!(, allowed));
     let starting = |byte: u8| {
         (0..candidates.len())
@@ -174,9 +205,11 @@ fn body(context: &Context, Scan { candidates, keywords, keyword_or, .. }: &Scan)
                 let all = all.collect_vec();
                 let (first, others) = (&all[0], &all[1..]);
                 match goes_on_test(&plain, bytes) {
-                    Some(test) => {
-                        quote!(first_or_longest(cursor, #first, #test, || [#(#others),*]))
-                    }
+                    Some(test) => contests.call(
+                        context,
+                        &plain,
+                        &quote!(first_or_longest(cursor, #first, #test, || [#(#others),*])),
+                    ),
                     None => quote!(longest(cursor, [#(#all),*])),
                 }
             }

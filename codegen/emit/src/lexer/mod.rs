@@ -85,7 +85,8 @@ pub fn emit(context: &Context) -> Lexer {
     let scans = scans.collect_vec();
     let signs = dispatch::signs(context, &candidates).filter(|_| !is_stateful);
     let state = is_stateful.then(|| modes::emit(context, &scans));
-    let functions = scans.iter().map(|scan| scan.function(context));
+    let functions =
+        scans.iter().map(|scan| scan.function(context, &mut emitter.names)).collect_vec();
     let keywords = scans.iter().map(|scan| scan.keyword_function(context));
     let folding = until::folding(context);
     let has_comments =

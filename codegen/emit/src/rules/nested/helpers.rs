@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::tree::BuildKind;
+use ll1_grammar::tree::{BuildId, BuildKind, Tree};
 use ll1_grammar::words::names::snake_case;
+use ll1_program::Meaning;
 
 use super::code::{Body, End, Method, Part, Statement};
 use super::length::{length, wrapped_length};
@@ -302,7 +303,7 @@ impl Outliner<'_> {
         // A rule may have the first name, as `statement_expression` has.
         let turned = format!("{}_{}", &suffix[1..], self.method.name.trim_end_matches('_'));
         let wishes = rule_name.into_iter().chain([&self.method.name]).map(name);
-        let wishes = wishes.chain([turned]).collect_vec();
+        let wishes = wishes.chain(self.method.part.is_none().then_some(turned)).collect_vec();
         self.replace(&mut arm.target, &wishes, Part::Arm(part), result);
         arm.alternative = None;
     }
@@ -347,22 +348,28 @@ impl Outliner<'_> {
     /// A word for the helper's name, and what it parses.
     fn describe(&self, arm: &Arm<Body>) -> (String, String) {
         let (grammar, tree) = (self.context.grammar, self.context.tree);
-        let first = match &arm.pattern {
-            Pattern::Tokens { tokens, .. } | Pattern::Otherwise(tokens) => {
-                tokens.iter().find(|token| token.0 > 0)
-            }
+        let tokens = match &arm.pattern {
+            Pattern::Tokens { tokens, .. } | Pattern::Otherwise(tokens) => Some(tokens),
             _ => None,
         };
-        let word = first.map_or_else(|| "rest".to_owned(), |token| grammar[token].variant.clone());
-        let Some(build) = arm.alternative.map(|build| &tree[build]) else {
-            return (
-                word,
-                first.map_or_else(
-                    || "…".to_owned(),
-                    |token| format!("{} …", grammar[token].spelling),
-                ),
-            );
+        let first = tokens.and_then(|tokens| tokens.iter().find(|token| token.0 > 0));
+        let meaning = tokens
+            .filter(|tokens| tokens.len() > 3)
+            .and_then(|all| self.context.sets.meanings.of(all));
+        let (word, text) = match (meaning, first) {
+            (Some(Meaning::Starts(rule)), _) => {
+                let name = &grammar[rule].name;
+                (format!("at_{name}"), format!("… that starts as {name} does"))
+            }
+            (_, Some(token)) => {
+                (grammar[token].variant.clone(), format!("{} …", grammar[token].spelling))
+            }
+            _ => ("rest".to_owned(), "…".to_owned()),
         };
+        let Some(build) = arm.alternative.or_else(|| only_alternative(tree, &arm.target)) else {
+            return (word, text);
+        };
+        let build = &tree[build];
         match build.kind {
             BuildKind::Node { node, .. } if !tree[node].is_enum() => {
                 (tree[node].name.clone(), build.text.clone())
@@ -373,6 +380,17 @@ impl Outliner<'_> {
             _ => (word, build.text.clone()),
         }
     }
+}
+
+/// The alternative that `body` returns, if it always returns the same.
+fn only_alternative(tree: &Tree, body: &Body) -> Option<BuildId> {
+    let returned = |exit: &End| match exit {
+        End::Return(Expr { op: Operation::Build { build, .. }, .. }) => Some(*build),
+        _ => None,
+    };
+    let mut all = body.exits().into_iter().map(returned);
+    let first = all.next()??;
+    (tree[first].rule.is_some() && all.all(|other| other == Some(first))).then_some(first)
 }
 
 /// Whether it only wraps the token. Long names may spread that over lines, but a call says less.

@@ -7,41 +7,45 @@ use crate::verbatim::Verbatim;
 
 pub fn print(mut file: File, verbatim: &Verbatim) -> String {
     space_items(&mut file.items);
-    allow_length(&verbatim.reveal(&prettyplease::unparse(&file)))
+    let printed = prettyplease::unparse(&file);
+    let revealed = verbatim.reveal(&printed);
+    let long = long_functions(&revealed);
+    // The mark goes in while the user's text is hidden, which may look like a function too.
+    if long.is_empty() { revealed } else { verbatim.reveal(&allow_length(&printed, &long)) }
 }
 
-/// Marks the functions that Clippy finds too long. A grammar with very many tokens, or a rule that
-/// cannot be split, has some.
-fn allow_length(printed: &str) -> String {
+/// The indentation and the name of the function whose body starts at this line.
+fn function_at(line: &str) -> Option<(&str, &str)> {
+    let code = line.trim_start();
+    let rest =
+        ["fn ", "pub fn ", "pub(super) fn "].iter().find_map(|one| code.strip_prefix(one))?;
+    let name = rest.split(['(', '<']).next().filter(|_| !code.ends_with(['}', ';']))?;
+    Some((&line[..line.len() - code.len()], name))
+}
+
+/// Those that Clippy finds too long. A grammar with very many tokens, or a rule that cannot be split,
+/// has some.
+fn long_functions(text: &str) -> Vec<(&str, &str)> {
     const MOST_LINES: usize = 100;
-    let mut marked = String::with_capacity(printed.len());
-    let mut lines = printed.split_inclusive('\n');
+    let (mut lines, mut long) = (text.lines(), Vec::new());
     while let Some(line) = lines.next() {
-        let code = line.trim_start();
-        let starts_function =
-            ["fn ", "pub fn ", "pub(super) fn "].iter().any(|one| code.starts_with(one));
-        if !starts_function || code.ends_with("}\n") || code.ends_with(";\n") {
-            marked.push_str(line);
-            continue;
+        let Some(function @ (indent, _)) = function_at(line) else { continue };
+        // A signature of several lines can end in `) {}`.
+        let is_end = |rest: &str| rest.starts_with(['}', ')']) && rest.ends_with('}');
+        let body = lines.by_ref().take_while(|line| !line.strip_prefix(indent).is_some_and(is_end));
+        let count = body.filter(|line| !line.trim_start().starts_with("//")).count();
+        long.extend((count > MOST_LINES).then_some(function));
+    }
+    long
+}
+
+fn allow_length(printed: &str, long: &[(&str, &str)]) -> String {
+    let mut marked = String::with_capacity(printed.len());
+    for line in printed.lines() {
+        if let Some((indent, _)) = function_at(line).filter(|function| long.contains(function)) {
+            marked.extend([indent, "#[allow(clippy::too_many_lines)]\n"]);
         }
-        let (indent, start) = (&line[..line.len() - code.len()], marked.len());
-        let (end, mut count) = (format!("{indent}}}\n"), 0);
-        marked.push_str(line);
-        for inner in lines.by_ref() {
-            marked.push_str(inner);
-            // A signature of several lines can end in `) {}`.
-            if inner == end
-                || inner
-                    .strip_prefix(indent)
-                    .is_some_and(|rest| rest.starts_with(')') && rest.ends_with("}\n"))
-            {
-                break;
-            }
-            count += usize::from(!inner.trim_start().starts_with("//"));
-        }
-        if count > MOST_LINES {
-            marked.insert_str(start, &format!("{indent}#[allow(clippy::too_many_lines)]\n"));
-        }
+        marked.extend([line, "\n"]);
     }
     marked
 }

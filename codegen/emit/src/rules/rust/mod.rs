@@ -3,6 +3,7 @@
 mod actions;
 mod allowed;
 mod branches;
+mod conditions;
 mod declarations;
 mod expressions;
 pub mod printer;

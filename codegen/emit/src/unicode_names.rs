@@ -19,10 +19,11 @@ use crate::support::mentions;
 
 pub fn settle(source: &Source, grammar: &Grammar, mut file: File) -> syn::Result<File> {
     // An escape in a literal can spell any letter. Most files need not be gone through.
-    let is_plain =
-        source.text.is_ascii() && grammar.tokens.iter().all(|token| token.variant.is_ascii());
-    let tokens = if is_plain { TokenStream::new() } else { file.to_token_stream() };
-    let mut seen = Set::new();
+    if source.text.is_ascii() && grammar.tokens.iter().all(|token| token.variant.is_ascii()) {
+        allow_caseless(&mut file.items);
+        return Ok(file);
+    }
+    let (tokens, mut seen) = (file.to_token_stream(), Set::new());
     let name =
         |token| if let TokenTree::Ident(name) = token { Some(name.to_string()) } else { None };
     let mut names = flatten(tokens.clone()).into_iter().filter_map(name).collect_vec();

@@ -267,6 +267,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// The trait of `option derive` that has this name, by whatever path.
+    pub fn derived(&self, name: &str) -> Option<&RustType> {
+        self.derive.iter().find(|path| path.tokens.to_string().rsplit(' ').next() == Some(name))
+    }
+
     /// The types and traits that options add to the module `ast`.
     pub fn names_in_ast(&self) -> impl Iterator<Item = &'static str> + use<> {
         let names = [
@@ -423,11 +428,4 @@ pub fn production_lines(name: &str, alternatives: &[String]) -> Vec<String> {
         }
     }
     lines
-}
-
-impl Options {
-    /// The trait of `option derive` that has this name, by whatever path.
-    pub fn derived(&self, name: &str) -> Option<&RustType> {
-        self.derive.iter().find(|path| path.tokens.to_string().rsplit(' ').next() == Some(name))
-    }
 }

@@ -73,7 +73,7 @@ impl Survey {
         states: [State; 2],
         mut take: impl FnMut(&mut Self, Spot) -> Option<Spot>,
     ) -> (Option<Sides>, usize) {
-        (self.is_refused, self.refusal) = (false, None);
+        self.refusal = None;
         #[cfg(feature = "second")]
         {
             self.expected_second = TokenSet::EMPTY;

@@ -42,9 +42,7 @@ struct Survey {
     most_size: usize,
     outsides: Vec<Spot>,
     trail: Vec<Turn>,
-    /// Whether a read has failed for the input's sake, and not for a limit's.
-    is_refused: bool,
-    /// What was expected then.
+    /// What was expected, if a read has failed for the input's sake and not for a limit's.
     refusal: Option<TokenSet>,
     /// What the last read has expected of the token after it.
     #[cfg(feature = "second")]
@@ -93,7 +91,6 @@ impl Survey {
             ),
             outsides: Vec::new(),
             trail: Vec::new(),
-            is_refused: false,
             refusal: None,
             #[cfg(feature = "second")]
             expected_second: TokenSet::EMPTY,
@@ -178,8 +175,7 @@ impl Survey {
                 Edge::Leaves => spot = self.leave(spot)?,
                 Edge::Unknown => self.atlas.edges[cell] = self.new_edge(spot.fan, kind)?,
                 Edge::Ends(refusal) => {
-                    (self.is_refused, self.refusal) =
-                        (true, Some(self.atlas.refusals[refusal as usize]));
+                    self.refusal = Some(self.atlas.refusals[refusal as usize]);
                     #[cfg(feature = "second")]
                     self.refusal.as_mut()?.include(expected_before);
                     return None;

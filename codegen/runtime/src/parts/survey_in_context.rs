@@ -122,8 +122,7 @@ impl Survey {
             let nearest = (0..tried.len()).min_by_key(|&index| tried[index].1.place())?;
             let (rank, mut at) = tried.swap_remove(nearest);
             let Some(spot) = self.take(at.spot, at.kind, &at.later) else {
-                self.refusal = None;
-                core::mem::take(&mut self.is_refused).then_some(())?;
+                self.refusal.take()?;
                 dead_end = at.place();
                 continue;
             };

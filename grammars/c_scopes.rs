@@ -1,8 +1,8 @@
 //! The context of c.ll1: which names are types, by the scopes of section 6.2.1 of the standard.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
-use crate::c::ast::{
+use super::c::ast::{
     DeclarationSpecifier, DeclarationSpecifiers, Declarator, DirectDeclarator, OtherSpecifier,
     ParameterDeclaration, ParameterTypeList, StorageClassSpecifier,
 };
@@ -17,10 +17,12 @@ enum Meaning {
 /// The ordinary identifiers that are in scope.
 #[derive(Debug, Default)]
 pub struct Scopes<'src> {
-    /// The last meaning of a name hides those before it.
-    meanings: HashMap<&'src str, Vec<Meaning>>,
-    /// The names of each open block. Those of the file are never forgotten.
+    /// Any other name is a value.
+    types: HashSet<&'src str>,
+    /// The names whose meaning each open block has changed. Those of the file stay changed.
     blocks: Vec<Vec<&'src str>>,
+    /// For each parameter of the open prototypes, whether it hides a type.
+    hiding: Vec<bool>,
     /// What the current declaration declares.
     declaring: Meaning,
     /// Those of the last declarator, in case a function's body follows.
@@ -38,7 +40,7 @@ impl<'src> Scopes<'src> {
     /// Whether `name` is a typedef name here.
     #[must_use]
     pub fn is_type(&self, name: &str) -> bool {
-        self.meanings.get(name).and_then(|all| all.last()) == Some(&Meaning::Type)
+        self.types.contains(name)
     }
 
     pub(crate) fn begin_declaration(&mut self, all: &DeclarationSpecifiers<'src>) {
@@ -47,7 +49,7 @@ impl<'src> Scopes<'src> {
         };
         let declares_types = match all {
             DeclarationSpecifiers::Named { before, after, .. } => {
-                before.iter().chain(after).any(is_typedef)
+                before.iter().chain(after.iter()).any(is_typedef)
             }
             DeclarationSpecifiers::Spelled { before, after, .. } => {
                 let others = after.iter().filter_map(|one| match one {
@@ -62,7 +64,8 @@ impl<'src> Scopes<'src> {
 
     pub(crate) fn declare(&mut self, declarator: &Declarator<'src>) {
         let Declared { name, prototype } = Declared::by(declarator);
-        self.parameters = prototype.into_iter().flat_map(parameter_names).collect();
+        self.parameters.clear();
+        self.parameters.extend(prototype.into_iter().flat_map(parameter_names));
         self.bind(name, self.declaring);
     }
 
@@ -73,12 +76,16 @@ impl<'src> Scopes<'src> {
     /// It is in scope up to [`Self::forget_parameters`].
     pub(crate) fn declare_parameter(&mut self, parameter: &ParameterDeclaration<'src>) {
         if let Some(name) = parameter_name(parameter) {
-            self.meanings.entry(name).or_default().push(Meaning::Value);
+            self.hiding.push(self.types.remove(name));
         }
     }
 
     pub(crate) fn forget_parameters(&mut self, list: &ParameterTypeList<'src>) {
-        parameter_names(list).for_each(|name| self.forget(name));
+        for name in parameter_names(list).rev() {
+            if self.hiding.pop() == Some(true) {
+                self.types.insert(name);
+            }
+        }
     }
 
     pub(crate) fn enter(&mut self) {
@@ -94,20 +101,19 @@ impl<'src> Scopes<'src> {
 
     pub(crate) fn leave(&mut self) {
         for name in self.blocks.pop().unwrap_or_default() {
-            self.forget(name);
+            if !self.types.remove(name) {
+                self.types.insert(name);
+            }
         }
     }
 
     fn bind(&mut self, name: &'src str, meaning: Meaning) {
-        self.meanings.entry(name).or_default().push(meaning);
-        if let Some(block) = self.blocks.last_mut() {
+        let has_changed = match meaning {
+            Meaning::Type => self.types.insert(name),
+            Meaning::Value => self.types.remove(name),
+        };
+        if let Some(block) = self.blocks.last_mut().filter(|_| has_changed) {
             block.push(name);
-        }
-    }
-
-    fn forget(&mut self, name: &str) {
-        if let Some(meanings) = self.meanings.get_mut(name) {
-            meanings.pop();
         }
     }
 }
@@ -146,6 +152,8 @@ fn parameter_name<'src>(parameter: &ParameterDeclaration<'src>) -> Option<&'src 
     }
 }
 
-fn parameter_names<'src>(list: &ParameterTypeList<'src>) -> impl Iterator<Item = &'src str> {
+fn parameter_names<'src>(
+    list: &ParameterTypeList<'src>,
+) -> impl DoubleEndedIterator<Item = &'src str> {
     list.parameters.iter().filter_map(parameter_name)
 }

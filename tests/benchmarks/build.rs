@@ -43,7 +43,7 @@ fn main() -> Result {
     for name in ["c", "graphql", "java", "lua", "toml"] {
         ll1::build(shipped(name))?;
     }
-    for name in ["graphql", "java", "json", "lua", "python", "toml"] {
+    for name in ["c", "graphql", "java", "json", "lua", "python", "toml"] {
         variant(name, "arena", |text| format!("{text}\noption arena;"))?;
     }
     first_release()?;

@@ -4,6 +4,7 @@
 //! With no folder of corpora it makes its own input for JSON, Lua and GraphQL, and leaves out the rest.
 
 mod builds;
+mod c_arena;
 mod growth;
 mod inputs;
 mod json;

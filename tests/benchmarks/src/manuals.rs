@@ -8,7 +8,7 @@ use toml_parser::parser::{Event, EventKind, ValidateWhitespace, parse_document};
 use crate::c_scopes::Scopes;
 use crate::inputs::{Input, Inputs};
 use crate::table::{agreed, contender, in_arena, table};
-use crate::{c, java, java_arena, python_arena, toml, toml_arena};
+use crate::{c, c_arena, java, java_arena, python_arena, toml, toml_arena};
 
 pub fn report(inputs: &Inputs) {
     python(&inputs.python);
@@ -69,6 +69,13 @@ fn ll1_c(source: &str) -> c::ast::TranslationUnit<'_> {
     c::parse_translation_unit(source, &mut Scopes::default()).expect("valid C")
 }
 
+fn ll1_c_in<'src>(
+    source: &'src str,
+    arena: &'src Bump,
+) -> Result<c_arena::c::ast::TranslationUnit<'src>, c_arena::c::ParseError> {
+    c_arena::c::parse_translation_unit(source, arena, &mut c_arena::c_scopes::Scopes::default())
+}
+
 fn lang_c(source: &str) -> Option<lang_c::ast::TranslationUnit> {
     let config = Config { flavor: Flavor::StdC11, ..Config::default() };
     Some(parse_preprocessed(&config, source.to_owned()).ok()?.unit)
@@ -77,8 +84,12 @@ fn lang_c(source: &str) -> Option<lang_c::ast::TranslationUnit> {
 fn c(inputs: &[Input]) {
     let ours = |source: &str| ll1_c(source).declarations.len();
     let theirs = |source: &str| Some(vec![lang_c(source)?.0.len()]);
-    let contenders = [contender!("ll1", ll1_c), contender!("lang-c", lang_c)];
-    table("C", &agreed(inputs, ours, theirs), 1, &contenders);
+    let contenders = [
+        contender!("ll1", ll1_c),
+        contender!("ll1, `arena`", in_arena!(ll1_c_in)),
+        contender!("lang-c", lang_c),
+    ];
+    table("C", &agreed(inputs, ours, theirs), 2, &contenders);
 }
 
 /// With `decodes`, it also checks each key and value, as ll1's tokens do.

@@ -61,34 +61,38 @@ impl<'src> Lexer<'src> {
         self.current = Lexeme::new(kind, cursor.offset, end);
     }
 
+    /// Moves to the next token, skipped or not.
     #[cfg(feature = "skips")]
-    fn next_of_all(&mut self) -> Option<Token<'src>> {
+    #[inline(never)]
+    fn read_any(&mut self) {
         #[cfg(feature = "blanks")]
         if let Some((kind, end)) = blanks_at(Cursor { text: self.source, offset: self.current.end })
         {
             self.current = Lexeme::new(kind, self.current.end, end);
-            return self.token();
+            return;
         }
         self.read();
-        self.token()
-    }
-
-    #[inline]
-    fn token(&self) -> Option<Token<'src>> {
-        (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
     }
 }
 
 impl<'src> Iterator for Lexer<'src> {
     type Item = Token<'src>;
 
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "a call for each token costs a fifth of the time")]
     fn next(&mut self) -> Option<Token<'src>> {
         #[cfg(feature = "skips")]
-        if self.keeps_skipped {
-            return self.next_of_all();
+        {
+            if self.keeps_skipped {
+                self.read_any();
+            } else {
+                self.advance();
+            }
         }
-        self.advance();
-        self.token()
+        #[cfg(not(feature = "skips"))]
+        {
+            self.advance();
+        }
+        (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
     }
 }

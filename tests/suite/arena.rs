@@ -111,3 +111,44 @@ fn a_derive_that_a_reference_lacks_is_refused() {
     let error = refusal("option arena; option derive = [Deserialize]; pub s = 'a' more:s* 'b';");
     assert!(error.contains("`S` cannot derive `Deserialize`: it holds a reference"), "{error}");
 }
+
+#[test]
+fn the_deepest_tree_can_be_changed_on_a_small_stack() {
+    let mut user = Crate::new().with_bumpalo().without_clippy();
+    let grammar = "option arena; option visitor; pub e = e '+' 'a' => Add | '(' e* ')' | 'a';";
+    user.write("parser.rs", generate(grammar));
+    let main = r#"mod parser { include!("parser.rs"); }
+        struct Count<'src>(&'src bumpalo::Bump, usize);
+        impl<'src> parser::ast::VisitorMut<'src> for Count<'src> {
+            fn arena(&self) -> &'src bumpalo::Bump { self.0 }
+            fn visit_token(&mut self, _: &mut parser::Token<'src>) { self.1 += 1; }
+        }
+        fn main() {
+            std::thread::Builder::new().stack_size(2 << 20).spawn(|| {
+                let (source, bump) = (format!("a{}", "+a".repeat(1995)), bumpalo::Bump::new());
+                let mut count = Count(&bump, 0);
+                parser::ast::VisitorMut::visit_e(&mut count, &mut parser::parse_e(&source, &bump).unwrap());
+                print!("{}", count.1);
+            }).unwrap().join().unwrap();
+        }"#;
+    assert_eq!(user.run(main, ""), "1");
+}
+
+#[test]
+fn unusual_types_compile_with_and_without_an_arena() {
+    let grammars = [
+        "option complete_tree; option derive = [Default]; pub s = 'x'+ % (',' | ':');",
+        "context all: (Vec<ast::Y>, Option<Token>); pub s: () = y:y => { all.0.push(y); }; y = '(' y* ')';",
+        "option visitor; pub s = 'a' t u | 'b'; t: Option<ast::S> = '(' s? ')'; u: (ast::S, ast::S) = '[' s s ']';",
+        "pub s = w*; w: Box<ast::Q> = q:q => { Box::new(q) }; q = 'q';",
+    ];
+    let (mut user, mut main) = (Crate::new().with_bumpalo(), "fn main() {}".to_owned());
+    let both = grammars.iter().flat_map(|one| [(*one).to_owned(), format!("option arena; {one}")]);
+    for (index, grammar) in both.enumerate() {
+        user.write(&format!("p{index}.rs"), generate(&grammar));
+        main += &format!(" mod p{index} {{ include!(\"p{index}.rs\"); }}");
+    }
+    user.compile(&main, &["--edition=2024", "--emit=metadata"]);
+    let error = refusal("pub s = x* 'y'; x: impl Fn() -> u8 = 'x' => { || 1 };");
+    assert!(error.contains("a field of `S` cannot have an `impl` type"), "{error}");
+}

@@ -142,8 +142,9 @@ impl Emitter<'_> {
     }
 
     fn separated_slice(&self) -> TokenStream {
-        let (derives, into_iterator) =
-            (self.derives(|_| true), self.of_core("iter", "IntoIterator"));
+        let derives = self.derives(|path| !path.has_word("Default"));
+        let default = self.of_core("default", "Default");
+        let into_iterator = self.of_core("iter", "IntoIterator");
         quote! {
             /// A list with its separators, in the arena. It can be used as the slice of its items.
             #derives
@@ -152,6 +153,10 @@ impl Emitter<'_> {
                 pub items: &'src [Item],
                 /// The one after each item. The last item may have none.
                 pub separators: &'src [Separator],
+            }
+
+            impl<Item, Separator> #default for SeparatedSlice<'_, Item, Separator> {
+                fn default() -> Self { Self { items: &[], separators: &[] } }
             }
 
             impl<Item, Separator> core::ops::Deref for SeparatedSlice<'_, Item, Separator> {

@@ -64,6 +64,14 @@ pub fn file(context: &Context) -> syn::Result<String> {
             .unwrap_or_default(),
     )?;
     used.extend(["Token", "Lexer", "SourceMap"].map(str::to_owned));
+    if context.tree.arena.is_used && context.grammar.options.visitor {
+        // `VisitorMut` stores its copies as the parser does.
+        let mut in_tree = Set::new();
+        support::uses_in_rules(tree.clone(), &mut in_tree);
+        used.extend(
+            ["put", "slice"].map(str::to_owned).into_iter().filter(|one| in_tree.contains(one)),
+        );
+    }
     support::prune(&mut [&mut lexer_items, &mut support_items, &mut recovery_items], &mut used);
 
     let name = text::visible(context.source.file_name());

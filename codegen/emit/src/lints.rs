@@ -131,6 +131,7 @@ pub fn for_node(node: &Node, field_types: &[TokenStream]) -> TokenStream {
             quote!(struct_field_names),
         ),
         (field_types.iter().any(nests_options), quote!(option_option)),
+        (field_types.iter().any(|ty| ty.to_string().contains("Vec < Box")), quote!(vec_box)),
         (field_types.iter().any(|ty| complexity(ty.clone(), 1) > 250), quote!(type_complexity)),
         (
             is_struct && fields().filter(|field| field.ty == Type::Bool).count() > 3,

@@ -34,7 +34,15 @@ impl Shape {
         }
         let shape = Self::of_value(context, ty);
         let is_stored = (is_boxed || ty.is_on_heap()) && context.tree.arena.takes(ty);
-        if is_stored { shape.within(Self::Stored) } else { shape }
+        match (is_stored, is_boxed) {
+            (true, _) => shape.within(Self::Stored),
+            (false, true) => shape.in_box(),
+            (false, false) => shape,
+        }
+    }
+
+    fn in_box(self) -> Self {
+        if matches!(self, Self::Token | Self::Node(_)) { self } else { self.within(Self::Boxed) }
     }
 
     fn of_value(context: &Context, ty: &Type) -> Self {
@@ -94,10 +102,7 @@ impl Shape {
                 .map_or(Self::Nothing, |node| Self::Node(NodeId(node))),
             (["Option"], [ty]) => inner(ty).within(Self::Option),
             (["Vec"], [ty]) => inner(ty).within(Self::List),
-            (["Box"], [ty]) => match inner(ty) {
-                plain @ (Self::Token | Self::Node(_)) => plain,
-                other => other.within(Self::Boxed),
-            },
+            (["Box"], [ty]) => inner(ty).in_box(),
             _ => Self::Nothing,
         }
     }

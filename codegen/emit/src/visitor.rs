@@ -278,6 +278,8 @@ impl Emitter<'_> {
         let target =
             if let Access::Reference(name) = access { quote!(*#name) } else { place.clone() };
         let own = |name: &Ident| Access::Field(quote!(#name));
+        // Called directly, bumpalo would be inlined into each frame of a debug build.
+        let arena = quote!(super::support::Arena(visitor.arena()));
         let (taken, store) = match shape {
             Shape::Separated(item, separator) => {
                 let body = self.visit_separated([item, separator], [own(&items), own(&separators)]);
@@ -289,14 +291,14 @@ impl Emitter<'_> {
                 return quote!(
                     #(let mut #copies = #place.#names.to_vec();)*
                     #body
-                    #(#place.#names = visitor.arena().alloc_slice_fill_iter(#copies);)*
+                    #(#place.#names = #arena.slice(#copies);)*
                 );
             }
-            Shape::List(_) => (quote!(#place.to_vec()), quote!(alloc_slice_fill_iter)),
-            _ => (quote!(core::clone::Clone::clone(#target)), quote!(alloc)),
+            Shape::List(_) => (quote!(#place.to_vec()), quote!(slice)),
+            _ => (quote!(core::clone::Clone::clone(#target)), quote!(put)),
         };
         let body = self.visit(shape, &own(&copy));
-        quote!(let mut #copy = #taken; #body #target = visitor.arena().#store(#copy);)
+        quote!(let mut #copy = #taken; #body #target = #arena.#store(#copy);)
     }
 
     fn borrowed(&self, access: &Access) -> TokenStream {

@@ -223,3 +223,17 @@ pub fn check_derives(grammar: &Grammar, tree: &Tree, diagnostics: &mut Diagnosti
         }
     }
 }
+
+pub fn check_field_types(grammar: &Grammar, tree: &Tree, diagnostics: &mut Diagnostics) {
+    for node in &tree.nodes {
+        for element in fields(node).flat_map(|field| field.ty.elements()) {
+            if let &Type::Declared(rule) = element
+                && let Some(ty) = grammar[rule].ty.as_ref().filter(|ty| ty.has_word("impl"))
+            {
+                let title = format!("a field of `{}` cannot have an `impl` type", node.name);
+                let help = "write `Box<dyn …>`, or give the rule that uses this one a type too";
+                diagnostics.push(Diagnostic::error(ty.span, title).help(help));
+            }
+        }
+    }
+}

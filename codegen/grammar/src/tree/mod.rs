@@ -34,7 +34,9 @@ pub fn derive(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Tree {
     }
     layout::settle(grammar, &mut tree);
     layout::check_derives(grammar, &tree, diagnostics);
-    for ty in grammar.rules.iter_mut().filter_map(|rule| rule.ty.as_mut()) {
+    layout::check_field_types(grammar, &tree, diagnostics);
+    let context = grammar.context.iter_mut().map(|context| &mut context.ty);
+    for ty in grammar.rules.iter_mut().filter_map(|rule| rule.ty.as_mut()).chain(context) {
         ty.add_arguments(&|path| {
             let node = tree.nodes.iter().find(|node| *path == ["ast", &node.name])?;
             Some(names::generics(&node.lifetimes))

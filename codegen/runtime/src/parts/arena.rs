@@ -1,6 +1,6 @@
 /// Where the tree is built.
 #[derive(Clone, Copy)]
-pub(super) struct Arena<'src>(&'src ::bumpalo::Bump);
+pub(super) struct Arena<'src>(pub(super) &'src ::bumpalo::Bump);
 
 impl<'src> Arena<'src> {
     #[inline]

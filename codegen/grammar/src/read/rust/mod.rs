@@ -189,7 +189,7 @@ pub(super) fn ty(cursor: &mut Cursor, end: TypeEnd) -> Result<RustType> {
     }
     syn::parse2::<syn::Type>(tokens.clone()).map_err(|error| syntax_error(&error, span))?;
     let mut ty = RustType { tokens: with_borrowed_cows(tokens), span };
-    if end == TypeEnd::Defines {
+    if end != TypeEnd::ListItem {
         ty.add_arguments(&|path| (*path == ["Token"]).then(|| quote!(<'src>)));
     }
     Ok(ty)

@@ -1,10 +1,8 @@
 //! The grammar's part of error recovery: the rule functions as steps, and which tokens may be inserted.
 
-use ll1_grammar::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::read::syntax::Role;
 use ll1_grammar::words::names::ident;
-use ll1_program::{Climb, Instruction, Purpose, Row, Rows};
+use ll1_program::{Climb, Instruction, Purpose, RepairSets, Row, Rows};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -64,34 +62,16 @@ pub fn emit(context: &Context) -> Recovery {
         let (comment, step) = (comment.into_iter(), step(context, row));
         quote!(#(#[comment = #comment])* #step)
     });
-    let all: TokenSet =
-        grammar.token_ids().skip(1).filter(|&token| grammar[token].role == Role::Token).collect();
-    let insertable: TokenSet = all
-        .minus(&value_literals(grammar))
-        .iter()
-        .filter(|&token| grammar[token].literal.is_some() && grammar[token].soft.is_none())
-        .chain(grammar.layout.iter().flat_map(|layout| layout.tokens().iter().collect_vec()))
-        .collect();
-    let (opening, closing): (Vec<_>, Vec<_>) = context.brackets.pairs.iter().copied().unzip();
-    let (opening, closing) = (TokenSet::from_iter(opening), TokenSet::from_iter(closing));
-    let closers = TokenSet::union_of([&closing, &context.brackets.closing_words]);
-    let mut punctuation: TokenSet = all
-        .iter()
-        .filter(|&token| matches!(grammar[token].literal.as_deref(), Some("," | ";")))
-        .collect();
-    punctuation.add(&closers);
-    punctuation.add(&grammar.layout.iter().map(|layout| layout.newline).collect());
-    let opener = |row: &Row| {
-        if let Instruction::Closes(token) = row.instruction { Some(token) } else { None }
-    };
-    let openers: TokenSet = table.all.iter().filter_map(opener).collect();
-    let [made_up, punctuation, openers, closers, opening, closing] =
-        [all.minus(&insertable), punctuation, openers, closers, opening, closing]
-            .map(|set| sets::spelled(context, &set));
-    let unusable = sets::spelled(
-        context,
-        &grammar.token_ids().filter(|&token| !all.contains(token)).collect(),
-    );
+    let RepairSets {
+        unusable,
+        made_up,
+        punctuation,
+        openers,
+        closers,
+        opening_brackets,
+        closing_brackets,
+        mode_openers,
+    } = RepairSets::new(grammar, &context.brackets, &table).map(|set| sets::spelled(context, set));
     let entries = table.starts.iter().map(|start| start.unwrap_or(0));
     let items = quote! {
         /// What a repair never inserts.
@@ -102,31 +82,11 @@ pub fn emit(context: &Context) -> Recovery {
         const PUNCTUATION: TokenSet = #punctuation;
         const OPENERS: TokenSet = #openers;
         const CLOSERS: TokenSet = #closers;
-        const OPENING_BRACKETS: TokenSet = #opening;
-        const CLOSING_BRACKETS: TokenSet = #closing;
+        const OPENING_BRACKETS: TokenSet = #opening_brackets;
+        const CLOSING_BRACKETS: TokenSet = #closing_brackets;
+        /// What may have pushed a mode.
+        const MODE_OPENERS: TokenSet = #mode_openers;
         const STEPS: &[Step] = &[#(#rows),*];
     };
     Recovery { entry_steps: entries.collect_vec(), items }
-}
-
-/// Literals such as `nil` and `0`, which are alternatives beside names and numbers.
-fn value_literals(grammar: &Grammar) -> TokenSet {
-    let sole_symbols = |rule: RuleId| {
-        grammar[rule]
-            .alternatives
-            .iter()
-            .filter_map(|one| one.items.first().filter(|_| one.items.len() == 1)?.symbol().copied())
-    };
-    let is_number = |&token: &TokenId| {
-        grammar[token].literal.as_ref().is_some_and(|text| text.starts_with(char::is_numeric))
-    };
-    let mut values: TokenSet = grammar.token_ids().filter(is_number).collect();
-    for rule in grammar.rule_ids() {
-        let nested = sole_symbols(rule).filter_map(Symbol::rule).flat_map(sole_symbols);
-        let tokens: TokenSet = sole_symbols(rule).chain(nested).filter_map(Symbol::token).collect();
-        if tokens.iter().any(|token| grammar[token].literal.is_none()) {
-            values.add(&tokens);
-        }
-    }
-    values
 }

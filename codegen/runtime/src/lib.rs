@@ -72,7 +72,8 @@ pub mod wording {
 
 /// The layout of a lexer, for `ll1 parse`.
 #[cfg(feature = "interpreter")]
-pub mod layout {
+#[allow(dead_code, reason = "some of it only makes a parser faster")]
+mod layout {
     use std::cmp::Ordering;
     use std::sync::Arc;
 

@@ -239,6 +239,7 @@ mod recovery {
     const MADE_UP: TokenSet = TokenSet::EMPTY;
     const PUNCTUATION: TokenSet = TokenSet::EMPTY;
     const OPENERS: TokenSet = TokenSet::EMPTY;
+    const MODE_OPENERS: TokenSet = TokenSet::EMPTY;
     const CLOSERS: TokenSet = TokenSet::EMPTY;
     const OPENING_BRACKETS: TokenSet = TokenSet::EMPTY;
     const CLOSING_BRACKETS: TokenSet = TokenSet::EMPTY;

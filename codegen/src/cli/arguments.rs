@@ -59,7 +59,7 @@ pub enum Command {
     Sets(TableArguments),
     /// Show the predictive table
     Table(TableArguments),
-    /// Parse from the table, with no Rust compiled and no action run, and print the tree
+    /// Parse from the table, with no Rust compiled and no action run, and print the tree or the errors
     Parse(ParseArguments),
     /// Write one HTML page with diagrams, rewrites, tables and code
     Report {

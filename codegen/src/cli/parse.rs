@@ -5,11 +5,11 @@ use std::path::Path;
 
 use ll1_grammar::check::RuleId;
 use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
-use ll1_grammar::source::Source;
+use ll1_grammar::source::{Source, Span};
 use ll1_grammar::words::text;
 
 use super::arguments::ParseArguments;
-use super::failure::{Failure, Result, for_all};
+use super::failure::{Failure, Result, for_all, print_error};
 use super::terminal::{
     is_standard_stream, load, print, print_diagnostics, read_text, with_diagnostics,
 };
@@ -45,6 +45,17 @@ pub fn parse(arguments: &ParseArguments) -> Result {
         .into());
     }
     let parser = Parser::new(&view);
+    if view.grammar().options.external_lexer {
+        let reading = match parser.text("").has_only_words() {
+            true => "write each token as its name or its literal, with blanks between",
+            false => {
+                "tokens are read by their literals and patterns, and one with neither by its name"
+            }
+        };
+        print_error(&format!(
+            "note: this grammar has an external lexer, which does not run here: {reading}"
+        ));
+    }
     for_all(&arguments.inputs, |path| {
         if arguments.inputs.len() > 1 {
             print(&format!("==> {} <==\n", path.display()))?;
@@ -71,7 +82,8 @@ fn parse_file(parser: &Parser, rule: RuleId, path: &Path, arguments: &ParseArgum
     let input = read_text(path)?;
     let parse = parser.parse(rule, &input, arguments.trace);
     parse.trace().as_deref().map(print).transpose()?;
-    if let Some(Refusal { span, message, note }) = parse.refusal {
+    let errors = parser.errors(&parse);
+    if !errors.is_empty() {
         let name = if is_standard_stream(path) {
             "<stdin>".to_owned()
         } else {
@@ -79,14 +91,15 @@ fn parse_file(parser: &Parser, rule: RuleId, path: &Path, arguments: &ParseArgum
         };
         let text = input.strip_prefix('\u{feff}').unwrap_or(&input);
         let shifted = |offset: usize| offset.saturating_sub(input.len() - text.len());
-        let mut diagnostics = Diagnostics::default();
-        let error = Diagnostic::error(
-            ll1_grammar::source::Span::new(shifted(span.start), shifted(span.end)),
-            message,
-        );
-        diagnostics.push(note.into_iter().fold(error, Diagnostic::note));
         // The blank gives an error at the very end a place on its own line.
-        print_diagnostics(&Source::verbatim(name, format!("{text} ")), &diagnostics);
+        let source = Source::verbatim(name, format!("{text} "));
+        for Refusal { span, message, note, .. } in errors {
+            let error =
+                Diagnostic::error(Span::new(shifted(span.start), shifted(span.end)), message);
+            let mut diagnostics = Diagnostics::default();
+            diagnostics.push(note.into_iter().fold(error, Diagnostic::note));
+            print_diagnostics(&source, &diagnostics);
+        }
         return Err(Failure::Reported);
     }
     if !arguments.trace {

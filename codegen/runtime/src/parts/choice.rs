@@ -145,7 +145,9 @@ impl Mender<'_> {
                 }
                 // A stray opener may have pushed a mode, in which sound text looks like one token.
                 #[cfg(feature = "modes")]
-                if end > error + 1 && !candidate.is_junk && OPENERS.contains(self.token(error).kind)
+                if end > error + 1
+                    && !candidate.is_junk
+                    && MODE_OPENERS.contains(self.token(error).kind)
                 {
                     continue;
                 }

@@ -4,6 +4,9 @@ const CHECKPOINT_DISTANCE: usize = 512;
 /// At an error, the states before so many tokens are at hand.
 const HISTORY: usize = 200;
 
+/// Recovery stops at this many errors.
+const MAX_ERRORS: usize = 100;
+
 /// Not every repair is reported, so they have a limit of their own.
 const MAX_REPAIRS: usize = 4 * MAX_ERRORS;
 

@@ -1,6 +1,3 @@
-/// Recovery stops at this many errors.
-const MAX_ERRORS: usize = 100;
-
 impl<'src, Context> Parser<'src, '_, Context> {
     /// Mends the tokens until the grammar takes them, and only then runs `rule` on them. So each
     /// action runs once, and sees nothing made up but a missing literal. `first_error` is from a

@@ -13,7 +13,7 @@ pub(super) trait Tape: Clone {
             if !allowed.contains(kind) {
                 return readings;
             }
-            allowed = allowed.without(kind.into());
+            allowed = allowed.without(TokenSet::from(kind));
         }
     }
 

@@ -3,8 +3,8 @@
 use ll1_grammar::check::{RuleId, TokenId};
 use ll1_grammar::words::text;
 use ll1_program::Event;
+use ll1_runtime::interpreter::Lexeme;
 
-use super::scanner::Lexeme;
 use super::wording::Refusal;
 use crate::audit::table::{Part, Row};
 use crate::audit::view::{View, columns};

@@ -4,10 +4,9 @@ use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::source::Span;
 use ll1_program::SetMeanings;
+use ll1_runtime::interpreter::{Lexeme, Mistake, Quoted, Scanner, Text, Unclosed};
 use ll1_runtime::wording::{locate, one_of, visible, what_starts};
 
-use super::matches::Text;
-use super::scanner::{Lexeme, Scanner};
 use crate::audit::view::View;
 
 /// In characters.
@@ -15,18 +14,42 @@ const LONGEST_QUOTATION: usize = 40;
 /// A longer list of tokens is summed up.
 const MOST_LISTED: usize = 5;
 
+#[derive(Clone)]
 pub struct Refusal {
     pub span: Span,
     pub message: String,
     pub note: Option<String>,
+    /// Whether a token does not fit.
+    pub is_about_token: bool,
 }
 
 impl Refusal {
     pub fn new(span: Span, message: String) -> Self {
-        Self { span, message, note: None }
+        Self { span, message, note: None, is_about_token: false }
     }
 
-    pub fn unexpected(view: &View, input: &str, found: Lexeme, expected: &TokenSet) -> Self {
+    pub fn of(view: &View, input: &str, mistake: &Mistake) -> Self {
+        let Some(expected) = &mistake.expected else {
+            let limit = view.grammar().options.max_nesting;
+            let message = format!("the input is nested too deeply (the nesting limit is {limit})");
+            return Self::new(mistake.found.span, message);
+        };
+        let mut refusal = Self::unexpected(view, input, mistake.found, expected);
+        refusal.is_about_token = true;
+        if mistake.is_chain {
+            refusal.message += " (these operators do not chain: add parentheses)";
+        }
+        if let Some(unclosed) = mistake.unclosed {
+            if unclosed.is_certain && mistake.found.token == Some(unclosed.closer) {
+                let closer = &view.grammar()[unclosed.closer].display;
+                refusal.message = format!("expected another {closer} before this one");
+            }
+            refusal.name_opener(view, input, unclosed);
+        }
+        refusal
+    }
+
+    fn unexpected(view: &View, input: &str, found: Lexeme, expected: &TokenSet) -> Self {
         let (grammar, text) = (view.grammar(), &input[found.span.range()]);
         let whole = Text { grammar, lexicon: &view.compiled.checked.lexicon, source: input };
         if let Some(opener) = found.opener.or_else(|| Scanner::unclosed(whole, found, expected)) {
@@ -45,49 +68,36 @@ impl Refusal {
         )
     }
 
-    pub fn about_chain(self) -> Self {
-        Self { message: self.message + " (these operators do not chain: add parentheses)", ..self }
-    }
-
-    /// Names what the missing token would have closed, which is at `start`.
-    pub fn with_opener(mut self, input: &str, start: usize, [opener, closer]: [&str; 2]) -> Self {
-        let what = what_starts(opener, closer);
-        let (line, column) = locate(input, start);
-        if self.span.start == input.len() && line != locate(input, input.len()).0 {
+    fn name_opener(&mut self, view: &View, input: &str, unclosed: Unclosed) {
+        let [opener, closer] =
+            [unclosed.opener, unclosed.closer].map(|one| &view.grammar()[one].display);
+        let (what, (line, column)) = (what_starts(opener, closer), locate(input, unclosed.start));
+        if unclosed.is_certain
+            || self.span.start == input.len() && line != locate(input, input.len()).0
+        {
             self.message += &format!(" ({what} on line {line} is not closed)");
         } else if self.message.starts_with("expected") {
             self.note = Some(format!("{what} on line {line}, column {column}, is still open here"));
         }
-        self
     }
 }
 
 fn invalid(text: Text, span: Span) -> Refusal {
-    let Text { grammar, lexicon, source: input } = text;
+    let Text { grammar, source: input, .. } = text;
     if let Some((token, end)) = text.opened_at(span.start).filter(|_| span.end == input.len()) {
         return Refusal::new(
             Span::new(span.start, end),
             format!("unterminated {}", grammar[token].noun()),
         );
     }
-    let mut letters = input[span.start..].chars();
-    let first = letters.next();
-    let Some(quote) = lexicon.quotes().into_iter().find(|quote| Some(quote.mark) == first) else {
+    let Some(Quoted { token, end, is_closed }) = text.quoted_at(span.start) else {
         return Refusal::new(
             span,
             format!("unexpected character {}", quotation(&input[span.range()])),
         );
     };
-    // The text runs to the closing quote or the end of the line.
-    let mut rest = letters.as_str();
-    while !rest.starts_with(quote.mark) {
-        rest = rest.strip_prefix('\\').unwrap_or(rest);
-        let Some(next) = rest.strip_prefix(|next| next != '\n' && next != '\r') else { break };
-        rest = next;
-    }
-    let fault = if rest.starts_with(quote.mark) { "malformed" } else { "unterminated" };
-    let end = input.len() - rest.strip_prefix(quote.mark).unwrap_or(rest).len();
-    Refusal::new(Span::new(span.start, end), format!("{fault} {}", grammar[quote.token].noun()))
+    let fault = if is_closed { "malformed" } else { "unterminated" };
+    Refusal::new(Span::new(span.start, end), format!("{fault} {}", grammar[token].noun()))
 }
 
 fn describe(view: &View, expected: &TokenSet) -> String {

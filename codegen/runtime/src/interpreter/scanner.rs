@@ -1,12 +1,11 @@
 //! A lexer that interprets what the generated one has as code.
 
-use ll1_grammar::check::{Fault, ModeId, TokenId, TokenSet};
+use ll1_grammar::check::{Fault, Grammar, ModeId, TokenId, TokenSet};
 use ll1_grammar::read::syntax::{Role, Shift};
 use ll1_grammar::source::Span;
-use ll1_runtime::interpreter::Tokens;
-use ll1_runtime::layout::{Layout, Mark, Stack};
 
 use super::matches::{Match, Text};
+use crate::layout::{Layout, Mark, Stack};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Lexeme {
@@ -33,8 +32,9 @@ pub struct Scanner<'a> {
     layout: Layout,
 }
 
-impl Tokens for Scanner<'_> {
-    fn read(&mut self, allowed: &mut dyn FnMut() -> TokenSet) -> Option<TokenId> {
+impl<'a> Scanner<'a> {
+    /// Passes a token. Where a contextual one would win, `allowed` says which can come.
+    pub(super) fn read(&mut self, allowed: &mut dyn FnMut() -> TokenSet) {
         loop {
             let (Match { token, length }, start) = (self.next_match(allowed), self.offset());
             let is_unclosed =
@@ -42,7 +42,7 @@ impl Tokens for Scanner<'_> {
             let opener = self.pushed.top().filter(|_| is_unclosed).map(|top| top.opener);
             self.current = Lexeme { token, span: Span::new(start, start + length), opener };
             if token.is_none_or(|token| self.text.grammar[token].role != Role::Skip) {
-                return token;
+                return;
             }
         }
     }
@@ -51,14 +51,42 @@ impl Tokens for Scanner<'_> {
         self.current.span.end
     }
 
-    fn is_at(&self, other: &Self) -> bool {
+    /// Whether both will give the same tokens.
+    pub(super) fn is_at(&self, other: &Self) -> bool {
         (self.current.token, self.offset(), self.mode, &self.pushed, &self.layout)
             == (other.current.token, other.offset(), other.mode, &other.pushed, &other.layout)
     }
-}
 
-impl<'a> Scanner<'a> {
-    pub fn new(text: Text<'a>) -> Self {
+    pub(super) fn grammar(&self) -> &'a Grammar {
+        self.text.grammar
+    }
+
+    /// Goes on as if `inserted` stood in place of all tokens since `earlier`.
+    pub(super) fn replace_since(&mut self, earlier: &Self, inserted: &[TokenId]) {
+        (self.mode, self.pushed) = (earlier.mode, earlier.pushed.clone());
+        if let Some(layout) = &self.text.grammar.layout {
+            let last = inserted.last().copied().or(earlier.current.token);
+            let is_line_empty =
+                last.is_some_and(|last| last == TokenId::END || layout.tokens().contains(last));
+            self.layout.undo_brackets(&earlier.layout, is_line_empty);
+            if let Some(blocks) = layout.blocks {
+                if self.layout.depth() > earlier.layout.depth() || inserted.contains(&blocks.closer)
+                {
+                    self.layout.hide_block();
+                }
+                self.layout.lacks_indent |= inserted.contains(&blocks.opener);
+            }
+        }
+        let span = Span::new(self.offset(), self.offset());
+        let empty = |token| Lexeme { token: Some(token), span, opener: None };
+        for lexeme in [earlier.current].into_iter().chain(inserted.iter().copied().map(empty)) {
+            self.current = lexeme;
+            self.pass_current();
+        }
+        self.current = empty(TokenId::END);
+    }
+
+    pub(super) fn new(text: Text<'a>) -> Self {
         let first =
             text.source.len() - text.source.strip_prefix('\u{feff}').unwrap_or(text.source).len();
         let current =
@@ -172,10 +200,10 @@ impl<'a> Scanner<'a> {
                 && best.token.is_none_or(|token| contextual.contains(token))
         };
         let in_context = best.as_ref().is_some_and(is_open).then(|| longest(&allowed())).flatten();
-        in_context
-            .filter(|found| found.token.is_some())
-            .or(best)
-            .unwrap_or(Match { token: None, length: letter.len_utf8() })
+        in_context.filter(|found| found.token.is_some()).or(best).unwrap_or_else(|| {
+            let length = text.quoted_at(start).map_or(letter.len_utf8(), |one| one.end - start);
+            Match { token: None, length }
+        })
     }
 
     /// Follows what the current token opens or closes. Tells whether there is room for that.

@@ -9,6 +9,13 @@ pub struct Match {
     pub length: usize,
 }
 
+/// Text that starts like a string, up to the closing quote or the end of the line.
+pub struct Quoted {
+    pub token: TokenId,
+    pub end: usize,
+    pub is_closed: bool,
+}
+
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     pub grammar: &'a Grammar,
@@ -18,7 +25,7 @@ pub struct Text<'a> {
 
 impl Text<'_> {
     /// Of the contextual tokens, only the `allowed` ones count.
-    pub fn longest(self, mode: ModeId, start: usize, allowed: &TokenSet) -> Option<Match> {
+    pub(super) fn longest(self, mode: ModeId, start: usize, allowed: &TokenSet) -> Option<Match> {
         let usable = self
             .lexicon
             .in_mode(mode)
@@ -39,7 +46,7 @@ impl Text<'_> {
     }
 
     /// A word that names a token which only an external lexer gives, or any token if there is no other lexer.
-    pub fn word(self, start: usize) -> Option<Match> {
+    pub(super) fn word(self, start: usize) -> Option<Match> {
         let word = self.source[start..].split(char::is_whitespace).next()?;
         let grammar = self.grammar;
         let fits = |&token: &TokenId| match self.has_only_words() {
@@ -63,6 +70,20 @@ impl Text<'_> {
                 && self.grammar[one.token].role == ll1_grammar::read::syntax::Role::Token
         };
         self.grammar.options.external_lexer && self.lexicon.matchers.iter().all(is_literal)
+    }
+
+    pub fn quoted_at(self, start: usize) -> Option<Quoted> {
+        let mut letters = self.source[start..].chars();
+        let first = letters.next()?;
+        let quote = self.lexicon.quotes().into_iter().find(|quote| quote.mark == first)?;
+        let mut rest = letters.as_str();
+        while !rest.starts_with(first) {
+            rest = rest.strip_prefix('\\').unwrap_or(rest);
+            let Some(next) = rest.strip_prefix(|next| next != '\n' && next != '\r') else { break };
+            rest = next;
+        }
+        let end = self.source.len() - rest.strip_prefix(first).unwrap_or(rest).len();
+        Some(Quoted { token: quote.token, end, is_closed: rest.starts_with(first) })
     }
 
     /// The token whose `until` opener is at `start`, and the opener's end.

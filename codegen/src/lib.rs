@@ -18,8 +18,8 @@
 //! assert_eq!(sum::parse_sum("1 + 2")?, 3);
 //! ```
 //!
-//! The parser needs only `core` and `alloc`, and has no `unsafe`. The `docs` folder of the
-//! repository is the manual.
+//! The parser has no `unsafe`, and needs no crate unless you ask for an arena. The `docs` folder of
+//! the repository is the manual.
 
 #[cfg(feature = "cli")]
 mod audit;
@@ -30,7 +30,13 @@ mod config;
 mod convert;
 mod error;
 mod files;
+#[cfg(feature = "cli")]
+mod format;
+#[cfg(feature = "cli")]
+mod lsp;
 mod pipeline;
+#[cfg(feature = "cli")]
+mod written;
 
 /// The `ll1` program's `main`. It is no part of the library's interface.
 #[cfg(feature = "cli")]

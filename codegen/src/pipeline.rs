@@ -40,14 +40,25 @@ pub fn check(source: &Source, diagnostics: &mut Diagnostics) -> Option<Checked> 
 /// `None` if there is an error.
 pub fn compile(source: &Source, diagnostics: &mut Diagnostics) -> Option<Compiled> {
     let mut checked = check(source, diagnostics)?;
+    let tree = derive(&mut checked, diagnostics)?;
+    let program = rewrite(&checked, &tree, diagnostics)?;
+    Some(Compiled { checked, tree, program })
+}
+
+/// `None` if a rule can go on without reading.
+pub fn derive(checked: &mut Checked, diagnostics: &mut Diagnostics) -> Option<Tree> {
     check::check_progress(&checked.grammar, &checked.sets, diagnostics).then_some(())?;
-    let tree = tree::derive(&mut checked.grammar, diagnostics);
-    let input = input::Input::new(&checked.grammar, &checked.sets, &tree);
+    Some(tree::derive(&mut checked.grammar, diagnostics))
+}
+
+/// `None` if there is an error, also of an earlier stage.
+pub fn rewrite(checked: &Checked, tree: &Tree, diagnostics: &mut Diagnostics) -> Option<Program> {
+    let input = input::Input::new(&checked.grammar, &checked.sets, tree);
     let mut rewritten = advice::Rewritten::new(input);
     advice::report(&mut rewritten, diagnostics);
     let mut program = Some(rewritten.program).filter(|_| !diagnostics.has_errors())?;
     ll1_rewrite::scans::choose_means(&checked.grammar, &mut program);
-    Some(Compiled { checked, tree, program })
+    Some(program)
 }
 
 impl Compiled {

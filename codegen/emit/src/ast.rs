@@ -27,13 +27,7 @@ pub fn emit(context: &Context) -> TokenStream {
     if context.tree.nodes.is_empty() && !context.grammar.options.visitor {
         return TokenStream::new();
     }
-    let mut emitter = Emitter {
-        context,
-        imports: Vec::new(),
-        aliased: Vec::new(),
-        has_separated: false,
-        has_separated_slice: false,
-    };
+    let mut emitter = Emitter::new(context);
     let nodes: TokenStream = context.tree.nodes.iter().map(|node| emitter.node(node)).collect();
     let separated = emitter.has_separated.then(|| emitter.separated());
     let separated_slice = emitter.has_separated_slice.then(|| emitter.separated_slice());
@@ -76,7 +70,41 @@ pub fn derive_path(context: &Context, path: &TokenStream) -> TokenStream {
     }
 }
 
-impl Emitter<'_> {
+/// The struct or enum alone, with no attribute.
+#[cfg(feature = "audit")]
+pub fn definition(context: &Context, node: &Node) -> syn::Result<syn::File> {
+    let tokens = Emitter::new(context).node(node);
+    let mut file: syn::File = syn::parse2(context.verbatim.hide(tokens))?;
+    let strip = |fields: &mut syn::Fields| fields.iter_mut().for_each(|field| field.attrs.clear());
+    file.items.truncate(1);
+    match file.items.first_mut() {
+        Some(syn::Item::Struct(item)) => {
+            item.attrs.clear();
+            strip(&mut item.fields);
+        }
+        Some(syn::Item::Enum(item)) => {
+            item.attrs.clear();
+            for variant in &mut item.variants {
+                variant.attrs.clear();
+                strip(&mut variant.fields);
+            }
+        }
+        _ => {}
+    }
+    Ok(file)
+}
+
+impl<'a> Emitter<'a> {
+    fn new(context: &'a Context<'a>) -> Self {
+        Self {
+            context,
+            imports: Vec::new(),
+            aliased: Vec::new(),
+            has_separated: false,
+            has_separated_slice: false,
+        }
+    }
+
     fn is_node(&self, name: &str) -> bool {
         self.context.tree.nodes.iter().any(|node| node.name == name)
     }

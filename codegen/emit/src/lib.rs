@@ -69,6 +69,14 @@ pub fn functions(input: Input) -> syn::Result<Vec<(ll1_program::FunctionId, Stri
     rules::emit(&context).methods.into_iter().map(print).collect()
 }
 
+/// The definition of each of the tree's nodes.
+#[cfg(feature = "audit")]
+pub fn definitions(input: Input) -> syn::Result<Vec<String>> {
+    let context = prepare(input);
+    let print = |node| Ok(format::print(ast::definition(&context, node)?, &context.verbatim));
+    input.tree.nodes.iter().map(print).collect()
+}
+
 /// The rule functions as blocks and as nested code, for debugging.
 #[cfg(feature = "audit")]
 pub fn display(input: Input) -> [String; 2] {

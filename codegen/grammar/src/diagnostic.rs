@@ -15,9 +15,18 @@ pub enum Severity {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Mark {
-    span: Span,
-    text: String,
+pub struct Mark {
+    pub span: Span,
+    pub text: String,
+}
+
+/// An edit that an editor can offer.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fix {
+    /// Declarations, which can stand anywhere in the grammar.
+    Declare(String),
+    /// Text for the main place.
+    Replace(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +38,7 @@ pub struct Diagnostic {
     notes: Vec<String>,
     advice: Vec<String>,
     help: Option<String>,
+    pub fix: Option<Fix>,
 }
 
 impl Diagnostic {
@@ -41,6 +51,7 @@ impl Diagnostic {
             notes: Vec::new(),
             advice: Vec::new(),
             help: None,
+            fix: None,
         }
     }
 
@@ -84,6 +95,36 @@ impl Diagnostic {
         self
     }
 
+    pub fn fix(self, fix: Fix) -> Self {
+        Self { fix: Some(fix), ..self }
+    }
+
+    /// Help that ends in declarations which were tried.
+    pub fn declare(self, lead: &str, declarations: String) -> Self {
+        self.help(format!("{lead} add `{declarations}`")).fix(Fix::Declare(declarations))
+    }
+
+    /// Help for a misspelt name at the main place.
+    pub fn respell(self, name: &str) -> Self {
+        self.help(format!("did you mean `{name}`?")).fix(Fix::Replace(name.to_owned()))
+    }
+
+    pub fn primary(&self) -> &Mark {
+        &self.primary
+    }
+
+    pub fn others(&self) -> &[Mark] {
+        &self.others
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub fn helps(&self) -> impl Iterator<Item = &String> {
+        self.advice.iter().chain(&self.help)
+    }
+
     fn render(&self, source: &Source, renderer: &Renderer) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
@@ -105,7 +146,7 @@ impl Diagnostic {
             .primary_title(&self.title)
             .elements(snippets)
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
-            .elements(self.advice.iter().chain(&self.help).map(|help| Level::HELP.message(help)));
+            .elements(self.helps().map(|help| Level::HELP.message(help)));
         renderer.render(&[report])
     }
 }
@@ -142,6 +183,10 @@ impl Diagnostics {
 
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.all.iter()
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {

@@ -180,6 +180,24 @@ impl Function {
         }
     }
 
+    /// The rules that it was made from.
+    #[cfg(feature = "audit")]
+    pub fn written_rules(&self) -> Vec<RuleId> {
+        let mut rules = vec![self.rule];
+        for note in &self.notes {
+            let more = match note {
+                Note::LeftRecursion(members) => members.as_slice(),
+                Note::Opened(rule) | Note::Merged(rule, _) | Note::HoldsOperand(rule) => {
+                    std::slice::from_ref(rule)
+                }
+                _ => &[],
+            };
+            more.iter()
+                .for_each(|&rule| _ = ll1_grammar::collections::push_unique(&mut rules, rule));
+        }
+        rules
+    }
+
     /// Its name in the grammar's terms.
     pub fn name(&self, grammar: &Grammar) -> String {
         match &self.kind {

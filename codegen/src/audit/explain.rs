@@ -1,29 +1,11 @@
 //! `ll1 explain`.
 
-use ll1_grammar::check::{Layout, RuleId, TokenId};
+use ll1_grammar::check::{Layout, TokenId};
 use ll1_grammar::read::syntax::Shift;
 use ll1_grammar::source::Source;
 use ll1_grammar::words::text;
-use ll1_program::{FunctionId, Note};
 
 use super::view::View;
-
-/// The rules that a function was made from.
-pub fn written_rules(view: &View, function: FunctionId) -> Vec<RuleId> {
-    let function = &view.compiled.program[function];
-    let mut rules = vec![function.rule];
-    for note in &function.notes {
-        let more = match note {
-            Note::LeftRecursion(members) => members.as_slice(),
-            Note::Opened(rule) | Note::Merged(rule, _) | Note::HoldsOperand(rule) => {
-                std::slice::from_ref(rule)
-            }
-            _ => &[],
-        };
-        more.iter().for_each(|&rule| _ = ll1_grammar::collections::push_unique(&mut rules, rule));
-    }
-    rules
-}
 
 /// What, besides the rules, is more than one token's worth of decision.
 pub fn token_notes(view: &View) -> Vec<String> {
@@ -94,7 +76,7 @@ pub fn explain(view: &View, source: &Source) -> String {
                 source.place(grammar[function.rule].name_span)
             );
             let before =
-                written_rules(view, id).into_iter().flat_map(|rule| grammar.production(rule));
+                function.written_rules().into_iter().flat_map(|rule| grammar.production(rule));
             let indented = |lines: Vec<String>, depth| {
                 lines.into_iter().map(move |line| format!("{}{line}", " ".repeat(depth)))
             };

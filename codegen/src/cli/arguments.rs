@@ -50,6 +50,24 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+    /// Lay out grammars in place
+    Fmt {
+        /// Grammar files, or folders to search; `-` is written to standard output
+        #[arg(required = true, value_name = "GRAMMAR")]
+        grammars: Vec<PathBuf>,
+        /// Write nothing; fail with a diff if a file would change
+        #[arg(long)]
+        check: bool,
+    },
+    /// Serve an editor on standard input and output
+    Lsp {
+        /// Some editors pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
+        /// Do one analysis for the server
+        #[arg(long, hide = true)]
+        analyse: bool,
+    },
     /// Show each rewrite with its reason, and the final grammar
     Explain {
         /// The .ll1 file

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod failure;
+mod fmt;
 mod parse;
 mod terminal;
 
@@ -18,7 +19,7 @@ use crate::audit::{explain, report, tables};
 use crate::{files, pipeline};
 use arguments::{Arguments, Command, TableArguments};
 use failure::{Failure, Result, for_all};
-use terminal::{is_standard_stream, load, print, print_diagnostics, with_diagnostics};
+use terminal::{is_standard_stream, load, print, print_diagnostics, print_diff, with_diagnostics};
 
 /// Runs the program on the process's arguments.
 #[must_use]
@@ -45,6 +46,11 @@ fn run(command: &Command) -> Result {
             }
         }
         Command::Convert { grammar, output } => convert(grammar, output.as_deref()),
+        Command::Fmt { grammars, check } => {
+            fmt::fmt(grammars, if *check { fmt::Mode::Check } else { fmt::Mode::Write })
+        }
+        Command::Lsp { analyse: true, .. } => Ok(crate::lsp::analyse()?),
+        Command::Lsp { .. } => Ok(crate::lsp::serve()?),
         Command::Explain { grammar } => {
             let source = load(grammar)?;
             print(&explain::explain(&view(&source, Form::Rewritten)?, &source))
@@ -116,7 +122,7 @@ fn write(grammar: &Path, output: Option<&Path>, text: &str, is_own: fn(&Path) ->
         }
         Some(path) => {
             files::output::check_replaceable(path, is_own)?;
-            Ok(files::output::write_if_changed(path, text)?)
+            Ok(files::output::write_if_changed(path, text.as_bytes())?)
         }
         None => print(text),
     }
@@ -129,11 +135,6 @@ fn compare(file: &Path, code: &str) -> Result {
         return Ok(());
     }
     let name = file.display().to_string();
-    let diff = similar::TextDiff::from_lines(stored.as_str(), code)
-        .unified_diff()
-        .header(&name, "generated")
-        .to_string();
-    // The file is stale even if no one reads the diff.
-    _ = print(&diff);
+    print_diff([&stored, code], [&name, "generated"]);
     Err(Error::new(format!("{name} is stale: run the same command without `--check`")).into())
 }

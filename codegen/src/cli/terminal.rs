@@ -39,6 +39,12 @@ pub fn print(text: &str) -> Result {
     Ok(io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())?)
 }
 
+/// The texts differ even if no one reads this.
+pub fn print_diff([old, new]: [&str; 2], [old_name, new_name]: [&str; 2]) {
+    let diff = similar::TextDiff::from_lines(old, new);
+    _ = print(&diff.unified_diff().header(old_name, new_name).to_string());
+}
+
 pub fn print_diagnostics(source: &Source, diagnostics: &Diagnostics) {
     let has_colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());

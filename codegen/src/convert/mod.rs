@@ -29,6 +29,7 @@ use ll1_grammar::source::Source;
 use ll1_grammar::{check, tree};
 use ll1_rewrite::input::Input;
 
+use crate::format;
 use crate::{Error, pipeline};
 use declaration::Refusals;
 use gather::{File, Gathered};
@@ -56,7 +57,9 @@ pub fn convert(source: Source, path: &Path) -> Result<Conversion, Error> {
             Diagnostic::warning(omission.span, format!("not converted: {}", omission.what));
         files[omission.file].diagnostics.push(warning);
     }
-    Ok(Conversion { files, text: Some(draft.text) })
+    let tidy =
+        format::format(&Source::new(String::new(), &draft.text), &mut Diagnostics::default());
+    Ok(Conversion { files, text: Some(tidy.unwrap_or(draft.text)) })
 }
 
 fn accepted_draft(grammar: &Gathered) -> Draft {

@@ -47,17 +47,54 @@ struct Undecodable {
 }
 
 /// UTF-8, or UTF-16 by its byte-order mark or its zero bytes. A code page is never guessed.
+enum Encoding {
+    Utf8,
+    LittleEndian,
+    BigEndian,
+}
+
+impl Encoding {
+    fn of(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => None,
+            [0xff, 0xfe, ..] | [_, 0, ..] => Some(Self::LittleEndian),
+            [0xfe, 0xff, ..] | [0, _, ..] => Some(Self::BigEndian),
+            _ => Some(Self::Utf8),
+        }
+    }
+}
+
+/// `text` with the encoding, the byte-order mark and the line ends of the file that had these bytes.
+#[cfg(feature = "cli")]
+pub fn encode_like(bytes: &[u8], text: &str) -> Vec<u8> {
+    let old = decode(bytes).unwrap_or_default();
+    let mark = if old.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let text = mark.to_owned() + &text.replace('\n', line_end(&old));
+    match Encoding::of(bytes) {
+        Some(Encoding::LittleEndian) => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Some(Encoding::BigEndian) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        Some(Encoding::Utf8) | None => text.into_bytes(),
+    }
+}
+
+/// That of the first line.
+#[cfg(feature = "cli")]
+pub fn line_end(text: &str) -> &'static str {
+    let rest = &text[text.find(['\n', '\r']).unwrap_or(0)..];
+    ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n")
+}
+
 fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
+    let unit: fn([u8; 2]) -> u16 = match Encoding::of(bytes) {
+        None => {
             return Err(Undecodable {
                 before: String::new(),
                 cause: "this file is UTF-32, or not text".to_owned(),
             });
         }
-        [0xff, 0xfe, ..] | [_, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, _, ..] => u16::from_be_bytes,
-        _ => {
+        Some(Encoding::LittleEndian) => u16::from_le_bytes,
+        Some(Encoding::BigEndian) => u16::from_be_bytes,
+        Some(Encoding::Utf8) => {
             return String::from_utf8(bytes.to_vec()).map_err(|error| {
                 let (before, rest) = bytes.split_at(error.utf8_error().valid_up_to());
                 let cause = format!(

@@ -42,6 +42,14 @@ pub fn jobs(path: &Path) -> Result<Vec<Job>, Error> {
     Ok(jobs)
 }
 
+/// All under `folder`, also those that are only imported.
+#[cfg(feature = "cli")]
+pub fn grammars(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let mut jobs = Vec::new();
+    search(folder, Path::new(""), &mut Vec::new(), &mut jobs)?;
+    Ok(jobs.into_iter().map(|job| job.grammar).collect())
+}
+
 /// Leaves out each file that has no `pub` rule and is a part of one that stays, or can only be a part.
 fn drop_libraries(jobs: &mut Vec<Job>) {
     struct Links {

@@ -38,7 +38,7 @@ impl Folder {
         }
         for Parser { job, code } in parsers {
             let path = self.path.join(&job.output);
-            write_if_changed(&path, code)?;
+            write_if_changed(&path, code.as_bytes())?;
             written.extend(
                 real(&job.grammar)
                     .zip(real(&path))

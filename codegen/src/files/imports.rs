@@ -7,9 +7,11 @@ use ll1_grammar::read;
 use ll1_grammar::source::{Import, Source};
 
 use super::decode;
+use crate::Error;
 
 struct Loader<'a> {
     source: &'a mut Source,
+    read: &'a dyn Fn(&Path) -> Result<Source, Error>,
     /// The real path of each file so far.
     known: Vec<PathBuf>,
     /// The files whose imports are being read.
@@ -19,8 +21,17 @@ struct Loader<'a> {
 
 /// `source` is the file at `path`. Gives each path that an import names, whether or not it can be read.
 pub fn add_imports(source: &mut Source, path: &Path) -> Vec<PathBuf> {
+    add_imports_by(source, path, &decode::read_grammar)
+}
+
+/// Like [`add_imports`], with the text of each file from `read`.
+pub fn add_imports_by(
+    source: &mut Source,
+    path: &Path,
+    read: &dyn Fn(&Path) -> Result<Source, Error>,
+) -> Vec<PathBuf> {
     let known = vec![real_path(path)];
-    let mut loader = Loader { source, known, open: Vec::new(), wanted: Vec::new() };
+    let mut loader = Loader { source, read, known, open: Vec::new(), wanted: Vec::new() };
     loader.load_for(0, path);
     loader.wanted
 }
@@ -60,7 +71,7 @@ impl Loader<'_> {
         if path.exists() && !path.is_file() {
             return Err(format!("cannot import {}: it is not a file", path.display()));
         }
-        let imported = decode::read_grammar(path).map_err(|error| error.cause())?;
+        let imported = (self.read)(path).map_err(|error| error.cause())?;
         let file = self.source.append(&imported);
         self.known.push(real);
         self.load_for(file, path);

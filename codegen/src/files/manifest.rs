@@ -42,7 +42,7 @@ impl Manifest {
         if text.is_empty() && !self.path.exists() {
             Ok(())
         } else {
-            write_if_changed(&self.path, &text)
+            write_if_changed(&self.path, text.as_bytes())
         }
     }
 }

@@ -2,26 +2,37 @@
 
 use crate::Error;
 use std::fs;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 /// A licence or a few attributes may have been put before ll1's first line.
 const HEAD_BYTES: u64 = 4096;
 
 /// Replaces the file in one step, so that it is never half written.
-pub fn write_if_changed(path: &Path, text: &str) -> Result<(), Error> {
+pub fn write_if_changed(path: &Path, content: &[u8]) -> Result<(), Error> {
     let failed = |error| Error::io("write", path, &error);
     // A device, a pipe or a link must be written through, not replaced.
     if fs::symlink_metadata(path).is_ok_and(|metadata| !metadata.is_file()) && !path.is_file() {
-        return fs::write(path, text).map_err(failed);
+        return fs::write(path, content).map_err(failed);
     }
-    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
+    if fs::read(path).is_ok_and(|old| old == content) {
         return Ok(());
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     fs::create_dir_all(target.parent().unwrap_or(Path::new(""))).map_err(failed)?;
     let draft = target.with_extension(format!("{}.tmp", std::process::id()));
-    fs::write(&draft, text).and_then(|()| fs::rename(&draft, &target)).map_err(|error| {
+    let replace = || {
+        let mut file = fs::File::create(&draft)?;
+        if let Ok(old) = fs::metadata(&target) {
+            // Some file systems have none.
+            _ = file.set_permissions(old.permissions());
+        }
+        file.write_all(content)?;
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&draft, &target)
+    };
+    replace().map_err(|error| {
         _ = fs::remove_file(&draft);
         failed(error)
     })

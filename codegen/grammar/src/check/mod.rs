@@ -19,6 +19,7 @@ pub use grammar::{
     Alternative, Contextual, Fault, Grammar, Item, Layout, Level, Mode, ModeId, Pair, Precedence,
     Prefer, RuleId, Spelling, Symbol, Token, TokenId, TokenSet, production_lines,
 };
+pub use options::NAMES as OPTIONS;
 pub use resolve::duplicate;
 pub use sets::{Sets, leading_items};
 pub use soundness::check_progress;

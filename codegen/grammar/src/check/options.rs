@@ -11,7 +11,7 @@ use crate::read::rust::RustType;
 use crate::read::syntax::{Setting, SettingValue};
 use crate::words::text;
 
-const NAMES: [&str; 14] = [
+pub const NAMES: [&str; 14] = [
     "arena",
     "complete_tree",
     "derive",

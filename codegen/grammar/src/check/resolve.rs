@@ -150,20 +150,21 @@ impl<'a> Resolver<'a> {
         }
         self.suggestions_left = self.suggestions_left.saturating_sub(1);
         let candidates = self.names.keys().copied().take_while(|_| self.suggestions_left > 0);
+        let error = Diagnostic::error(span, format!("`{name}` is not defined"));
         let help = if name.contains('<') {
             "no rule uses this instance: spell it as one does, or leave out the arguments"
                 .to_owned()
         } else if self.file.pieces.iter().any(|piece| piece.name.value == name) {
             format!("a `pattern` is only a piece of other patterns: declare `token {name}` instead")
         } else if let Some(similar) = text::closest(name, candidates) {
-            format!("did you mean `{similar}`?")
+            self.diagnostics.push(error.respell(similar));
+            return None;
         } else {
             format!(
                 "write a rule for it, declare `token {name} = /…/;`, or put it in quotes: `\"{name}\"`"
             )
         };
-        self.diagnostics
-            .push(Diagnostic::error(span, format!("`{name}` is not defined")).help(help));
+        self.diagnostics.push(error.help(help));
         None
     }
 

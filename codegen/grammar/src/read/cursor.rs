@@ -285,6 +285,16 @@ impl<'a> Cursor<'a> {
         self.text[self.end..self.at].contains('\n')
     }
 
+    /// No word is reserved, so what follows it tells a rule from a declaration.
+    pub fn at_rule_head(&self) -> bool {
+        let mut ahead = self.clone();
+        let Ok(name) = ahead.name("") else { return false };
+        ahead.skip_parameters();
+        let has_display = name.value != "soft" && ahead.at_literal();
+        (!has_display || ahead.literal("").is_ok())
+            && (ahead.eat_defines() || ahead.at(":") && !ahead.at("::"))
+    }
+
     /// Whether a name and a defining sign come next, as no item of a rule is spelled.
     pub fn at_rule(&self) -> bool {
         let mut ahead = self.clone();

@@ -6,7 +6,7 @@ use super::rust::{self, RustType, TypeEnd};
 use super::syntax::{
     Context, Fixity, Level, Precedence, Prefer, Rule, Setting, SettingValue, Soft, Symbol,
 };
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::source::{Spanned, Text};
 
 impl Reader<'_> {
@@ -14,7 +14,7 @@ impl Reader<'_> {
         self.declaring = None;
         let start = self.cursor.offset();
         let docs = self.cursor.docs();
-        if self.at_rule_head() {
+        if self.cursor.at_rule_head() {
             return self.rule(start, docs);
         }
         let at_keyword = self.cursor.clone();
@@ -44,18 +44,8 @@ impl Reader<'_> {
         self.semicolon()
     }
 
-    /// No word is reserved, so what follows it tells a rule from a declaration.
-    fn at_rule_head(&self) -> bool {
-        let mut ahead = self.cursor.clone();
-        let Ok(name) = ahead.name("") else { return false };
-        ahead.skip_parameters();
-        let has_display = name.value != "soft" && ahead.at_literal();
-        (!has_display || ahead.literal("").is_ok())
-            && (ahead.eat_defines() || ahead.at(":") && !ahead.at("::"))
-    }
-
     fn rule(&mut self, start: usize, docs: Vec<String>) -> Result<()> {
-        let is_pub = !self.at_rule_head() && self.cursor.eat_word("pub");
+        let is_pub = !self.cursor.at_rule_head() && self.cursor.eat_word("pub");
         let name = self.declared_name("the rule's name")?;
         let parameters = self.parameters()?;
         let display = self.display_name()?;
@@ -166,7 +156,9 @@ impl Reader<'_> {
         }
         let place = self.cursor.span_from(self.cursor.offset());
         self.diagnostics.push(
-            Diagnostic::error(place, "missing `;`").label("the declaration ends here: add `;`"),
+            Diagnostic::error(place, "missing `;`")
+                .label("the declaration ends here: add `;`")
+                .fix(Fix::Replace(";".to_owned())),
         );
         Ok(())
     }

@@ -14,6 +14,8 @@ use crate::diagnostic::Diagnostics;
 use crate::source::Source;
 use reader::Reader;
 
+pub use cursor::Cursor;
+
 /// Assumes nothing. Reports each declaration that has a syntax error and leaves it out. All Rust in
 /// the result parses, and nothing in it nests deeper than [`crate::limits::NESTING`]. The declarations
 /// of an imported file stand in the place of its first `import`.

@@ -103,7 +103,7 @@ fn report_dangling_tails(rewritten: &Rewritten, mended: &Rewritten, diagnostics:
             );
         }
         let text = spell_all(&rewritten.input, &[prefer(tail)]);
-        diagnostics.push(warning.help(format!("to say that this is meant, add `{text}`")));
+        diagnostics.push(warning.declare("to say that this is meant,", text));
     }
 }
 

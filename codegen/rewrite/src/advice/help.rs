@@ -57,19 +57,19 @@ impl<'a> Help<'a> {
         };
         match (has_table, has_prefer(declarations)) {
             (false, false) if declarations.iter().any(|one| one.is_order()) => {
-                error.help(format!("if the earlier way should win wherever both fit, add `{text}`"))
+                error.declare("if the earlier way should win wherever both fit,", text)
             }
             (false, false) if declarations.contains(&Declaration::AnyLookahead) => {
-                error.help(format!("a look further ahead decides it: add `{text}`"))
+                error.declare("a look further ahead decides it:", text)
             }
-            (false, false) => error.help(format!("a second token decides it: add `{text}`")),
+            (false, false) => error.declare("a second token decides it:", text),
             (false, true) => with_cost(error, "always consuming", loss, input.grammar)
-                .help(format!("if it should always consume, add `{text}`")),
+                .declare("if it should always consume,", text),
             (true, _) if matches!(loss, Loss::None) => {
-                error.help(format!("order them, loosest first: add `{text}`"))
+                error.declare("order them, loosest first:", text)
             }
             (true, _) => with_cost(error, "this order", loss, input.grammar)
-                .help(format!("order them, loosest first: add `{text}`")),
+                .declare("order them, loosest first:", text),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::source::Span;
 use tokens::{Piece, syntax_error};
 
 pub use action::Code;
-pub use lexemes::{Kind, lexemes};
+pub use lexemes::{Kind, Lexeme, lexemes};
 pub use tokens::{flatten, is_mark};
 
 #[derive(Clone, Debug)]
@@ -168,7 +168,7 @@ pub(super) fn block(cursor: &mut Cursor) -> Result<Code> {
 }
 
 /// A type ends at the first mark that can follow it, and before which it is whole.
-pub(super) fn ty(cursor: &mut Cursor, end: TypeEnd) -> Result<RustType> {
+pub fn ty(cursor: &mut Cursor, end: TypeEnd) -> Result<RustType> {
     let Piece { tokens, span, .. } = take(cursor, |before, rest| {
         let may_end = match end {
             TypeEnd::Defines if rest.starts_with("->") => !is_return_arrow(before, &rest[2..]),
@@ -238,7 +238,7 @@ fn is_unsized(token: &TokenTree) -> bool {
         || matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket)
 }
 
-pub(super) fn use_tree(cursor: &mut Cursor) -> Result<Use> {
+pub fn use_tree(cursor: &mut Cursor) -> Result<Use> {
     let Piece { tokens: tree, span, .. } = take(cursor, |before, rest| {
         rest.starts_with(';') || rest.starts_with('\n') && !before.trim_end().ends_with(':')
     })?;

@@ -1,0 +1,61 @@
+//! The outline of a file.
+
+use lsp_types::{DocumentSymbol, SymbolInformation, SymbolKind};
+
+use super::document::Document;
+use super::names;
+use crate::written::{Declaration, Kind, Role};
+
+pub fn nested(document: &Document) -> Vec<DocumentSymbol> {
+    symbols(document, &document.written.declarations)
+}
+
+/// For an editor that takes no nesting.
+#[allow(deprecated, reason = "the protocol's type has such a field")]
+pub fn flat(document: &Document) -> Vec<SymbolInformation> {
+    let information =
+        |symbol: &DocumentSymbol, container: Option<&DocumentSymbol>| SymbolInformation {
+            name: symbol.name.clone(),
+            kind: symbol.kind,
+            tags: None,
+            deprecated: None,
+            location: lsp_types::Location::new(document.uri.clone(), symbol.range),
+            container_name: container.map(|container| container.name.clone()),
+        };
+    let mut all = Vec::new();
+    for symbol in nested(document) {
+        all.push(information(&symbol, None));
+        all.extend(symbol.children.iter().flatten().map(|child| information(child, Some(&symbol))));
+    }
+    all
+}
+
+#[allow(deprecated, reason = "the protocol's type has such a field")]
+fn symbols(document: &Document, declarations: &[Declaration]) -> Vec<DocumentSymbol> {
+    let written = &document.written;
+    let symbol = |declaration: &Declaration| {
+        let (kind, word) = match (declaration.kind, names::subject(written, declaration)) {
+            (Kind::Rule, Some(name)) => (SymbolKind::FUNCTION, name),
+            (Kind::Token, Some(name)) => (SymbolKind::CONSTANT, name),
+            (Kind::Piece, Some(name)) => (SymbolKind::STRING, name),
+            (Kind::Mode, Some(name)) => (SymbolKind::NAMESPACE, name),
+            (Kind::Precedence, Some(name)) => (SymbolKind::OPERATOR, name),
+            (Kind::Layout, _) => (SymbolKind::NAMESPACE, declaration.words.start),
+            _ => return None,
+        };
+        let lead = if declaration.kind == Kind::Precedence { "precedence " } else { "" };
+        let ty = declaration.words.clone().find(|&word| written.words[word].role == Role::Type);
+        Some(DocumentSymbol {
+            name: format!("{lead}{}", written.spelling(word)),
+            detail: ty
+                .map(|ty| written.spelling(ty).split_whitespace().collect::<Vec<_>>().join(" ")),
+            kind,
+            tags: None,
+            deprecated: None,
+            range: document.range(written.span(declaration)),
+            selection_range: document.range(written.words[word].span),
+            children: Some(symbols(document, &declaration.members)).filter(|all| !all.is_empty()),
+        })
+    };
+    declarations.iter().filter_map(symbol).collect()
+}

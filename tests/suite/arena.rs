@@ -76,7 +76,7 @@ fn lua_has_the_same_trees_and_errors() {
         "if a then b = = 1 else c( end\nreturn x, y",
         "",
     ];
-    let mut user = Crate::new().with_bumpalo();
+    let mut user = Crate::new().with_crate("bumpalo");
     user.write("lua.rs", generate(&format!("option arena; {}", read("grammars/lua.ll1"))));
     let main = format!(
         "mod lua {{ include!(\"lua.rs\"); }}
@@ -92,7 +92,7 @@ fn it_goes_with_a_context_that_lends_and_with_an_external_lexer() {
         context arena: [&'a str; 1]; token N;
         pub list = '(' items:list* ')' => Many | word => One;
         word: &'a str = N => { arena[0] };";
-    let mut user = Crate::new().with_bumpalo();
+    let mut user = Crate::new().with_crate("bumpalo");
     user.write("parser.rs", generate(grammar));
     let main = r#"mod parser { include!("parser.rs"); }
         use parser::TokenKind::{LParen, N, RParen};
@@ -114,7 +114,7 @@ fn a_derive_that_a_reference_lacks_is_refused() {
 
 #[test]
 fn the_deepest_tree_can_be_changed_on_a_small_stack() {
-    let mut user = Crate::new().with_bumpalo().without_clippy();
+    let mut user = Crate::new().with_crate("bumpalo").without_clippy();
     let grammar = "option arena; option visitor; pub e = e '+' 'a' => Add | '(' e* ')' | 'a';";
     user.write("parser.rs", generate(grammar));
     let main = r#"mod parser { include!("parser.rs"); }
@@ -142,7 +142,7 @@ fn unusual_types_compile_with_and_without_an_arena() {
         "option visitor; pub s = 'a' t u | 'b'; t: Option<ast::S> = '(' s? ')'; u: (ast::S, ast::S) = '[' s s ']';",
         "pub s = w*; w: Box<ast::Q> = q:q => { Box::new(q) }; q = 'q';",
     ];
-    let (mut user, mut main) = (Crate::new().with_bumpalo(), "fn main() {}".to_owned());
+    let (mut user, mut main) = (Crate::new().with_crate("bumpalo"), "fn main() {}".to_owned());
     let both = grammars.iter().flat_map(|one| [(*one).to_owned(), format!("option arena; {one}")]);
     for (index, grammar) in both.enumerate() {
         user.write(&format!("p{index}.rs"), generate(&grammar));

@@ -125,15 +125,17 @@ impl Crate {
     }
 
     /// It gets the copy that these tests were built with.
-    pub fn with_bumpalo(mut self) -> Self {
+    pub fn with_crate(mut self, library: &str) -> Self {
         let beside = std::env::current_exe().unwrap().parent().unwrap().read_dir().unwrap();
         let libraries = beside.flatten().filter(|file| {
             let name = file.file_name();
-            name.to_string_lossy().starts_with("libbumpalo-")
+            name.to_string_lossy().starts_with(&format!("lib{library}-"))
                 && file.path().extension() == Some("rlib".as_ref())
         });
         let newest = libraries.max_by_key(|file| file.metadata().unwrap().modified().unwrap());
-        self.dependencies.push(format!("--extern=bumpalo={}", newest.unwrap().path().display()));
+        let path = newest.unwrap().path();
+        self.dependencies.push(format!("--extern={library}={}", path.display()));
+        self.dependencies.push(format!("-Ldependency={}", path.parent().unwrap().display()));
         self
     }
 

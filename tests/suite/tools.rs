@@ -239,7 +239,7 @@ const CHECK: &str = r#"
 #[test]
 fn different_sentences_have_different_complete_trees() {
     let (mut user, mut main, mut calls) =
-        (Crate::new().with_bumpalo(), String::new(), String::new());
+        (Crate::new().with_crate("bumpalo"), String::new(), String::new());
     let (first, count) = (setting("LL1_SEED", 0), setting("LL1_TREE_GRAMMARS", 5));
     let name =
         regex::Regex::new(r"(?m)^ +(?:pub struct |pub enum |pub )?(\w+)(?:<'src>)?(?: \{$|\(|: )")

@@ -35,6 +35,11 @@ enum Event {
     Closed,
 }
 
+enum Ending {
+    Exit,
+    Closed,
+}
+
 #[derive(PartialEq)]
 enum Phase {
     Starting,
@@ -52,7 +57,6 @@ struct Server {
     waiting: Vec<(Request, Instant)>,
 }
 
-/// Fails if the editor leaves without `shutdown`.
 pub fn serve() -> Result<(), Error> {
     let (sender, events) = mpsc::channel();
     let outcomes = sender.clone();
@@ -65,12 +69,13 @@ pub fn serve() -> Result<(), Error> {
         takes_nested_symbols: false,
         waiting: Vec::new(),
     };
-    server
-        .run(&events)
-        .map_err(|error| Error::new(format!("cannot write to the editor: {error}")))?;
-    (server.phase == Phase::ShutDown)
-        .then_some(())
-        .ok_or_else(|| Error::new("the editor has left without `shutdown`"))
+    match server.run(&events) {
+        Err(error) => Err(Error::new(format!("cannot write to the editor: {error}"))),
+        Ok(Ending::Exit) if server.phase != Phase::ShutDown => {
+            Err(Error::new("`exit` came before `shutdown`"))
+        }
+        Ok(Ending::Exit | Ending::Closed) => Ok(()),
+    }
 }
 
 fn listen(events: &Sender<Event>) {
@@ -85,7 +90,7 @@ fn listen(events: &Sender<Event>) {
 }
 
 impl Server {
-    fn run(&mut self, events: &Receiver<Event>) -> io::Result<()> {
+    fn run(&mut self, events: &Receiver<Event>) -> io::Result<Ending> {
         loop {
             let event = match self.waiting.first() {
                 Some((_, end)) => {
@@ -96,9 +101,9 @@ impl Server {
             // Of a burst of edits, only the last is analysed.
             for event in event.into_iter().chain(events.try_iter()) {
                 match event {
-                    Event::Closed => return Ok(()),
+                    Event::Closed => return Ok(Ending::Closed),
                     Event::Message(Message::Notification(note)) if note.method == Exit::METHOD => {
-                        return Ok(());
+                        return Ok(Ending::Exit);
                     }
                     Event::Message(Message::Notification(note)) => self.notice(note)?,
                     Event::Message(Message::Request(request)) => self.take(request)?,

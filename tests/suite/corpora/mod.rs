@@ -219,21 +219,21 @@ fn the_table_and_the_generated_code_agree() {
         for (index, input) in originals.iter().chain(&mutants(&files, 200)).enumerate() {
             scratch.write(&index.to_string(), input);
             command.arg(index.to_string());
-            expected.extend(
-                (language.parse)(input)
-                    .err()
-                    .map(|(line, column)| format!("{index}:{line}:{column}")),
-            );
+            let place = |offset: usize| {
+                let lines = || input[..offset].split('\n');
+                format!(
+                    "{index}:{}:{}",
+                    lines().count(),
+                    lines().next_back().unwrap().chars().count() + 1
+                )
+            };
+            expected.extend((language.recover)(input).into_iter().map(place));
         }
         let parsed = run(&mut command, b"");
-        let reported: Vec<_> = parsed.err.split("\nerror").collect();
-        assert_eq!(reported.len(), expected.len());
-        for (message, place) in reported.iter().zip(&expected) {
-            assert!(
-                message.contains(&format!("--> {place}\n")),
-                "the generated parser says {place}, the table:\n{message}"
-            );
-        }
+        let reported = crate::parse_errors::reported(&parsed.err);
+        let places: Vec<_> =
+            reported.iter().map(|error| error.split(": ").next().unwrap()).collect();
+        assert_eq!(places, expected);
         for (original, tree) in originals.iter().zip(parsed.out.split("<==\n").skip(1)) {
             assert_eq!(
                 rule_nodes(tree, language.name),

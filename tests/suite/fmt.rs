@@ -138,3 +138,15 @@ fn a_file_is_replaced_whole_with_its_permissions_and_its_link() {
     assert_eq!([seen, read(&file)], ["s  = 'a';", "s = 'a';\n"]);
     assert!(link.is_symlink() && file.metadata().unwrap().permissions().mode() & 0o777 == 0o640);
 }
+
+#[test]
+fn breaks_inside_brackets_are_kept() {
+    let tidy = "s\n    = (\n        'a'\n        | 'b' [\n            'c'\n        ]\n    )* 'e' // Why.\n    ;\n";
+    assert_eq!(formatted(&tidy.replace("    ", "")), tidy);
+}
+
+#[test]
+fn a_comment_counts_for_the_width() {
+    let tidy = formatted(&format!("s = 'a' | /* c */ '{}' 'b' 'c';", "a".repeat(95)));
+    assert!(tidy.starts_with("s\n    = 'a'\n    | /* c */"), "{tidy}");
+}

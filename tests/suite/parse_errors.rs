@@ -118,3 +118,30 @@ fn an_external_lexer_is_named() {
         run.err
     );
 }
+
+fn errors(grammar: &str, input: &str) -> Vec<String> {
+    let user = Crate::new();
+    let run = ll1(&["parse", user.write("g.ll1", grammar).to_str().unwrap()], input);
+    reported(&run.err).iter().map(|error| error.replace("<stdin>:", "")).collect()
+}
+
+#[test]
+fn a_stray_bracket_hides_no_error_of_the_next_line() {
+    let grammar = r"option recovery; skip /\s+/; token N = /[a-z]+/; pub s = (N '{' N ':' N '}')*;";
+    let errors = errors(grammar, "a { x: y }}\nb { x y }\nc { x: y }\n");
+    assert!(errors.len() == 2 && errors[1] == "2:7: expected `:`, found `y`", "{errors:?}");
+}
+
+#[test]
+fn a_misspelt_closer_at_the_end_is_found_by_its_indentation() {
+    let grammar = r"option recovery; skip /\s+/; token N = /[a-z]+/; pub p = s*; s = 'begin' s* 'end' | N '=' N ';';";
+    let errors = errors(grammar, "begin\n  q = r;\nendz\n");
+    assert!(errors[0].starts_with("3:1: expected `end`, found `endz`"), "{errors:?}");
+}
+
+#[test]
+fn the_name_of_an_external_token_needs_no_blank_after_it() {
+    let grammar =
+        "option external_lexer; skip / +/; token N = /[a-z]+/; token IND; pub w = N IND ';';";
+    assert_eq!((errors(grammar, "a IND;").len(), errors(grammar, "a INDb;").len()), (0, 1));
+}

@@ -25,8 +25,7 @@ pub struct Mark {
 pub enum Fix {
     /// Declarations, which can stand anywhere in the grammar.
     Declare(String),
-    /// Text for the main place.
-    Replace(String),
+    Replace(Span, String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -104,9 +103,9 @@ impl Diagnostic {
         self.help(format!("{lead} add `{declarations}`")).fix(Fix::Declare(declarations))
     }
 
-    /// Help for a misspelt name at the main place.
-    pub fn respell(self, name: &str) -> Self {
-        self.help(format!("did you mean `{name}`?")).fix(Fix::Replace(name.to_owned()))
+    /// Help for the misspelt name at `span`.
+    pub fn respell(self, span: Span, name: &str) -> Self {
+        self.help(format!("did you mean `{name}`?")).fix(Fix::Replace(span, name.to_owned()))
     }
 
     pub fn primary(&self) -> &Mark {

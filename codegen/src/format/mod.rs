@@ -12,6 +12,7 @@ use crate::pipeline;
 use crate::written::{self, Written};
 
 const WIDTH: usize = 120;
+const MOST_PASSES: usize = 8;
 
 /// `source` is one file, without its imports. `None` if it has a syntax error.
 pub fn format(source: &Source, diagnostics: &mut Diagnostics) -> Option<String> {
@@ -19,12 +20,23 @@ pub fn format(source: &Source, diagnostics: &mut Diagnostics) -> Option<String> 
     (!diagnostics.has_errors()).then_some(())?;
     let before = written::scan(source.text.clone());
     // What starts a line can look like the next declaration, so a long line may have to stay.
-    let mut layouts =
-        [WIDTH, usize::MAX].into_iter().map(|width| typesetter::typeset(&before, width));
+    let mut layouts = [WIDTH, usize::MAX].into_iter().map(|width| settled(&before, width));
     let text = layouts.find(|text| reads_like(text, &before));
     if text.is_none() {
         let cause = pipeline::internal_error(&"its layout would change the meaning");
         diagnostics.push(Diagnostic::error(Span::default(), cause));
+    }
+    text
+}
+
+/// A line break that one pass has to add is the author's to the next, which can then decide otherwise.
+fn settled(written: &Written, width: usize) -> String {
+    let mut text = typesetter::typeset(written, width);
+    for _ in 0..MOST_PASSES {
+        let next = typesetter::typeset(&written::scan(text.clone()), width);
+        if std::mem::replace(&mut text, next) == text {
+            break;
+        }
     }
     text
 }

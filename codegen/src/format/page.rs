@@ -60,8 +60,8 @@ impl<'a> Page<'a> {
             Gap::None => {}
             Gap::Space => self.text.push(' '),
             Gap::Line(indent) => {
-                let is_at_edge = written.is_mark(word - 1, &["{"])
-                    || written.is_mark(word, &["}", ";"])
+                let is_at_edge = written.is_mark(word - 1, &["(", "[", "{"])
+                    || written.is_mark(word, &[")", "]", "}", ";"])
                     || written.is_defines(word);
                 self.text +=
                     if written.breaks_before(word) > 1 && !is_at_edge { "\n\n" } else { "\n" };

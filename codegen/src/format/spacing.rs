@@ -9,7 +9,7 @@ pub struct Part {
     pub depth: usize,
     /// Whether the author starts a line here.
     pub starts_line: bool,
-    /// In characters, up to the end of its first line.
+    /// In characters, up to the end of its first line, with the comments before it there.
     pub width: usize,
 }
 
@@ -17,6 +17,8 @@ pub struct Part {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Joint {
     Touching,
+    /// Inside a bracket: touching, unless the author ends a line here.
+    Hinge,
     Space,
     /// A space, or the end of a line.
     Breakable,
@@ -50,9 +52,13 @@ pub fn parts(written: &Written, declaration: &Declaration) -> Vec<Part> {
             .filter(|last| written.is_mark(last.word, &["|"]) && last.word + 1 == word)
         {
             bar.starts_line |= starts_line;
-            starts_line &= written.is_mark(word, &["|"]);
+            starts_line &= written.is_mark(word, &["|", ")", "]", "}"]);
         }
-        let width = written.spelling(word).lines().next().map_or(0, |line| line.chars().count());
+        let width =
+            |word| written.spelling(word).lines().next().map_or(0, |line| line.chars().count());
+        let comments = (before.map_or(word, |before| before + 1)..word).rev();
+        let on_line = comments.take_while(|&comment| written.breaks_before(comment + 1) == 0);
+        let width = on_line.map(|comment| width(comment) + 1).sum::<usize>() + width(word);
         parts.push(Part { word, joint, depth, starts_line, width });
         depth += usize::from(written.is_mark(word, &["(", "[", "{", "<"]));
     }
@@ -63,9 +69,11 @@ fn joint(written: &Written, [before, word]: [usize; 2], is_in_head: bool) -> Joi
     let (follows, is) =
         (|marks| written.is_mark(before, marks), |marks| written.is_mark(word, marks));
     let follows_sign = written.is_defines(before) || follows(&["|"]);
-    if follows(&["(", "[", "{", "<", "!", "&"])
+    if follows(&["(", "[", "{"]) || is(&[")", "]", "}"]) {
+        Joint::Hinge
+    } else if follows(&["<", "!", "&"])
         || follows(&[":"]) && !is_in_head
-        || is(&[")", "]", "}", "<", ">", "?", "*", "+", ",", ":"])
+        || is(&["<", ">", "?", "*", "+", ",", ":"])
         || is(&[";"]) && !follows_sign
     {
         Joint::Touching
@@ -88,11 +96,15 @@ fn joint(written: &Written, [before, word]: [usize; 2], is_in_head: bool) -> Joi
 pub fn width(parts: &[Part]) -> usize {
     let is_on_line = |(index, part): &(usize, &Part)| *index == 0 || !part.keeps_break();
     let on_line = parts.iter().enumerate().take_while(is_on_line);
-    on_line.map(|(_, part)| part.width + usize::from(part.joint != Joint::Touching)).sum()
+    on_line
+        .map(|(_, part)| {
+            part.width + usize::from(matches!(part.joint, Joint::Space | Joint::Breakable))
+        })
+        .sum()
 }
 
 impl Part {
     pub fn keeps_break(&self) -> bool {
-        self.starts_line && self.joint == Joint::Breakable
+        self.starts_line && matches!(self.joint, Joint::Breakable | Joint::Hinge)
     }
 }

@@ -95,8 +95,11 @@ impl Typesetter<'_> {
     /// A line ends before what does not fit, outside brackets if it can.
     fn run(&mut self, parts: &[Part], hanging: usize) {
         for (index, part) in parts.iter().enumerate() {
-            let is_bar = self.written.is_mark(part.word, &["|"]);
-            let indent = hanging + STEP * part.depth.saturating_sub(usize::from(is_bar));
+            let is_outer =
+                self.written.is_mark(part.word, &["|", ";"]) || part.joint == Joint::Hinge;
+            let indent = hanging + STEP * part.depth - if is_outer { STEP } else { 0 };
+            // Only a closer goes back to the start of its declaration.
+            let indent = if part.joint == Joint::Hinge { indent } else { indent.max(STEP) };
             let is_bound = |next: &&Part| next.joint != Joint::Breakable || next.depth > part.depth;
             let overflows = || {
                 let piece =
@@ -104,7 +107,8 @@ impl Typesetter<'_> {
                 !self.fits(piece) && self.page.column() > indent
             };
             let gap = match part.joint {
-                Joint::Touching => Gap::None,
+                Joint::Hinge if part.starts_line => Gap::Line(indent),
+                Joint::Touching | Joint::Hinge => Gap::None,
                 Joint::Breakable if part.starts_line || overflows() => Gap::Line(indent),
                 Joint::Breakable | Joint::Space => Gap::Space,
             };

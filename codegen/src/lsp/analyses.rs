@@ -95,10 +95,10 @@ impl Analyses {
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
                 .spawn()?;
-            let (input, output) =
+            let (mut input, output) =
                 process.stdin.take().zip(process.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
             std::thread::Builder::new().spawn(move || {
-                _ = { input }.write_all(&job);
+                _ = input.write_all(&job);
                 let report = serde_json::from_reader(io::BufReader::new(output));
                 tell(Outcome {
                     number,

@@ -54,15 +54,22 @@ pub struct Place {
 #[derive(Serialize, Deserialize)]
 pub enum Fix {
     Declare(String),
-    Replace(String),
+    Replace(Place, String),
 }
 
 pub fn analyse() -> Result<(), Error> {
     let failed = |cause| Error::new(format!("cannot do the analysis: {cause}"));
-    let job = serde_json::from_reader(io::stdin().lock()).map_err(failed)?;
+    let job = Job::deserialize(&mut serde_json::Deserializer::from_reader(io::stdin().lock()))
+        .map_err(failed)?;
+    // The server keeps its end open, so this notices if it is killed.
+    std::thread::spawn(|| {
+        _ = io::copy(&mut io::stdin(), &mut io::sink());
+        std::process::exit(1);
+    });
     let report = serde_json::to_vec(&report(&job)).map_err(failed)?;
     io::stdout()
         .write_all(&report)
+        .and_then(|()| io::stdout().flush())
         .map_err(|error| Error::io("write to", Path::new("standard output"), &error))
 }
 
@@ -142,7 +149,9 @@ impl Problem {
             remarks: notes.chain(diagnostic.helps().map(|help| format!("help: {help}"))).collect(),
             fix: diagnostic.fix.clone().map(|fix| match fix {
                 diagnostic::Fix::Declare(text) => Fix::Declare(text),
-                diagnostic::Fix::Replace(text) => Fix::Replace(text),
+                diagnostic::Fix::Replace(span, text) => {
+                    Fix::Replace(place(&diagnostic::Mark { span, text: String::new() }), text)
+                }
             }),
         }
     }

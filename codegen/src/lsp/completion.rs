@@ -9,7 +9,7 @@ use lsp_types::{CompletionItem, CompletionItemKind as Icon};
 
 use super::document::Document;
 use super::names::{self, Occurrence, Space};
-use super::workspace::Workspace;
+use super::workspace::{self, Workspace};
 use crate::written::{Kind, Role, Written};
 
 const AFTER_FORM: [&str; 7] = ["before", "not", "until", "nested", "push", "pop", "switch"];
@@ -25,6 +25,8 @@ enum Want<'a> {
     Token,
     Piece,
     Mode,
+    /// In the folder that this path names.
+    File(&'a str),
 }
 
 pub fn items(workspace: &Workspace, document: &Rc<Document>, offset: usize) -> Vec<CompletionItem> {
@@ -36,7 +38,9 @@ pub fn items(workspace: &Workspace, document: &Rc<Document>, offset: usize) -> V
         .collect();
     let defined: HashSet<_> =
         all.iter().filter(|(_, one)| one.defined_by.is_some()).map(|(_, one)| &one.name).collect();
+    let is_in_quotes = document.text()[typed.range()].starts_with(['"', '\'']);
     let icon = |one: &Occurrence| match (&want, &one.name.space, one.defined_by) {
+        _ if !one.is_usable || is_in_quotes && one.name.space != Space::Literal => None,
         (Want::Declaration(None), Space::Symbol, _) if !defined.contains(&one.name) => {
             Some(Icon::FUNCTION)
         }
@@ -53,6 +57,9 @@ pub fn items(workspace: &Workspace, document: &Rc<Document>, offset: usize) -> V
     let others =
         all.iter().filter(|(file, one)| file.key != document.key || one.span.start != typed.start);
     let names = others.filter_map(|(file, one)| Some((&file.text()[one.span.range()], icon(one)?)));
+    let files =
+        if let Want::File(folder) = want { importable(document, folder) } else { Vec::new() };
+    let names = names.chain(files.iter().map(|file| (file.as_str(), Icon::FILE)));
     let words = match want {
         Want::Declaration(block) => Kind::keywords(block).iter().map(|(word, _)| *word).collect(),
         Want::Words(words) => words.to_vec(),
@@ -86,6 +93,10 @@ fn want(written: &Written, offset: usize) -> (Want<'_>, Span) {
         match word.role {
             Role::Pattern if lead.ends_with('{') => {
                 return (Want::Piece, Span::new(word.span.start + lead.len(), offset));
+            }
+            Role::Path if is_open => {
+                let name = before.rfind('/').unwrap_or(0) + 1;
+                return (Want::File(&before[1..name]), Span::new(word.span.start + name, offset));
             }
             Role::Comment
             | Role::Code
@@ -138,4 +149,14 @@ fn after(written: &Written, last: usize) -> Want<'_> {
 
 pub fn is_in_pattern(document: &Document, offset: usize) -> bool {
     matches!(want(&document.written, offset).0, Want::Piece)
+}
+
+fn importable(document: &Document, folder: &str) -> Vec<String> {
+    let entries = workspace::entries(&document.path.with_file_name("").join(folder));
+    let wanted = entries
+        .filter(|path| path.is_dir() || workspace::is_grammar(path) && *path != document.path);
+    let mut names: Vec<_> =
+        wanted.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
+    names.sort();
+    names
 }

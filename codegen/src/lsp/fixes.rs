@@ -50,12 +50,12 @@ fn action(
     asking: &Document,
     problem: &Problem,
 ) -> Option<CodeAction> {
-    let (place, own) = (problem.place.span(), workspace.get(&problem.place.file)?);
     let (title, document, edits) = match problem.fix.as_ref()? {
-        Fix::Replace(text) if place.range().is_empty() => {
-            (format!("Add `{text}`"), &**own, vec![own.edit(place, text)])
+        Fix::Replace(place, text) => {
+            let verb = if place.span().range().is_empty() { "Add" } else { "Change to" };
+            let own = &**workspace.get(&place.file)?;
+            (format!("{verb} `{text}`"), own, vec![own.edit(place.span(), text)])
         }
-        Fix::Replace(text) => (format!("Change to `{text}`"), &**own, vec![own.edit(place, text)]),
         Fix::Declare(text) => {
             let elsewhere = if root.key == asking.key {
                 String::new()
@@ -65,7 +65,7 @@ fn action(
             (
                 format!("Add `{text}`{elsewhere}"),
                 root,
-                declare(root, text, (own.key == root.key).then_some(place)),
+                declare(root, text, (problem.place.file == root.key).then(|| problem.place.span())),
             )
         }
     };
@@ -99,9 +99,10 @@ fn declare(document: &Document, text: &str, conflict: Option<Span>) -> Vec<TextE
             )
         };
         let insertion = match declaration.kind {
-            Kind::Option => {
-                last(Kind::Option).map(after).or_else(|| old.declarations.first().map(above))
-            }
+            Kind::Option => last(Kind::Option)
+                .or_else(|| last(Kind::Import))
+                .map(after)
+                .or_else(|| old.declarations.first().map(above)),
             _ => with_conflict.map(above).or_else(|| last(Kind::Import).map(after)),
         };
         let (offset, text) = insertion.unwrap_or_else(|| (old.text.len(), format!("\n{line}\n")));

@@ -30,6 +30,8 @@ pub struct Occurrence {
     pub span: Span,
     /// The kind of declaration that defines the name here.
     pub defined_by: Option<Kind>,
+    /// Whether a rule can use what is named here. A skip, or the opener of an `until`, it cannot.
+    pub is_usable: bool,
 }
 
 /// In the order of the text.
@@ -52,15 +54,22 @@ pub fn occurrences(written: &Written) -> Vec<Occurrence> {
             |text| parameters.get(rule)?.contains(&text).then(|| Space::Parameter(rule.to_owned()));
         for index in declaration.words.clone() {
             let (word, text) = (written.words[index], written.spelling(index));
-            let innermost =
-                || written.around(index).last().map_or(declaration.kind, |one| one.kind);
+            let innermost = || written.around(index).last().copied().unwrap_or(declaration);
+            let is_usable = !word.is_definition
+                || !["skip", "reject"].contains(&written.spelling(innermost().words.start))
+                    && written
+                        .words
+                        .get(index + 1)
+                        .is_none_or(|_| written.spelling(index + 1) != "until")
+                || declaration.kind == Kind::Rule;
             let mut add = |space, at: usize, text: &str| {
                 let span = Span::new(word.span.start + at, word.span.start + at + text.len());
                 let text = if space == Space::Literal { unquoted(text) } else { text }.to_owned();
                 all.push(Occurrence {
                     name: Name { space, text },
                     span,
-                    defined_by: word.is_definition.then(innermost),
+                    defined_by: word.is_definition.then(|| innermost().kind),
+                    is_usable,
                 });
             };
             match word.role {

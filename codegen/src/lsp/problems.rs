@@ -36,12 +36,19 @@ impl Published {
         for key in analyses.files().filter(|key| !analyses.is_pending(key)) {
             let Some(document) = workspace.get(key) else { continue };
             let problems = analyses.of(key).flat_map(|(_, analysis)| &analysis.report.problems);
-            let mut all = Vec::new();
+            let mut all = Vec::<Diagnostic>::new();
             for one in problems
                 .filter(|one| one.place.file == *key)
                 .filter_map(|one| diagnostic(workspace, one))
             {
-                ll1_grammar::collections::push_unique(&mut all, one);
+                // Each grammar that imports the file can find it, with an example of its own.
+                let is_same = |known: &Diagnostic| {
+                    known.range == one.range
+                        && known.message.lines().next() == one.message.lines().next()
+                };
+                if !all.iter().any(is_same) {
+                    all.push(one);
+                }
             }
             let params = PublishDiagnosticsParams::new(document.uri.clone(), all, document.version);
             if self.last.insert(key.clone(), params.clone()).as_ref() != Some(&params) {

@@ -41,12 +41,10 @@ pub fn rename(
         (Name { text: wish.to_owned(), ..old.clone() }, text::code(&text::visible(wish)));
     let is_name =
         !wish.is_empty() && Cursor::new(wish, Span::new(0, wish.len())).peek_name() == wish;
-    let is_fit = match old.space {
-        Space::Parameter(_) => is_identifier(wish),
-        Space::Mode => wish != "default",
-        _ => true,
-    };
-    if !is_name || !is_fit {
+    if old.space == Space::Mode && wish == "default" {
+        return Err("the mode `default` is always defined".to_owned());
+    }
+    if !is_name || matches!(old.space, Space::Parameter(_)) && !is_identifier(wish) {
         return Err(format!("{shown} cannot be this name: use letters, digits, `_` and inner `-`"));
     }
     let all = workspace.occurrences(document, old);

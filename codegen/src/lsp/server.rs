@@ -3,7 +3,7 @@
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
@@ -27,6 +27,9 @@ use crate::{Error, pipeline};
 
 /// How long a request waits for an analysis. It is then answered from the one before.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How often it looks for changes to the files that are not open.
+const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 enum Event {
     Message(Message),
@@ -92,12 +95,9 @@ fn listen(events: &Sender<Event>) {
 impl Server {
     fn run(&mut self, events: &Receiver<Event>) -> io::Result<Ending> {
         loop {
-            let event = match self.waiting.first() {
-                Some((_, end)) => {
-                    events.recv_timeout(end.saturating_duration_since(Instant::now()))
-                }
-                None => events.recv().map_err(RecvTimeoutError::from),
-            };
+            let ends =
+                self.waiting.iter().map(|(_, end)| end.saturating_duration_since(Instant::now()));
+            let event = events.recv_timeout(ends.fold(DISK_INTERVAL, Duration::min));
             // Of a burst of edits, only the last is analysed.
             for event in event.into_iter().chain(events.try_iter()) {
                 match event {

@@ -218,13 +218,13 @@ fn distinct<'a>(documents: impl Iterator<Item = &'a Rc<Document>>) -> Vec<&'a Rc
 }
 
 /// But for the hidden ones.
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let all = folder.read_dir().into_iter().flatten().flatten();
     all.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
         .map(|entry| entry.path())
 }
 
-fn is_grammar(path: &Path) -> bool {
+pub fn is_grammar(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll1"))
         && path.is_file()
 }

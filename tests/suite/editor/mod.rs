@@ -56,6 +56,11 @@ fn each_fix_ends_its_diagnostic() {
         "s = 'if' s ['else' s] | 'x';",
         "s = '😀' itm; item = 'x';",
         "s = t\nt = 'x';",
+        "option recovry; s = 'x';",
+        "pattern WORD = /x/; token T = /a{WRD}b/; s = T;",
+        "token T = 'x' switch strng; mode string { token U = 'u'; } s = T U;",
+        "s = lst<'x'>; list<X> = X+;",
+        "tokn T = /t/; pub s = 'x';",
     ];
     let mut client = Client::new();
     for (index, grammar) in grammars.into_iter().enumerate() {
@@ -147,6 +152,19 @@ fn an_imported_file_is_checked_as_a_part_with_its_unsaved_text() {
 }
 
 #[test]
+fn a_file_that_appears_on_disk_is_noticed() {
+    let mut client = Client::new();
+    client.open("main.ll1", "import 'part.ll1'; pub s = item;");
+    assert!(text(&client.diagnostics("main.ll1")[0]["message"]).contains("cannot read"));
+    std::fs::rename(
+        client.files.write("draft", "item = 'x';"),
+        client.files.folder.path().join("part.ll1"),
+    )
+    .unwrap();
+    assert!(client.diagnostics("main.ll1").is_empty());
+}
+
+#[test]
 fn a_hover_shows_sets_type_and_function_and_outlasts_an_error() {
     let (mut client, grammar) = (Client::new(), "pub s = item ';';\nitem = sign:['-'] 'n';");
     client.open("g.ll1", grammar);
@@ -180,8 +198,12 @@ fn completion_fits_the_place() {
         ("token T = /t/ push §", "default"),
         ("x: u8 = 'a' => { n§ };", ""),
         ("// §", ""),
+        ("skip S = '/*' until '*/'; x = §", "NAME 'a' if-stmt x"),
+        ("x = '§", "'a'"),
+        ("import 'sub/§", "other.ll1"),
     ];
     let mut client = Client::new();
+    client.files.write("sub/other.ll1", "");
     client.open("g.ll1", "");
     for (line, labels) in cases {
         client.change(

@@ -74,17 +74,12 @@ impl Resolver<'_> {
     fn mode(&mut self, name: &Text) -> Option<ModeId> {
         let mode = self.table.mode_named(&name.value);
         if mode.is_none() {
-            let help = match text::closest(
-                &name.value,
-                self.table.modes.iter().map(|mode| mode.name.as_str()),
-            ) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => format!("declare it: `mode {} {{ token …; }}`", name.value),
-            };
-            self.diagnostics.push(
-                Diagnostic::error(name.span, format!("there is no mode `{}`", name.value))
-                    .help(help),
-            );
+            let error = Diagnostic::error(name.span, format!("there is no mode `{}`", name.value));
+            let names = self.table.modes.iter().map(|mode| mode.name.as_str());
+            self.diagnostics.push(match text::closest(&name.value, names) {
+                Some(similar) => error.respell(name.span, similar),
+                None => error.help(format!("declare it: `mode {} {{ token …; }}`", name.value)),
+            });
         }
         mode
     }

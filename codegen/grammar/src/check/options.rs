@@ -55,11 +55,16 @@ pub fn options(settings: &[Setting], diagnostics: &mut Diagnostics) -> Options {
             diagnostics.push(duplicate(&setting.name, first.name.span));
         } else if let Err(help) = apply(setting, &mut options) {
             let name = &setting.name.value;
-            let title = match NAMES.contains(&name.as_str()) {
+            let is_known = NAMES.contains(&name.as_str());
+            let title = match is_known {
                 true => format!("option `{name}` has a wrong value"),
                 false => format!("there is no option `{name}`"),
             };
-            diagnostics.push(Diagnostic::error(setting.span, title).help(help));
+            let error = Diagnostic::error(setting.span, title);
+            diagnostics.push(match text::closest(name, NAMES).filter(|_| !is_known) {
+                Some(similar) => error.respell(setting.name.span, similar),
+                None => error.help(help),
+            });
         }
     }
     options
@@ -115,12 +120,7 @@ fn apply(setting: &Setting, options: &mut Options) -> Result<(), String> {
         ("derive", _) => {
             return Err("it takes a list: `option derive = [Debug, Clone];`".to_owned());
         }
-        _ => {
-            return Err(match text::closest(name, NAMES) {
-                Some(known) => format!("did you mean `{known}`?"),
-                None => format!("the options are {}", NAMES.join(", ")),
-            });
-        }
+        _ => return Err(format!("the options are {}", NAMES.join(", "))),
     }
     Ok(())
 }

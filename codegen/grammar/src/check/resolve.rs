@@ -157,7 +157,7 @@ impl<'a> Resolver<'a> {
         } else if self.file.pieces.iter().any(|piece| piece.name.value == name) {
             format!("a `pattern` is only a piece of other patterns: declare `token {name}` instead")
         } else if let Some(similar) = text::closest(name, candidates) {
-            self.diagnostics.push(error.respell(similar));
+            self.diagnostics.push(error.respell(span, similar));
             return None;
         } else {
             format!(

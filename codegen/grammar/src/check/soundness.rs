@@ -114,7 +114,7 @@ pub fn check_productive(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         diagnostics.push(
             error
                 .label("each alternative leads back to itself, so none ever ends")
-                .help("add one without recursion"),
+                .help("add an alternative without recursion"),
         );
     }
 }

@@ -149,12 +149,14 @@ impl Expander<'_> {
         self.reach(name);
         let templates = self.written.iter().filter(|rule| !rule.parameters.is_empty());
         let similar = text::closest(name, templates.map(|rule| rule.name.value.as_str()));
-        let help = match similar {
-            _ if is_parameter => "a parameter takes no arguments: give it an instance".to_owned(),
-            Some(similar) => format!("did you mean `{similar}`?"),
-            None => format!("declare it as `{name}<X> = …;`, or put a `<` token in quotes"),
-        };
-        Diagnostic::error(span, format!("`{name}` is no rule with parameters")).help(help).into()
+        let error = Diagnostic::error(span, format!("`{name}` is no rule with parameters"));
+        Box::new(match similar {
+            _ if is_parameter => error.help("a parameter takes no arguments: give it an instance"),
+            Some(similar) => error.respell(Span::new(span.start, span.start + name.len()), similar),
+            None => {
+                error.help(format!("declare it as `{name}<X> = …;`, or put a `<` token in quotes"))
+            }
+        })
     }
 
     fn wrong_count(&mut self, template: usize, span: Span, count: usize) -> Box<Diagnostic> {

@@ -127,12 +127,11 @@ impl<'a> Filler<'a> {
     fn piece(&mut self, name: &'a str, span: Span, depth: usize) -> Result<Hir> {
         let Some(piece) = self.pieces.iter().find(|piece| piece.name.value == name) else {
             let names = self.pieces.iter().map(|piece| piece.name.value.as_str());
-            let help = match text::closest(name, names) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => "declare it with `pattern`, or write `\\{` for a brace".to_owned(),
-            };
             let error = Diagnostic::error(span, format!("there is no pattern `{name}`"));
-            return Err(error.help(help).into());
+            return Err(Box::new(match text::closest(name, names) {
+                Some(similar) => error.respell(Span::new(span.start + 1, span.end - 1), similar),
+                None => error.help("declare it with `pattern`, or write `\\{` for a brace"),
+            }));
         };
         if self.open.contains(&name) || depth > limits::NESTING {
             let title = format!("pattern `{name}` contains itself, or nests too deeply");

@@ -8,6 +8,25 @@ use super::syntax::{
 };
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::source::{Spanned, Text};
+use crate::words::text;
+
+const KEYWORDS: [&str; 15] = [
+    "token",
+    "skip",
+    "pattern",
+    "reject",
+    "pub",
+    "import",
+    "context",
+    "option",
+    "mode",
+    "layout",
+    "contextual",
+    "soft",
+    "prefer",
+    "ordered",
+    "precedence",
+];
 
 impl Reader<'_> {
     pub(super) fn declaration(&mut self) -> Result<()> {
@@ -52,7 +71,13 @@ impl Reader<'_> {
         let has_type = !self.cursor.at("::=") && self.cursor.at(":");
         let ty = has_type.then(|| self.rule_type(&name)).transpose()?;
         if !self.cursor.eat_defines() {
-            return Err(self.cursor.unexpected("`=`"));
+            let error = self.cursor.unexpected("`=`");
+            let keyword = text::closest(&name.value, KEYWORDS)
+                .filter(|&word| word != name.value && ty.is_none());
+            return Err(keyword
+                .into_iter()
+                .fold(*error, |error, word| error.respell(name.span, word))
+                .into());
         }
         let alternatives = self.alternatives(0)?;
         self.semicolon()?;
@@ -158,7 +183,7 @@ impl Reader<'_> {
         self.diagnostics.push(
             Diagnostic::error(place, "missing `;`")
                 .label("the declaration ends here: add `;`")
-                .fix(Fix::Replace(";".to_owned())),
+                .fix(Fix::Replace(place, ";".to_owned())),
         );
         Ok(())
     }

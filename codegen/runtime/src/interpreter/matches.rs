@@ -47,20 +47,26 @@ impl Text<'_> {
 
     /// A word that names a token which only an external lexer gives, or any token if there is no other lexer.
     pub(super) fn word(self, start: usize) -> Option<Match> {
-        let word = self.source[start..].split(char::is_whitespace).next()?;
-        let grammar = self.grammar;
-        let fits = |&token: &TokenId| match self.has_only_words() {
-            true => {
-                grammar[token].spelling == word || grammar[token].literal.as_deref() == Some(word)
+        let (grammar, rest) = (self.grammar, &self.source[start..]);
+        let word =
+            rest.split(char::is_whitespace).next().filter(|_| grammar.options.external_lexer)?;
+        let length = |token: TokenId| {
+            let name = grammar[token].spelling.as_str();
+            if self.has_only_words() {
+                return (name == word || grammar[token].literal.as_deref() == Some(word))
+                    .then_some(word.len());
             }
-            false => {
-                grammar[token].spelling == word
-                    && self.lexicon.matchers.iter().all(|one| one.token != token)
-            }
+            let is_whole = !word
+                .strip_prefix(name)?
+                .starts_with(|next: char| next.is_alphanumeric() || next == '_');
+            (is_whole && self.lexicon.matchers.iter().all(|one| one.token != token))
+                .then_some(name.len())
         };
-        let token =
-            grammar.token_ids().skip(1).filter(|_| grammar.options.external_lexer).find(fits)?;
-        Some(Match { token: Some(token), length: word.len() })
+        let matches = grammar
+            .token_ids()
+            .skip(1)
+            .filter_map(|token| Some(Match { token: Some(token), length: length(token)? }));
+        matches.min_by_key(|one| std::cmp::Reverse(one.length))
     }
 
     /// With an external lexer and no patterns, the input is names and literals between blanks.

@@ -1,6 +1,7 @@
 //! The parts that recognise and mend, and what a parser has around them.
 
 #![allow(dead_code, reason = "some of it is only for the rule functions")]
+#![allow(clippy::large_enum_variant, reason = "a state has room for any grammar's tokens")]
 
 extern crate alloc;
 

@@ -135,7 +135,8 @@ impl Mender<'_> {
                     return;
                 }
                 let sound = contest.reach - best.repair.remove.end.max(error);
-                let is_firm = self.ends_two_lines(&best.repair, contest.reach);
+                let is_firm = self.ends_two_lines(&best.repair, contest.reach)
+                    || self.drops_last_closer(&best.repair);
                 let is_shaky = sound <= SHAKY
                     && !is_firm
                     && !(contest.reach - sound..contest.reach).any(|at| self.is_separator(at));
@@ -180,6 +181,15 @@ impl Mender<'_> {
             && self.starts_line(repair.remove.start)
             && next < self.end()
             && self.starts_line(next)
+    }
+
+    /// Whether `repair` only drops a closing bracket at the end of a line.
+    fn drops_last_closer(&self, repair: &Repair) -> bool {
+        let Range { start, end } = repair.remove;
+        repair.insert.is_empty()
+            && end == start + 1
+            && CLOSING_BRACKETS.contains(self.token(start).kind)
+            && self.starts_line(end)
     }
 
     /// Whether the candidate drops one line that goes wrong at once or very often, the second time at `next`.

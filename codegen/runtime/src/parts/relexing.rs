@@ -107,6 +107,10 @@ impl Recognizer<'_> {
             match self.feed_before(*state, kind, input, 0) {
                 Ok(next) => *state = next,
                 Err(Halt::Accepted) => return usize::MAX,
+                // It has passed all that comes before the error.
+                Err(_) if kind == TokenKind::EndOfInput && count >= counting.settled => {
+                    return count.max(counting.settled + counting.skipped);
+                }
                 Err(_) => break,
             }
             self.drop_notes();

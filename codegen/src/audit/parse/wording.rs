@@ -91,10 +91,15 @@ fn invalid(text: Text, span: Span) -> Refusal {
         );
     }
     let Some(Quoted { token, end, is_closed }) = text.quoted_at(span.start) else {
-        return Refusal::new(
-            span,
-            format!("unexpected character {}", quotation(&input[span.range()])),
-        );
+        let letter = &input[span.range()];
+        let note = letter
+            .trim()
+            .is_empty()
+            .then(|| r"a grammar skips only what it declares, as with `skip /\s+/;`".to_owned());
+        return Refusal {
+            note,
+            ..Refusal::new(span, format!("unexpected character {}", quotation(letter)))
+        };
     };
     let fault = if is_closed { "malformed" } else { "unterminated" };
     Refusal::new(Span::new(span.start, end), format!("{fault} {}", grammar[token].noun()))

@@ -51,11 +51,11 @@ impl Typesetter<'_> {
         let starts_line =
             |part: &Part| part.keeps_break() || part.starts_line && written.is_defines(part.word);
         let mut words = declaration.words.clone().skip(1);
-        self.fits(rest)
-            && !rest.iter().any(starts_line)
-            && !rest.windows(2).any(starts_body)
-            && !words.clone().any(breaks_at_comment)
-            && !(rest.iter().any(is_bar) && words.any(is_tall))
+        let is_broken = rest.iter().any(starts_line)
+            || rest.windows(2).any(starts_body)
+            || words.clone().any(breaks_at_comment)
+            || rest.iter().any(is_bar) && words.any(is_tall);
+        self.fits(rest) && !is_broken
     }
 
     fn fits(&self, parts: &[Part]) -> bool {

@@ -55,13 +55,7 @@ pub fn occurrences(written: &Written) -> Vec<Occurrence> {
         for index in declaration.words.clone() {
             let (word, text) = (written.words[index], written.spelling(index));
             let innermost = || written.around(index).last().copied().unwrap_or(declaration);
-            let is_usable = !word.is_definition
-                || !["skip", "reject"].contains(&written.spelling(innermost().words.start))
-                    && written
-                        .words
-                        .get(index + 1)
-                        .is_none_or(|_| written.spelling(index + 1) != "until")
-                || declaration.kind == Kind::Rule;
+            let is_usable = !word.is_definition || is_usable(written, innermost(), index);
             let mut add = |space, at: usize, text: &str| {
                 let span = Span::new(word.span.start + at, word.span.start + at + text.len());
                 let text = if space == Space::Literal { unquoted(text) } else { text }.to_owned();
@@ -123,4 +117,13 @@ pub fn subject(written: &Written, declaration: &Declaration) -> Option<usize> {
 fn unquoted(literal: &str) -> &str {
     let (quote, rest) = literal.split_at(1);
     rest.strip_suffix(quote).unwrap_or(rest)
+}
+
+fn is_usable(written: &Written, declaration: &Declaration, word: usize) -> bool {
+    let is_keyword = |word: usize, keywords: &[&str]| {
+        written.words.get(word).is_some_and(|one| one.role == Role::Keyword)
+            && keywords.contains(&written.spelling(word))
+    };
+    let is_opener = written.words[word].role == Role::Literal && is_keyword(word + 1, &["until"]);
+    !is_keyword(declaration.words.start, &["skip", "reject"]) && !is_opener
 }

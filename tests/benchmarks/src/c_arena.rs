@@ -5,5 +5,6 @@ pub mod c {
 }
 
 #[allow(dead_code, clippy::duplicate_mod)]
+#[allow(clippy::borrow_deref_ref, clippy::needless_borrow, reason = "it is written for boxes")]
 #[path = "../../../grammars/c_scopes.rs"]
 pub mod c_scopes;

@@ -47,52 +47,46 @@ impl<'src> Lexer<'src> {
             return;
         }
         self.read();
-        #[cfg(feature = "comments")]
-        while self.current.kind.is_skipped() {
-            self.read();
-        }
     }
 
     fn read(&mut self) {
+        #[cfg(not(feature = "comments"))]
+        {
+            self.read_past_blanks();
+        }
+        #[cfg(feature = "comments")]
+        {
+            loop {
+                self.read_past_blanks();
+                if !self.current.kind.is_skipped() || self.keeps_skipped {
+                    return;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn read_past_blanks(&mut self) {
         let cursor = Cursor { text: self.source, offset: self.current.end };
+        #[cfg(feature = "blanks")]
+        if let Some((kind, end)) = self.keeps_skipped.then(|| blanks_at(cursor)).flatten() {
+            self.current = Lexeme::new(kind, cursor.offset, end);
+            return;
+        }
         #[cfg(feature = "blanks")]
         let cursor = skip_blanks(cursor);
         let (kind, end) = scan(cursor);
         self.current = Lexeme::new(kind, cursor.offset, end);
-    }
-
-    /// Moves to the next token, skipped or not.
-    #[cfg(feature = "skips")]
-    #[inline(never)]
-    fn read_any(&mut self) {
-        #[cfg(feature = "blanks")]
-        if let Some((kind, end)) = blanks_at(Cursor { text: self.source, offset: self.current.end })
-        {
-            self.current = Lexeme::new(kind, self.current.end, end);
-            return;
-        }
-        self.read();
     }
 }
 
 impl<'src> Iterator for Lexer<'src> {
     type Item = Token<'src>;
 
-    #[inline(always)]
-    #[allow(clippy::inline_always, reason = "a call for each token costs a fifth of the time")]
+    // It must stay small enough to be inlined: a call for each token costs a fifth of the time.
+    #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        #[cfg(feature = "skips")]
-        {
-            if self.keeps_skipped {
-                self.read_any();
-            } else {
-                self.advance();
-            }
-        }
-        #[cfg(not(feature = "skips"))]
-        {
-            self.advance();
-        }
+        self.advance();
         (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
     }
 }

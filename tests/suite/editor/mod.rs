@@ -60,7 +60,7 @@ fn each_fix_ends_its_diagnostic() {
         "pattern WORD = /x/; token T = /a{WRD}b/; s = T;",
         "token T = 'x' switch strng; mode string { token U = 'u'; } s = T U;",
         "s = lst<'x'>; list<X> = X+;",
-        "tokn T = /t/; pub s = 'x';",
+        "tokn T = 'x'; pub s = 'x';",
     ];
     let mut client = Client::new();
     for (index, grammar) in grammars.into_iter().enumerate() {

@@ -66,7 +66,8 @@ pub fn generate(grammar: &str) -> Result<String, Crash> {
 
 /// An answer for each input.
 pub fn parse(grammar: &str, inputs: &[Input]) -> Result<Vec<Answer>, Crash> {
-    let mut answers = Vec::new();
+    // Only the first error is judged.
+    let (grammar, mut answers) = (&grammar.replace("option recovery;", ""), Vec::new());
     for inputs in inputs.chunk_by(|one, next| one.entry == next.entry) {
         let files = Crate::new();
         let mut command = command();

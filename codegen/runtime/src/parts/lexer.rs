@@ -69,14 +69,18 @@ impl<'src> Lexer<'src> {
     fn read_past_blanks(&mut self) {
         let cursor = Cursor { text: self.source, offset: self.current.end };
         #[cfg(feature = "blanks")]
-        if let Some((kind, end)) = self.keeps_skipped.then(|| blanks_at(cursor)).flatten() {
-            self.current = Lexeme::new(kind, cursor.offset, end);
-            return;
-        }
-        #[cfg(feature = "blanks")]
         let cursor = skip_blanks(cursor);
         let (kind, end) = scan(cursor);
         self.current = Lexeme::new(kind, cursor.offset, end);
+    }
+
+    /// Tells whether any come next.
+    #[cfg(feature = "blanks")]
+    #[cold]
+    fn read_blanks(&mut self) -> bool {
+        let start = self.current.end;
+        let blanks = blanks_at(Cursor { text: self.source, offset: start });
+        blanks.inspect(|&(kind, end)| self.current = Lexeme::new(kind, start, end)).is_some()
     }
 }
 
@@ -86,7 +90,14 @@ impl<'src> Iterator for Lexer<'src> {
     // It must stay small enough to be inlined: a call for each token costs a fifth of the time.
     #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        self.advance();
+        #[cfg(feature = "blanks")]
+        if !(self.keeps_skipped && self.read_blanks()) {
+            self.advance();
+        }
+        #[cfg(not(feature = "blanks"))]
+        {
+            self.advance();
+        }
         (self.current.kind != TokenKind::EndOfInput).then(|| self.current.token(self.source))
     }
 }

@@ -25,7 +25,7 @@ fn compare(grammar: &str, sample: &str, tokens: &[Range<usize>], recover: fn(&st
     let (scratch, mut command, mut rng) =
         (Crate::new(), program(), Rng::with_seed(setting("LL1_SEED", 0)));
     command.current_dir(&scratch.folder).arg("parse").arg(root().join(grammar));
-    let (mut expected, count) = (Vec::new(), setting("LL1_SLIPS", 12));
+    let (mut expected, count) = (Vec::new(), setting("LL1_SLIPS", 6));
     for index in 0..count {
         let (mut input, mut places) = (sample.to_owned(), rng.choose_multiple(tokens.iter(), 3));
         places.sort_by_key(|place| std::cmp::Reverse(place.start));

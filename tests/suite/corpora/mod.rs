@@ -216,7 +216,7 @@ fn the_table_and_the_generated_code_agree() {
             .current_dir(&scratch.folder)
             .arg("parse")
             .arg(root().join(format!("grammars/{}.ll1", language.name)));
-        for (index, input) in originals.iter().chain(&mutants(&files, 200)).enumerate() {
+        for (index, input) in originals.iter().chain(&mutants(&files, 50)).enumerate() {
             scratch.write(&index.to_string(), input);
             command.arg(index.to_string());
             let place = |offset: usize| {

@@ -33,10 +33,10 @@ pub enum Op {
         message: MessageId,
         has_subject: bool,
     },
-    /// Moves `count` values into the list beneath them, in place of a tail call.
+    /// Moves `count` values into the list beneath them, in place of a tail call. It names no rule, so
+    /// that lists which start alike can be read by one loop.
     Save {
         list: ElementId,
-        fold: FoldId,
         frame: usize,
         frames: usize,
         count: usize,

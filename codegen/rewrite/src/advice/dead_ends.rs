@@ -143,21 +143,36 @@ impl<'a> Flow<'a> {
         let (program, mut builds) = (&self.rewritten.program, BitSet::default());
         for function in program.live() {
             let sets = self.possible[function.0].iter().zip(&self.viable[function.0]);
-            for (step, (possible, viable)) in program[function].steps.iter().zip(sets) {
-                let Step::Do { deed, .. } = step else { continue };
-                // A tail call's builds count where its values are saved: all unwind together.
-                let ops = match deed.op {
-                    Op::Save { fold, frame, .. } => program[fold][frame].ops.clone(),
-                    op => vec![op],
-                };
-                for op in ops.into_iter().filter(|_| counts(possible, viable)) {
-                    if let Op::Build(build) = op {
-                        builds.insert(build);
-                    }
+            let counted = program[function].steps.iter().zip(sets).filter_map(|step| match step {
+                (Step::Do { deed, .. }, (possible, viable)) if counts(possible, viable) => {
+                    Some(deed.op)
+                }
+                _ => None,
+            });
+            let ops = counted.collect_vec();
+            for op in ops.iter().chain(self.unwound(&ops)) {
+                if let &Op::Build(build) = op {
+                    builds.insert(build);
                 }
             }
         }
         builds
+    }
+
+    /// What the `Unwind`s among `ops` do for the tail calls that the `Save`s among them stand for.
+    fn unwound(&self, ops: &[Op]) -> Vec<&'a Op> {
+        let (Rewritten { program, findings, .. }, mut unwound) = (self.rewritten, Vec::new());
+        for &op in ops {
+            let Op::Unwind(fold) = op else { continue };
+            for &other in ops {
+                if let Op::Save { list, frame, .. } = other
+                    && list == findings.network.saved_in[fold.0]
+                {
+                    unwound.extend(&program[fold][frame].ops);
+                }
+            }
+        }
+        unwound
     }
 
     /// The tokens of arms that are never taken, though their choice is reached.

@@ -17,6 +17,8 @@ pub struct Network {
     pub nodes: Vec<Node>,
     pub routines: Vec<Routine>,
     pub folds: Vec<Vec<Frame>>,
+    /// For each fold, the list that holds its saved values.
+    pub saved_in: Vec<ElementId>,
     pub messages: Vec<String>,
     pub guards: Vec<Guard>,
     pub elements: Vec<Option<Item>>,

@@ -30,9 +30,9 @@ impl<'a> Lowerer<'a> {
         };
         let list = self.element(self.saved_signature(rule, frames.len()), None);
         let fold = FoldId(self.network.folds.len());
+        self.network.saved_in.push(list);
         for (frame, save) in saves.into_iter().enumerate() {
-            let op =
-                Op::Save { list, fold, frame, frames: frames.len(), count: frames[frame].count };
+            let op = Op::Save { list, frame, frames: frames.len(), count: frames[frame].count };
             self.network.nodes[save.0] = Node::Do { deed: op.now(), next: head };
         }
         self.network.nodes[end.0] = Node::Do { deed: Op::Unwind(fold).now(), next: exit };

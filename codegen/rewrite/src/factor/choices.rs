@@ -1,5 +1,7 @@
 //! Telling ways apart by the next token.
 
+use std::cmp::Ordering;
+
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
@@ -149,7 +151,7 @@ impl Walk<'_, '_> {
             }
         }
         if let Some(last) = parts.last().filter(|_| before_later.is_some()) {
-            let next = self.narrowed_id(state, &last.ways, &last.tokens);
+            let next = self.narrowed_id(state, &[ending], &last.tokens);
             let place = knot.ways.iter().filter(|&way| way < ending).count();
             arms.insert(place, Arm { tokens: contested, proviso: before_later, next });
         }
@@ -214,9 +216,7 @@ impl Walk<'_, '_> {
             }
             tokens = tokens.minus(&guarded);
             let arm = |next| Arm { tokens: guarded.clone(), proviso: Some(proviso.clone()), next };
-            let (earlier, later): (Vec<_>, Vec<_>) =
-                part.ways.iter().partition(|&&way| way <= ending);
-            if later.is_empty()
+            if part.ways.iter().all(|&way| way < ending)
                 || self.shared.input.ordered.is_empty()
                 || matches!(proviso, Proviso::Second(_))
                 || taken.ways.len() < part.ways.len()
@@ -224,13 +224,20 @@ impl Walk<'_, '_> {
                 arms.push(arm(next));
                 continue;
             }
-            // The way that ends has its place in the order too.
-            arms.extend(
-                (!earlier.is_empty()).then(|| arm(self.narrowed_id(state, &earlier, &guarded))),
-            );
-            let last = &parts[parts.len() - 1];
-            arms.push(arm(self.narrowed_id(state, &last.ways, &last.tokens)));
-            arms.push(Arm::on(guarded.clone(), self.narrowed_id(state, &later, &guarded)));
+            // The way that ends has its place in the order too. If it can also read on, its own
+            // choices say which comes first.
+            let [earlier, later] = [Ordering::Less, Ordering::Greater].map(|side| {
+                part.ways.iter().copied().filter(|way| way.cmp(&ending) == side).collect_vec()
+            });
+            let mut own = parts[parts.len() - 1].tokens.clone();
+            if part.ways.contains(&ending) {
+                own.add(&guarded);
+            }
+            for (ways, tokens) in [(earlier, &guarded), (vec![ending], &own), (later, &guarded)] {
+                arms.extend((!ways.is_empty()).then(|| arm(self.narrowed_id(state, &ways, tokens))));
+            }
+            // No arm is left for the last to give way to.
+            arms.last_mut().into_iter().for_each(|last| last.proviso = None);
         }
         arms.extend((!tokens.is_empty()).then_some(Arm::on(tokens, next)));
         arms

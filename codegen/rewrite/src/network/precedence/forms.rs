@@ -24,6 +24,8 @@ pub struct Forms {
 pub struct Form {
     pub items: Vec<Item>,
     pub builds: Vec<BuildId>,
+    /// How many groups and rules were inlined behind other items, each at the end of the one before.
+    pub inner_ends: usize,
     pub span: Span,
     pub starts_with_rule: bool,
     pub ends_with_rule: bool,
@@ -121,6 +123,7 @@ impl Flattener<'_> {
                 is_open: false,
                 items: alternative.items.clone(),
                 builds: vec![alternative.action],
+                inner_ends: 0,
                 span: alternative.span,
             };
             let Some((last, head)) = alternative.items.split_last() else {
@@ -136,6 +139,7 @@ impl Flattener<'_> {
                 starts_with_rule: own.starts_with_rule || tail.starts_with_rule,
                 items: [head, &tail.items].concat(),
                 builds: [tail.builds, own.builds.clone()].concat(),
+                inner_ends: tail.inner_ends + usize::from(!head.is_empty()),
                 ..tail
             }));
         }

@@ -2,7 +2,9 @@
 
 use ll1_grammar::check::{Level, Precedence, RuleId, TokenSet};
 use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::read::syntax::Fixity;
+use ll1_grammar::right_side::Term;
 use ll1_grammar::source::Spanned;
 use ll1_grammar::tree::Item;
 use ll1_program::Note;
@@ -21,13 +23,23 @@ pub struct OperatorForm {
 }
 
 impl Input<'_> {
-    /// `None` unless one alternative starts with the rule and one ends in it.
+    /// `None` unless one alternative starts with the rule and one ends in it. An alternative that is
+    /// just a group or another rule counts as the alternatives of that.
     fn forms_to_order(&self, rule: RuleId) -> Option<Vec<Form>> {
-        let body = &self.tree.bodies[rule.0];
+        let (mut rest, mut seen) = (self.tree.bodies[rule.0].iter().collect_vec(), BitSet::of(rule));
         let is_rule = |item: Option<&Item>| item.and_then(Item::rule) == Some(rule);
-        let has_both = body.iter().any(|one| is_rule(one.items.first()))
-            && body.iter().any(|one| is_rule(one.items.last()));
-        has_both.then(|| Forms::new(self, rule, Some(&TokenSet::default())).all)
+        let (mut starts, mut ends) = (false, false);
+        while let Some(alternative) = rest.pop() {
+            starts |= is_rule(alternative.items.first());
+            ends |= is_rule(alternative.items.last());
+            let [only] = alternative.items.as_slice() else { continue };
+            match (&only.term, only.rule()) {
+                (Term::Group(group), _) => rest.extend(group),
+                (_, Some(inner)) if seen.insert(inner) => rest.extend(&self.tree.bodies[inner.0]),
+                _ => {}
+            }
+        }
+        (starts && ends).then(|| Forms::new(self, rule, Some(&TokenSet::default())).all)
     }
 
     fn alternative_of(&self, rule: RuleId, form: &Form) -> usize {
@@ -84,16 +96,14 @@ impl Input<'_> {
         for rule in self.ordered.clone().iter() {
             let forms = self.forms_to_order(rule).filter(|_| self.tables[rule.0].is_none());
             let is_plain =
-                |form: &Form| form.is_open == form.ends_with_rule && form.builds.len() <= 3;
+                |form: &Form| form.is_open == form.ends_with_rule && form.inner_ends <= 2;
             let Some(forms) = forms.filter(|forms| forms.iter().all(is_plain)) else { continue };
-            let operand = forms.iter().find(|form| !form.is_operator());
-            let operand = operand.map_or(usize::MAX, |form| self.alternative_of(rule, form));
+            let before_operand = forms.iter().take_while(|form| form.is_operator()).count();
             let mut operators = self.operator_forms(rule);
-            for form in operators
-                .iter_mut()
-                .filter(|form| form.fixity == Fixity::Left && form.alternative > operand)
-            {
-                form.fixity = Fixity::Right;
+            for form in &mut operators[before_operand..] {
+                if form.fixity == Fixity::Left {
+                    form.fixity = Fixity::Right;
+                }
             }
             let table = self.table_of(rule, &operators);
             let bounds_inside =

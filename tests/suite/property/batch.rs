@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use super::compiled::Parser;
+use super::derived;
 use super::process::run_briefly;
 use super::report::{Kind, Report};
 use super::text::Form;
@@ -57,8 +58,14 @@ fn compile(user: &Crate, parsers: &[Parser], lints: bool) -> Run {
         main += &format!(
             "impl Show for {module}::Token<'_> {{\n\
                 fn show(&self) -> String {{ show_token(&self.kind().to_string(), self.text()) }}\n\
+            }}\n\
+            impl Outline for {module}::Token<'_> {{\n\
+                fn outline(&self) -> String {{ outline_token(&self.kind().to_string(), self.span().range()) }}\n\
             }}\n"
         );
+        if parser.form == Form::Derived {
+            main += &derived::printers(&module, &parser.code);
+        }
         for entry in &parser.entries {
             arms += &format!(
                 "(\"{module}\", \"{entry}\") => \

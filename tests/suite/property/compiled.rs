@@ -1,8 +1,12 @@
 //! Holds a compiled parser against `ll1 parse` and the oracle.
 
+use std::rc::Rc;
+
+use super::derived;
 use super::input::{Input, Place};
 use super::judge::{Demand, named_tokens};
 use super::oracle::Fault;
+use super::oracle::tree::Tree;
 use super::program::Refusal;
 use super::report::{Findings, Kind};
 use super::text::Form;
@@ -58,12 +62,13 @@ impl Case {
         }
         match (&self.demand, Reply::read(parsed)) {
             (Demand::Accept(trees), Reply::Value(value)) => {
-                let values = match form {
-                    Form::Typed => trees.iter().flatten().map(|tree| tree.value(input)).collect(),
-                    Form::Derived => vec![format!("a tree at 0..{}", input.text.len())],
+                let is_right = |tree| match form {
+                    Form::Typed => Tree::value(Rc::as_ref(tree), input) == value,
+                    Form::Derived => derived::is_form_of(value, tree, input),
                 };
-                if !values.is_empty() && !values.iter().any(|right| right == value) {
-                    findings.fail_on(input, Kind::CompiledValueDiffers, &values[0], value);
+                if let Some(trees) = trees.as_ref().filter(|trees| !trees.iter().any(is_right)) {
+                    let expected = trees[0].value(input);
+                    findings.fail_on(input, Kind::CompiledValueDiffers, expected, value);
                 }
             }
             (Demand::Refuse(refusal, fault), Reply::Error(error)) => {

@@ -5,7 +5,7 @@ use super::grammar::{Declaration, Grammar};
 use super::input::Input;
 use super::losses::Account;
 use super::oracle::Oracle;
-use super::program::{self, Crash, Diagnostic, Review};
+use super::program::{Program, Crash, Diagnostic, Review};
 use super::report::{Findings, Kind};
 use super::text::Form;
 
@@ -53,7 +53,7 @@ pub fn check_soft(
     if grammar.soft.is_empty() || review.is_clean() {
         return Ok(());
     }
-    let hard = program::review(&grammar.without_soft().text(form))?;
+    let hard = Program::tested().review(&grammar.without_soft().text(form))?;
     let is_old =
         |one: &Diagnostic| hard.diagnostics.iter().any(|old| old.headline() == one.headline());
     if hard.builds
@@ -80,7 +80,7 @@ pub fn keyword_wins_needlessly(
 
 /// Whether it then builds, and no `prefer` or table shuts a way.
 fn is_exact_with_name_rule(grammar: &Grammar, form: Form) -> Result<bool, Crash> {
-    let review = program::review(&grammar.with_name_rule().text(form))?;
+    let review = Program::tested().review(&grammar.with_name_rule().text(form))?;
     let shuts_a_way = ["As `prefer` says", "An operator that can read"]
         .iter()
         .any(|words| review.explanation.contains(words));

@@ -40,7 +40,7 @@ pub enum Term {
 }
 
 /// What resolves a conflict.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Declaration {
     SecondToken,
     AnyLookahead,
@@ -56,14 +56,14 @@ pub struct Preference {
     pub rule: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Table {
     pub rule: usize,
     /// Loosest first.
     pub levels: Vec<Level>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Level {
     pub fixity: Fixity,
     pub tokens: TokenSet,

@@ -8,7 +8,7 @@ use super::input::Input;
 use super::judge::Judge;
 use super::oracle::Oracle;
 use super::oracle::tree::Origin;
-use super::program::{self, Answer, Crash};
+use super::program::{Program, Answer, Crash};
 use super::report::{Findings, Kind};
 use super::sample::LONGEST_SENTENCE;
 use super::token::Token;
@@ -30,6 +30,14 @@ pub struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
+    /// Each with its outline.
+    pub fn accepted(self) -> impl Iterator<Item = (&'a Input, &'a str)> {
+        self.inputs.iter().zip(self.answers).filter_map(|(input, answer)| match answer {
+            Answer::Accepted { outline } => Some((input, outline.as_str())),
+            Answer::Refused(_) => None,
+        })
+    }
+
     fn inputs(self, is_accepted: bool) -> impl Iterator<Item = &'a Input> {
         let all = self.inputs.iter().zip(self.answers);
         all.filter(move |(_, answer)| answer.is_accepted() == is_accepted).map(|(input, _)| input)
@@ -101,7 +109,7 @@ fn check_named(named: &[Token], grammar: &Grammar, findings: &mut Findings) -> R
         .partition(|input| oracle.sentence(input.entry, &input.tokens).is_some());
     if sentences.is_empty() {
         findings.fail_on(&others[0], Kind::NamedLossIsNoSentence, "a sentence", "none");
-    } else if program::parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {
+    } else if Program::tested().parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {
         findings.fail_on(&sentences[0], Kind::NamedLossIsAccepted, "an error", "a tree");
     }
     Ok(())

@@ -4,9 +4,10 @@
 //! |---|---|
 //! | `LL1_GRAMMARS` | how many grammars are made |
 //! | `LL1_SEED` | the first seed |
-//! | `LL1_FAMILY` | one family for all seeds: `plain`, `operators`, `soft`, `tails`, `mixed`, `any` or `ordered` |
+//! | `LL1_FAMILY` | one family for all seeds: `plain`, `operators`, `soft`, `tails`, `mixed`, `any`, `ordered` or `lists` |
 //! | `LL1_COMPILE_EVERY` | for one grammar in how many the parser is compiled |
 //! | `LL1_PROGRAM` | another `ll1` to test |
+//! | `LL1_RELEASES` | the programs of releases to hold it against, listed as in `PATH` |
 //!
 //! With `--nocapture` the test prints what became of each family. With `LL1_FAMILY=plain` it also
 //! lists the refused grammars in which it found no ambiguity.
@@ -14,15 +15,18 @@
 mod advice;
 mod batch;
 mod compiled;
+mod derived;
 mod diagnosis;
 mod families;
 mod grammar;
 mod input;
 mod judge;
 mod losses;
+mod options;
 mod oracle;
 mod process;
 mod program;
+mod releases;
 mod report;
 mod sample;
 mod text;
@@ -42,8 +46,14 @@ const PARSERS_PER_COMPILE: usize = 20;
 const TINY_RUN: u64 = 10;
 /// Compiling costs more than all else. A longer run compiles only some parsers, and lints none.
 const SHORT_RUN: u64 = 500;
-/// Its parser inlines a tail-recursive rule on a path that makes no tail call, which few do.
-const EMPTY_FOLD_SEED: u64 = 2086;
+/// Grammars that have shown a fault which few others do.
+const RARE: [(Family, u64); 5] = [
+    (Family::Plain, 2086),
+    (Family::Plain, 6175),
+    (Family::Plain, 6392),
+    (Family::Any, 5668),
+    (Family::Ordered, 7818),
+];
 
 struct Job {
     family: Family,
@@ -55,48 +65,49 @@ struct Job {
 
 #[test]
 fn generated_parsers_agree_with_earley() {
-    let count = setting("LL1_GRAMMARS", 21);
-    let jobs = Mutex::new(jobs(count).into_iter());
-    let next = || jobs.lock().unwrap().next();
-    let reports: Vec<_> = std::thread::scope(|scope| {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads: Vec<_> =
-            (0..cores).map(|_| scope.spawn(|| work(next, count <= SHORT_RUN))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    });
-    reports.into_iter().fold(Report::default(), Report::merge).conclude();
-}
-
-fn jobs(count: u64) -> Vec<Job> {
-    const BOTH: &[Form] = &[Form::Derived, Form::Typed];
+    let (first, count) = (setting("LL1_SEED", 0), setting("LL1_GRAMMARS", 24));
     let only = std::env::var("LL1_FAMILY").ok().map(|name| {
         let family = Family::ALL.into_iter().find(|family| family.name() == name);
         family.unwrap_or_else(|| panic!("no family is called `{name}`"))
     });
-    // Families go round in sevens and forms in threes, so every eighth seed meets each pair of them.
-    let every = setting("LL1_COMPILE_EVERY", if count <= SHORT_RUN { 1 } else { 8 });
-    let job = |seed| Job {
-        family: only.unwrap_or(Family::of_seed(seed)),
-        seed,
-        forms: match seed % 3 {
-            _ if count <= TINY_RUN => BOTH,
+    let job = |family, seed| Job::new(family, seed, count);
+    let seeds = first..first + count;
+    let mut jobs = Vec::from_iter(seeds.map(|seed| job(only.unwrap_or(Family::of_seed(seed)), seed)));
+    if count <= TINY_RUN {
+        return run(jobs, count).conclude();
+    }
+    jobs.extend(RARE.into_iter().filter(|_| only.is_none()).map(|(family, seed)| Job { is_compiled: true, ..job(family, seed) }));
+    let report = run(jobs, count);
+    let more = Family::ALL.into_iter().flat_map(|family| {
+        (first + count..).take(report.more_to_judge(family)).map(move |seed| job(family, seed))
+    });
+    run(more.collect(), count).merge(report).conclude();
+}
+
+impl Job {
+    /// `count` is that of the grammars in the run.
+    fn new(family: Family, seed: u64, count: u64) -> Self {
+        // Families go round in eights and forms in threes, so every seventh seed meets each pair of them.
+        let every = setting("LL1_COMPILE_EVERY", if count <= SHORT_RUN { 1 } else { 7 });
+        let forms: &[Form] = match seed % 3 {
+            _ if count <= TINY_RUN => &[Form::Derived, Form::Typed],
             0 => &[Form::Derived],
             _ => &[Form::Typed],
-        },
-        is_compiled: seed % every == 0,
-    };
-    let first = setting("LL1_SEED", 0);
-    let mut jobs: Vec<_> = (first..first + count).map(job).collect();
-    if count > TINY_RUN && only.is_none_or(|family| family == Family::Plain) {
-        jobs.retain(|job| job.seed != EMPTY_FOLD_SEED);
-        jobs.push(Job {
-            family: Family::Plain,
-            seed: EMPTY_FOLD_SEED,
-            forms: BOTH,
-            is_compiled: true,
-        });
+        };
+        Self { family, seed, forms, is_compiled: seed % every == 0 }
     }
-    jobs
+}
+
+/// Shares the jobs among the cores.
+fn run(jobs: Vec<Job>, count: u64) -> Report {
+    let jobs = Mutex::new(jobs.into_iter());
+    let next = || jobs.lock().unwrap().next();
+    std::thread::scope(|scope| {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads: Vec<_> =
+            (0..cores).map(|_| scope.spawn(|| work(next, count <= SHORT_RUN))).collect();
+        threads.into_iter().fold(Report::default(), |all, thread| all.merge(thread.join().unwrap()))
+    })
 }
 
 fn work(next: impl Fn() -> Option<Job>, lints: bool) -> Report {

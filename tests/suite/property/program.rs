@@ -1,6 +1,9 @@
 //! Runs the `ll1` program, and reads what it prints.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
 use std::process::Command;
 
 use super::input::{Input, Place};
@@ -35,11 +38,79 @@ pub struct Refusal {
 /// The program did what it may do for no grammar. This is its output.
 pub struct Crash(pub String);
 
-fn command() -> Command {
-    std::env::var_os("LL1_PROGRAM").map_or_else(program, |path| {
+/// A build of `ll1`.
+pub struct Program(PathBuf);
+
+impl fmt::Display for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.display().fmt(formatter)
+    }
+}
+
+impl Program {
+    pub fn tested() -> Self {
+        let path = std::env::var_os("LL1_PROGRAM");
+        Self::at(path.unwrap_or_else(|| program().get_program().to_owned()).into())
+    }
+
+    pub fn at(path: PathBuf) -> Self {
         // `parse` runs in the folder of its inputs.
-        Command::new(std::path::absolute(path).unwrap())
-    })
+        Self(std::path::absolute(path).unwrap())
+    }
+
+    fn command(&self, name: &str) -> Command {
+        let mut command = Command::new(&self.0);
+        command.args([name, "-"]);
+        command
+    }
+
+    pub fn review(&self, grammar: &str) -> Result<Review, Crash> {
+        finish(&mut self.command("explain"), grammar).map(Review::from)
+    }
+
+    /// Quicker, and has no explanation.
+    pub fn check(&self, grammar: &str) -> Result<Review, Crash> {
+        finish(&mut self.command("check"), grammar).map(Review::from)
+    }
+
+    /// For a grammar that builds.
+    pub fn generate(&self, grammar: &str) -> Result<String, Crash> {
+        let ran = finish(&mut self.command("generate"), grammar)?;
+        if ran.status == 0 { Ok(ran.out) } else { Err(Crash(ran.err)) }
+    }
+
+    /// `None` if there is any diagnostic.
+    pub fn generate_quietly(&self, grammar: &str) -> Option<String> {
+        let ran = run_briefly(&mut self.command("generate"), grammar);
+        (ran.status == 0 && ran.err.is_empty()).then_some(ran.out)
+    }
+
+    /// An answer for each input.
+    pub fn parse(&self, grammar: &str, inputs: &[impl Borrow<Input>]) -> Result<Vec<Answer>, Crash> {
+        let inputs: Vec<&Input> = inputs.iter().map(Borrow::borrow).collect();
+        // Only the first error is judged.
+        let (grammar, mut answers) = (&grammar.replace("option recovery;", ""), Vec::new());
+        for inputs in inputs.chunk_by(|one, next| one.entry == next.entry) {
+            let (files, mut command) = (Crate::new(), self.command("parse"));
+            command.current_dir(&files.folder).args(["--rule", &format!("r{}", inputs[0].entry)]);
+            for (index, input) in inputs.iter().enumerate() {
+                std::fs::write(files.folder.path().join(index.to_string()), &input.text).unwrap();
+                command.arg(index.to_string());
+            }
+            let ran = finish(&mut command, grammar)?;
+            let mut refusals: BTreeMap<_, _> =
+                diagnostics(&ran.err).iter().filter_map(Diagnostic::refusal).collect();
+            let mut outlines = outlines(&ran.out).into_iter();
+            for (index, input) in inputs.iter().enumerate() {
+                answers.push(match (outlines.next().unwrap_or_default(), refusals.remove(&index)) {
+                    (outline, None) if !outline.is_empty() => Answer::Accepted { outline },
+                    (outline, Some(refusal)) if outline.is_empty() => Answer::Refused(refusal),
+                    _ => return Err(Crash(format!("not one verdict on {input}:\n{}", ran.err))),
+                });
+            }
+        }
+        Ok(answers)
+    }
 }
 
 fn finish(command: &mut Command, grammar: &str) -> Result<Run, Crash> {
@@ -51,45 +122,6 @@ fn finish(command: &mut Command, grammar: &str) -> Result<Run, Crash> {
             Err(Crash(format!("status {} from `ll1 {name}`\n{}", ran.status, ran.err)))
         }
     }
-}
-
-pub fn review(grammar: &str) -> Result<Review, Crash> {
-    let ran = finish(command().args(["explain", "-"]), grammar)?;
-    Ok(Review { builds: ran.status == 0, diagnostics: diagnostics(&ran.err), explanation: ran.out })
-}
-
-/// For a grammar that builds.
-pub fn generate(grammar: &str) -> Result<String, Crash> {
-    let ran = finish(command().args(["generate", "-"]), grammar)?;
-    if ran.status == 0 { Ok(ran.out) } else { Err(Crash(ran.err)) }
-}
-
-/// An answer for each input.
-pub fn parse(grammar: &str, inputs: &[Input]) -> Result<Vec<Answer>, Crash> {
-    // Only the first error is judged.
-    let (grammar, mut answers) = (&grammar.replace("option recovery;", ""), Vec::new());
-    for inputs in inputs.chunk_by(|one, next| one.entry == next.entry) {
-        let files = Crate::new();
-        let mut command = command();
-        command.current_dir(&files.folder);
-        command.args(["parse", "--rule", &format!("r{}", inputs[0].entry), "-"]);
-        for (index, input) in inputs.iter().enumerate() {
-            std::fs::write(files.folder.path().join(index.to_string()), &input.text).unwrap();
-            command.arg(index.to_string());
-        }
-        let ran = finish(&mut command, grammar)?;
-        let mut refusals: BTreeMap<_, _> =
-            diagnostics(&ran.err).iter().filter_map(Diagnostic::refusal).collect();
-        let mut outlines = outlines(&ran.out).into_iter();
-        for (index, input) in inputs.iter().enumerate() {
-            answers.push(match (outlines.next().unwrap_or_default(), refusals.remove(&index)) {
-                (outline, None) if !outline.is_empty() => Answer::Accepted { outline },
-                (outline, Some(refusal)) if outline.is_empty() => Answer::Refused(refusal),
-                _ => return Err(Crash(format!("not one verdict on {input}:\n{}", ran.err))),
-            });
-        }
-    }
-    Ok(answers)
 }
 
 /// Each has a heading, unless there is only one.
@@ -116,6 +148,12 @@ fn diagnostics(err: &str) -> Vec<Diagnostic> {
         }
     }
     all
+}
+
+impl From<Run> for Review {
+    fn from(ran: Run) -> Self {
+        Self { builds: ran.status == 0, diagnostics: diagnostics(&ran.err), explanation: ran.out }
+    }
 }
 
 impl Review {

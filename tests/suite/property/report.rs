@@ -40,6 +40,14 @@ pub enum Kind {
     WrongTree,
     WrongPlace,
     WrongTokensInMessage,
+    // Of the grammar with one more option.
+    OptionAddsDiagnostic,
+    OptionLosesInput,
+    OptionChangesTree,
+    // Against a release.
+    ReleaseBuiltIt,
+    ReleaseHadItem,
+    ReleaseHadTree,
     // Of the compiled parser.
     DoesNotCompile,
     WrongExpectedSet,
@@ -98,11 +106,29 @@ pub struct Report {
     failures: Vec<Failure>,
     pub inputs: usize,
     pub compiled: usize,
+    pub held_against_release: usize,
+}
+
+/// Of the grammars of one family.
+struct Tally {
+    all: usize,
+    taken: usize,
+}
+
+impl Tally {
+    /// A generator that refused every grammar would pass all other checks.
+    fn has_too_few(&self) -> bool {
+        self.taken * 4 < self.all
+    }
 }
 
 impl Findings {
     pub fn new(family: Family, seed: u64, grammar: String) -> Self {
         Self { family, seed, grammar, details: BTreeMap::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.details.is_empty()
     }
 
     pub fn fail(&mut self, kind: Kind, expected: impl Display, found: impl Display) {
@@ -139,7 +165,22 @@ impl Report {
         self.failures.extend(other.failures);
         self.inputs += other.inputs;
         self.compiled += other.compiled;
+        self.held_against_release += other.held_against_release;
         self
+    }
+
+    fn tally(&self, family: Family) -> Tally {
+        let count = |counts: fn(Outcome) -> bool| {
+            let fates = self.fates.iter().filter(|(fate, _)| fate.family == family);
+            fates.filter(|(fate, _)| counts(fate.outcome)).map(|(_, count)| count).sum()
+        };
+        Tally { all: count(|_| true), taken: count(Outcome::is_checked_in_full) }
+    }
+
+    /// How many more grammars of the family it takes to tell whether too few of them are taken.
+    pub fn more_to_judge(&self, family: Family) -> usize {
+        let tally = self.tally(family);
+        if tally.has_too_few() { LEAST_TO_JUDGE.saturating_sub(tally.all) } else { 0 }
     }
 
     /// Prints the failures and the tally, and panics unless all is well.
@@ -148,22 +189,26 @@ impl Report {
         self.failures.dedup_by_key(|failure| (failure.kind, failure.seed));
         let kinds = self.failures.chunk_by(|one, next| one.kind == next.kind);
         let mut problems: Vec<_> = kinds.map(show_kind).collect();
-        println!("{} inputs, {} compiled parsers", self.inputs, self.compiled);
-        let fates = Vec::from_iter(self.fates);
-        for fates in fates.chunk_by(|(one, _), (next, _)| one.family == next.family) {
-            let (family, mut all, mut taken) = (fates[0].0.family.name(), 0, 0);
+        println!(
+            "{} inputs, {} compiled parsers, {} held against a release",
+            self.inputs, self.compiled, self.held_against_release
+        );
+        for fates in Vec::from_iter(&self.fates).chunk_by(|one, next| one.0.family == next.0.family) {
+            let (tally, family) = (self.tally(fates[0].0.family), fates[0].0.family.name());
             println!("{family}");
             for (Fate { is_pasted, outcome, .. }, count) in fates {
                 println!(
                     "{count:7} {outcome:?}{}",
                     if *is_pasted { ", with the suggestions" } else { "" }
                 );
-                all += count;
-                taken += if outcome.is_checked_in_full() { *count } else { 0 };
             }
-            if all >= LEAST_TO_JUDGE && taken * 4 < all {
+            if tally.all >= LEAST_TO_JUDGE && tally.has_too_few() {
+                let Tally { taken, all } = tally;
                 problems.push(format!("only {taken} of {all} {family} grammars were taken"));
             }
+        }
+        if std::env::var_os("LL1_RELEASES").is_some() && self.held_against_release == 0 {
+            problems.push("no release built any of the grammars".to_owned());
         }
         assert!(problems.is_empty(), "failing grammars, by kind:\n{}", problems.join("\n"));
     }
@@ -193,4 +238,14 @@ fn show_kind(failures: &[Failure]) -> String {
     }
     let seeds = Vec::from_iter(failures.iter().take(SEEDS_OF_A_KIND).map(|failure| failure.seed));
     format!("{:7} {:?}, from seeds {seeds:?}", failures.len(), failures[0].kind)
+}
+
+#[test]
+#[should_panic(expected = "only 0 of 20 soft grammars were taken")]
+fn a_short_run_that_takes_too_few_grammars_goes_on_and_fails() {
+    let refused = Fate { family: Family::Soft, is_pasted: false, outcome: Outcome::RefusedAmbiguous };
+    let mut report = Report::default();
+    report.count(refused);
+    (0..report.more_to_judge(Family::Soft)).for_each(|_| report.count(refused));
+    report.conclude();
 }

@@ -11,10 +11,22 @@ use super::oracle::bnf::{Bnf, Production, Symbol};
 use super::token::{Token, TokenSet};
 
 pub const LONGEST_SENTENCE: usize = 16;
+/// For a second look, before an alternative is said to have no sentence.
+pub const THOROUGH: Extent = Extent { size: 2000, longest: 3 * LONGEST_SENTENCE };
+pub const USUAL: Extent = Extent { size: 120, longest: LONGEST_SENTENCE };
 /// Each can double the oracle's work.
 const MOST_SOFT_KEYWORDS: usize = 5;
 
+#[derive(Clone, Copy)]
+pub struct Extent {
+    /// About a third of the number of inputs.
+    pub size: usize,
+    /// In tokens.
+    pub longest: usize,
+}
+
 struct Sampler<'a> {
+    longest: usize,
     rng: Rng,
     oracle: &'a Oracle,
     /// It knows no tables, so that it also derives what they rule out.
@@ -25,10 +37,11 @@ struct Sampler<'a> {
     alphabet: Vec<Token>,
 }
 
-/// About `3 * size` inputs, by entry point and then by length.
-pub fn inputs(grammar: &Grammar, oracle: &Oracle, seed: u64, size: usize) -> Vec<Input> {
-    let bnf = Bnf::new(grammar);
+/// By entry point, and then by length.
+pub fn inputs(grammar: &Grammar, oracle: &Oracle, seed: u64, extent: Extent) -> Vec<Input> {
+    let (bnf, Extent { size, longest }) = (Bnf::new(grammar), extent);
     let mut sampler = Sampler {
+        longest,
         rng: Rng::with_seed(seed),
         oracle,
         heights: heights(&bnf),
@@ -87,7 +100,7 @@ impl Sampler<'_> {
             let (right, wrong): (Vec<_>, Vec<_>) =
                 self.alphabet.iter().partition(|&&token| (expected | names).contains(token));
             let longer = |token| [tokens.as_slice(), &[token]].concat();
-            if visited + rest.len() < 2 * size && tokens.len() < LONGEST_SENTENCE {
+            if visited + rest.len() < 2 * size && tokens.len() < self.longest {
                 let step = |token| Some((longer(token), self.oracle.step(&prefix, token)?));
                 rest.extend(right.into_iter().filter_map(step));
             }
@@ -143,6 +156,6 @@ impl Sampler<'_> {
                 Symbol::NotBefore(_) | Symbol::NoChain(_) => {}
             }
         }
-        (tokens.len() <= LONGEST_SENTENCE).then_some(())
+        (tokens.len() <= self.longest).then_some(())
     }
 }

@@ -7,16 +7,14 @@ use super::families::Family;
 use super::grammar::Grammar;
 use super::judge::{Choice, Judge};
 use super::losses::{self, Account, Evidence};
+use super::options;
+use super::releases::{self, Release};
 use super::oracle::Oracle;
 use super::oracle::tree::Origin;
-use super::program::{self, Crash, Review};
+use super::program::{Program, Diagnostic, Crash, Review};
 use super::report::{Fate, Findings, Kind, Outcome, Report};
-use super::sample;
+use super::sample::{self, Extent, THOROUGH, USUAL};
 use super::text::Form;
-
-const SAMPLE_SIZE: usize = 120;
-/// For a second look, before an alternative is said to have no sentence.
-const LARGE_SAMPLE_SIZE: usize = 2000;
 
 pub struct Trial<'a> {
     pub family: Family,
@@ -32,6 +30,7 @@ struct Subject {
     grammar: Grammar,
     oracle: Oracle,
     review: Review,
+    releases: Vec<Release>,
 }
 
 impl Subject {
@@ -80,12 +79,14 @@ impl Trial<'_> {
     ) -> Result<Fate, Crash> {
         let family = self.family;
         let fate = |outcome| Fate { family, is_pasted: before.is_some(), outcome };
-        let review = program::review(&findings.grammar)?;
+        let review = Program::tested().review(&findings.grammar)?;
         if review.says("derives nothing") {
             return Ok(fate(Outcome::RefusedDerivesNothing));
         }
-        let subject = Subject { oracle: Oracle::new(&grammar), grammar, review };
-        let Subject { grammar, oracle, review } = &subject;
+        let releases = releases::that_build(&findings.grammar);
+        let subject = Subject { oracle: Oracle::new(&grammar), grammar, review, releases };
+        let Subject { grammar, oracle, review, releases } = &subject;
+        releases.iter().for_each(|release| release.check_diagnostics(review, findings));
         diagnosis::check_wording(grammar, oracle, review, findings);
         diagnosis::check_soft(grammar, self.form, review, findings)?;
         if family == Family::Operators && before.is_none() {
@@ -113,7 +114,7 @@ impl Trial<'_> {
             );
         }
         let is_conflict =
-            |one: &&program::Diagnostic| one.is_error && one.text.contains("= note: for example");
+            |one: &&Diagnostic| one.is_error && one.text.contains("= note: for example");
         if let Some(conflict) = review
             .diagnostics
             .iter()
@@ -125,11 +126,11 @@ impl Trial<'_> {
         Ok(fate(self.refused(&subject)))
     }
 
-    fn refused(&self, Subject { grammar, oracle, review }: &Subject) -> Outcome {
+    fn refused(&self, Subject { grammar, oracle, review, .. }: &Subject) -> Outcome {
         if review.says("with no sentence") {
             return Outcome::RefusedWithNoSentence;
         }
-        let inputs = sample::inputs(grammar, oracle, self.seed, SAMPLE_SIZE / 2);
+        let inputs = sample::inputs(grammar, oracle, self.seed, Extent { size: USUAL.size / 2, ..USUAL });
         let mut sentences =
             inputs.iter().filter_map(|input| oracle.sentence(input.entry, &input.tokens));
         if sentences.any(|sentence| sentence.is_ambiguous()) {
@@ -147,7 +148,7 @@ impl Trial<'_> {
         before: Option<&Before<'_>>,
         findings: &mut Findings,
     ) -> Result<Outcome, Crash> {
-        let Subject { grammar, oracle, review } = subject;
+        let Subject { grammar, oracle, review, releases } = subject;
         losses::check_keywords(&review.explanation, grammar, findings)?;
         let account = explained(subject, findings);
         let is_idle = |claim: &Claim| matches!(claim, Claim::ResolvesNothing);
@@ -158,11 +159,15 @@ impl Trial<'_> {
             prefers: account.as_ref().is_none_or(|account| !account.claims.iter().all(is_idle)),
             choice: subject.choice(),
         };
-        let inputs = sample::inputs(grammar, oracle, self.seed, SAMPLE_SIZE);
-        let answers = program::parse(&findings.grammar, &inputs)?;
+        let inputs = sample::inputs(grammar, oracle, self.seed, USUAL);
+        let answers = Program::tested().parse(&findings.grammar, &inputs)?;
         self.report.inputs += inputs.len();
 
         let evidence = Evidence { inputs: &inputs, answers: &answers };
+        options::check(grammar, oracle, review, evidence, findings)?;
+        for release in releases {
+            release.check_parser(&judge, evidence, findings, self.report)?;
+        }
         if let Some(Before { subject, account }) = before {
             let judge = Judge { oracle: &subject.oracle, ..judge };
             account.check(&judge, grammar, evidence, findings)?;
@@ -180,7 +185,7 @@ impl Trial<'_> {
         let cases = inputs.into_iter().zip(answers).map(case).collect();
         let own = self.findings(findings.grammar.clone());
         if let Some(batch) = &mut self.batch {
-            let (code, entries) = (program::generate(&own.grammar)?, grammar.entries.clone());
+            let (code, entries) = (Program::tested().generate(&own.grammar)?, grammar.entries.clone());
             batch.push(Parser { code, form: self.form, entries, cases, findings: own });
         }
 
@@ -209,8 +214,8 @@ impl Trial<'_> {
         judge: &Judge<'_>,
         findings: &mut Findings,
     ) -> Result<(), Crash> {
-        let inputs = sample::inputs(grammar, judge.oracle, self.seed, LARGE_SAMPLE_SIZE);
-        let answers = program::parse(&findings.grammar, &inputs)?;
+        let inputs = sample::inputs(grammar, judge.oracle, self.seed, THOROUGH);
+        let answers = Program::tested().parse(&findings.grammar, &inputs)?;
         let starved = losses::starved(judge, Evidence { inputs: &inputs, answers: &answers });
         if let Some((Origin { rule, alternative }, input)) = starved {
             let found =

@@ -1,6 +1,7 @@
 //! The kinds of random grammar.
 
 mod draft;
+mod lists;
 mod lookalikes;
 mod operators;
 mod plain;
@@ -20,11 +21,12 @@ pub enum Family {
     Mixed,
     Any,
     Ordered,
+    Lists,
 }
 
 impl Family {
     /// In the order of their seeds.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Mixed,
         Self::Plain,
         Self::Operators,
@@ -32,6 +34,7 @@ impl Family {
         Self::Tails,
         Self::Any,
         Self::Ordered,
+        Self::Lists,
     ];
 
     pub fn of_seed(seed: u64) -> Self {
@@ -49,6 +52,7 @@ impl Family {
             Self::Operators => operators::grammar(&mut draft, &[]),
             Self::Soft => soft::grammar(&mut draft),
             Self::Tails => tails::grammar(&mut draft),
+            Self::Lists => lists::grammar(&mut draft),
             Self::Mixed => mixed(&mut draft),
             Self::Any => looking_ahead(&mut draft, Declaration::AnyLookahead),
             Self::Ordered if draft.one_in(5) => looking_ahead(&mut draft, Declaration::Ordered(0)),

@@ -33,6 +33,8 @@ struct Climber<'a> {
     seized: TokenSet,
     /// Tokens that must come after some operand.
     needed: TokenSet,
+    /// Operators that close an operand, and could not as well be read as infix ones there.
+    passable: TokenSet,
     copies: BTreeMap<Operand, usize>,
     bnf: &'a mut Bnf,
 }
@@ -48,6 +50,8 @@ pub fn apply(plain: &Bnf, grammar: &Grammar) -> Option<Bnf> {
         (climber.seized & climber.needed).is_empty().then_some(())?;
         // A look ahead lets an operator end where it could not go on.
         (climber.seized.is_empty() || !grammar.looks_ahead()).then_some(())?;
+        // An order lets an operand pass its closer where no other parse would do.
+        (climber.passable.is_empty() || !grammar.is_ordered(table.rule)).then_some(())?;
         greeds.push(climber.operators | climber.seized);
         bnf.rules[table.rule] = vec![Production { symbols: vec![whole], shape: Shape::Hole }];
     }
@@ -124,8 +128,8 @@ impl<'a> Climber<'a> {
         if paths.iter().any(|one| paths.iter().any(|other| part_at_rules(one, other))) {
             return None;
         }
-        let (seized, needed, copies) = Default::default();
-        Some(Self { table, paths, first, operators, seized, needed, copies, bnf })
+        let (seized, needed, passable, copies) = Default::default();
+        Some(Self { table, paths, first, operators, seized, needed, passable, copies, bnf })
     }
 
     fn is_operand(&self, symbol: Symbol) -> bool {
@@ -187,11 +191,22 @@ impl<'a> Climber<'a> {
         Some(rule)
     }
 
+    /// Whether just an operand comes after `closer`, both behind `head` and where it is an operator.
+    fn is_like_infix(&self, head: &[Symbol], closer: Token) -> bool {
+        let (operand, closer) = (Symbol::Rule(self.table.rule), Symbol::Token(closer));
+        [[head, &[closer]].concat(), vec![operand, closer]].iter().all(|start| {
+            let mut rests = self.paths.iter().filter_map(|path| path.symbols.strip_prefix(&start[..]));
+            rests.all(|rest| rest == [operand])
+        })
+    }
+
     /// The operand in which `head` ends, with its guards.
     fn operand(&mut self, head: &[Symbol], outer_closers: TokenSet) -> Option<Vec<Symbol>> {
         let after = self.continuations(head);
         let after: TokenSet = after.iter().map(|next| token(Some(next))).collect::<Option<_>>()?;
         let closers = after & self.operators;
+        let passable = closers.tokens().into_iter().filter(|&one| !self.is_like_infix(head, one));
+        self.passable |= passable.collect();
         let mut symbols = vec![Symbol::NotBefore(self.longer_operators(head)?)];
         if self.is_path(head) {
             let level = self.level(head)?;

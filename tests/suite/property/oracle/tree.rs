@@ -42,11 +42,11 @@ pub enum Shape {
 
 pub struct Tree {
     /// Positions of tokens.
-    span: Range<usize>,
-    content: Content,
+    pub span: Range<usize>,
+    pub content: Content,
 }
 
-enum Content {
+pub enum Content {
     /// What the token was read as.
     Leaf(Token),
     Node(Rc<Build>, Vec<Rc<Tree>>),

@@ -1,21 +1,7 @@
-//! The grammars of commit 856777a. Beside each, a `.api` file lists the public items that its parser then had.
-//! To write those again, set `LL1_FIRST_PROGRAM` to that commit's `ll1`.
-
-use std::path::PathBuf;
-use std::process::Command;
+//! The public items of a generated parser, as lines of text.
 
 use quote::{ToTokens, quote};
 use syn::{Attribute, Fields, ImplItem, Item, Signature, Visibility};
-
-use crate::support::{Crate, generate, read, root, run};
-
-fn grammars() -> Vec<PathBuf> {
-    let files =
-        root().join("tests/first-release").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let grammars: Vec<_> = files.filter(|path| path.extension().unwrap() == "ll1").collect();
-    assert_eq!(grammars.len(), 27);
-    grammars
-}
 
 fn is_public(visibility: &Visibility) -> bool {
     matches!(visibility, Visibility::Public(_))
@@ -103,7 +89,7 @@ fn public_items(items: &[Item]) -> Vec<String> {
 }
 
 /// A line for each item, with a type's traits and methods on lines of their own.
-fn interface(parser: &str) -> Vec<String> {
+pub fn interface(parser: &str) -> Vec<String> {
     let all = public_items(&syn::parse_file(parser).unwrap().items);
     let is_declared = |owner: &str| {
         let (module, name) = owner
@@ -122,35 +108,4 @@ fn interface(parser: &str) -> Vec<String> {
         tight.iter().fold(line.clone(), |line, marks| line.replace(marks, marks.trim()))
     };
     all.iter().filter(is_visible).map(tidy).collect()
-}
-
-#[test]
-fn each_grammar_builds_with_no_warning_and_keeps_its_public_items() {
-    let mut user = Crate::new().with_crate("serde").without_clippy();
-    user.write("arithmetic.rs", read("example-calculator/src/arithmetic.rs"));
-    user.write("json.rs", read("tests/benchmarks/src/json/tree.rs"));
-    let (mut main, mut lost) = (
-        "#[allow(dead_code)] mod arithmetic; #[allow(dead_code)] mod json; fn main() {}".to_owned(),
-        Vec::new(),
-    );
-    for (index, grammar) in grammars().iter().enumerate() {
-        if let Some(program) = std::env::var_os("LL1_FIRST_PROGRAM") {
-            let old = run(Command::new(program).arg("generate").arg(grammar), b"").out;
-            std::fs::write(grammar.with_extension("api"), interface(&old).join("\n") + "\n")
-                .unwrap();
-        }
-        let (parser, old) = (generate(&read(grammar)), read(grammar.with_extension("api")));
-        let new = interface(&parser);
-        assert!(
-            old.contains("fn parse_") && old.contains("enum TokenKind"),
-            "{}",
-            grammar.display()
-        );
-        let missing = old.lines().filter(|&line| new.iter().all(|kept| kept != line));
-        lost.extend(missing.map(|line| format!("{}: {line}", grammar.display())));
-        user.write(&format!("parser_{index}.rs"), parser);
-        main += &format!("\nmod parser_{index};");
-    }
-    assert!(lost.is_empty(), "{}", lost.join("\n"));
-    user.compile(&main, &["--edition=2024", "--emit=metadata"]);
 }

@@ -9,7 +9,7 @@ use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::right_side::{Term, all_items};
 use ll1_grammar::source::Span;
 use ll1_grammar::tree::{Alternative, BuildId};
-use ll1_program::{Arm, Decision, FunctionId, Level, Op, Step, StepId};
+use ll1_program::{Arm, Decision, FunctionId, Level, Op, Proviso, Step, StepId};
 
 use super::rewritten::Rewritten;
 
@@ -219,7 +219,11 @@ impl<'a> Flow<'a> {
 
     /// The tokens before which this call can return.
     fn left_by(&self, callee: FunctionId, level: Level, closers: &TokenSet) -> TokenSet {
-        let operators = self.rewritten.program[callee].operators().filter(|_| level == Level::Any);
+        let function = &self.rewritten.program[callee];
+        // A look ahead can leave any operator to the caller.
+        let mut arms = function.steps.iter().flat_map(Step::arms);
+        let is_greedy = !arms.any(|arm| matches!(arm.proviso, Some(Proviso::Ahead(_))));
+        let operators = function.operators().filter(|_| level == Level::Any && is_greedy);
         let Some(operators) = operators else { return self.left[callee.0].clone() };
         let all = operators.trailing_tokens();
         let taken: TokenSet =

@@ -31,7 +31,10 @@ impl Walk<'_, '_> {
         }
         let after = |way: &Way| way.position.at(self.network[way.position.node].successors()[0]);
         let followers = state.ways.iter().map(after).collect_vec();
-        if self.must_decide_before(state, callee, &tail, &followers) {
+        if !state.is_one_operator && self.must_decide_before(state, callee, &tail, &followers) {
+            if let Some(probe) = self.try_as_one_operator(state) {
+                return Ok(probe);
+            }
             if self.allow_looking(state) {
                 return Ok(Move::Step(Step::Fail));
             }

@@ -1,7 +1,5 @@
 //! Telling ways apart by the next token.
 
-use std::cmp::Ordering;
-
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedMap, group_by};
@@ -186,7 +184,7 @@ impl Walk<'_, '_> {
             doubts: state.doubts.clone(),
             favours_name: part.ways.iter().all(|&way| state.ways[way].rank > end.rank),
             is_ordered,
-            reads_first: part.ways.iter().all(|&way| way <= ending),
+            reads_first: part.ways.iter().all(|&way| way <= ending || self.is_operator_tail(&state.ways[way])),
         }
     }
 
@@ -200,9 +198,16 @@ impl Walk<'_, '_> {
     ) -> Vec<Arm> {
         let (Choice { state, parts, is_gate }, stop) =
             (*choice, self.stop(choice, part, &taken, ending));
-        let end = &state.ways[ending];
-        let (next, mut tokens, mut arms) =
-            (self.id(taken.clone()), part.tokens.clone(), Vec::new());
+        let (end, next) = (&state.ways[ending], self.id(taken.clone()));
+        let (mut tokens, mut arms) = (part.tokens.clone(), Vec::new());
+        let keywords = self.shared.keywords_for_callers(&stop.place);
+        if !keywords.is_empty() {
+            // A keyword goes before a name, so the caller is tried first.
+            let (proviso, last) = (Proviso::Ahead(Probe::new(true)), &parts[parts.len() - 1]);
+            let next = self.narrowed_id(state, &[ending], &last.tokens);
+            arms.push(Arm { tokens: keywords.clone(), proviso: Some(proviso), next });
+            tokens.add(&keywords);
+        }
         for (proviso, guarded) in self.record_stop(stop, &end.position.calls) {
             // One arm reads better than two with one target, and its test is quick on the other tokens.
             let takes_all = !is_gate
@@ -216,7 +221,10 @@ impl Walk<'_, '_> {
             }
             tokens = tokens.minus(&guarded);
             let arm = |next| Arm { tokens: guarded.clone(), proviso: Some(proviso.clone()), next };
-            if part.ways.iter().all(|&way| way < ending)
+            let (earlier, later): (Vec<_>, Vec<_>) = (part.ways.iter())
+                .filter(|&&way| way != ending)
+                .partition(|&&way| way < ending || self.is_operator_tail(&state.ways[way]));
+            if earlier == part.ways
                 || self.shared.input.ordered.is_empty()
                 || matches!(proviso, Proviso::Second(_))
                 || taken.ways.len() < part.ways.len()
@@ -226,9 +234,6 @@ impl Walk<'_, '_> {
             }
             // The way that ends has its place in the order too. If it can also read on, its own
             // choices say which comes first.
-            let [earlier, later] = [Ordering::Less, Ordering::Greater].map(|side| {
-                part.ways.iter().copied().filter(|way| way.cmp(&ending) == side).collect_vec()
-            });
             let mut own = parts[parts.len() - 1].tokens.clone();
             if part.ways.contains(&ending) {
                 own.add(&guarded);

@@ -74,8 +74,12 @@ impl Walk<'_, '_> {
                         .second_token
                         .then(|| self.by_second_token(after, name, keyword, &mut doubted))?
                 };
-                let settlement = self.ahead_for_keyword(after, name).or_else(by_second);
-                if !self.settle(after, name, settlement.unwrap_or(Settlement::Inline), &doubted) {
+                let (token, settlement) = match self.ahead_for_keyword(after, name) {
+                    // A caller that wants the name too may not go first.
+                    Some(ahead) if !follow.contains(name) => (keyword, Some(ahead)),
+                    ahead => (name, ahead.or_else(by_second)),
+                };
+                if !self.settle(after, token, settlement.unwrap_or(Settlement::Inline), &doubted) {
                     return Some((keyword, way));
                 }
             }

@@ -159,7 +159,7 @@ impl Walk<'_, '_> {
     }
 
     /// Drops each way that has met one of a better rank.
-    pub fn drop_outranked(&self, state: &mut State) {
+    pub fn drop_outranked(&mut self, state: &mut State) {
         let is_twin =
             |one: &Way, other: &Way| match [one, other].map(|way| way.returns(self.network)) {
                 [Some(held), Some(other)] => held == other,
@@ -170,6 +170,7 @@ impl Walk<'_, '_> {
             state
                 .ways
                 .retain(|way| !all.iter().any(|one| one.rank < way.rank && is_twin(one, way)));
+            self.settled_by_rank.extend(state.origin.filter(|_| state.ways.len() < all.len()));
         }
     }
 

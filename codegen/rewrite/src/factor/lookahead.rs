@@ -1,7 +1,7 @@
 //! Decisions that look further ahead, where `lookahead = any` or `ordered` allows it.
 
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
-use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_program::{Arm, Decision, FunctionId, Note, Probe, Proviso, Subject};
 
@@ -86,6 +86,7 @@ impl Walk<'_, '_> {
         let is_plain = |(way, tokens): &(usize, TokenSet)| {
             !state.ways[*way].is_reported(self.network)
                 && !tokens.overlaps(&self.shared.soft_keywords)
+                && !self.is_near_operand(&state.ways[*way])
                 && (!tokens.contains(TokenId::END)
                     || knot.ways.len() == state.ways.len() && way + 1 == state.ways.len())
         };
@@ -165,6 +166,7 @@ impl Walk<'_, '_> {
             .is_some_and(|tokens| tokens.overlaps(&self.shared.soft_keywords));
         state.ways.len() > 1
             && !has_soft
+            && !state.ways.iter().any(|way| self.is_near_operand(way))
             && self.network.guards.is_empty()
             && self.network.messages.is_empty()
     }
@@ -173,17 +175,19 @@ impl Walk<'_, '_> {
     pub fn look_ahead(&mut self, state: &State) -> Result<Move> {
         let fail = || Err(Failure { obstacle: Obstacle::Unbounded, ways: state.ways.clone() });
         let (Some(tokens), 0) = (&state.allowed, state.copied) else { return fail() };
+        if let Some(choice) = self.split_by_reading(state, tokens) {
+            return Ok(choice);
+        }
         let (is_ordered, all) = (self.is_ordered(&state.ways), 0..state.ways.len());
         let turns = state.ways.iter().map(|way| way.turns.items()).collect_vec();
         let branch = |way: usize, depth: usize| turns[way].get(depth).map(|turn| turn.branch);
         let differs =
             |&depth: &usize| all.clone().any(|way| branch(way, depth) != branch(0, depth));
         let Some(depth) = (0..turns[0].len()).find(differs) else { return fail() };
-        // A sound way goes before an error production, and without an order a keyword before a name.
+        // A sound way goes before an error production, and a keyword before a name.
         let best = all.clone().min_by_key(|&index| {
             let way = &state.ways[index];
-            let as_name = (way.rank, !self.readable(way).overlaps(tokens));
-            (way.is_reported(self.network), (!is_ordered).then_some(as_name))
+            (way.is_reported(self.network), way.rank, !self.readable(way).overlaps(tokens))
         });
         let (first, others): (Vec<_>, Vec<_>) =
             all.partition(|&way| branch(way, depth) == branch(best.unwrap_or(0), depth));
@@ -206,6 +210,21 @@ impl Walk<'_, '_> {
             self.doubt(state, [first[0], others[0]].map(|way| state.ways[way].clone()).to_vec());
         }
         Ok(self.probe(state, tokens, [first, others], is_ordered))
+    }
+
+    /// A choice between the `tokens`, if they differ in which ways read them as a keyword and so go first.
+    fn split_by_reading(&mut self, state: &State, tokens: &TokenSet) -> Option<Move> {
+        (!tokens.contains(TokenId::END)).then_some(())?;
+        let readable = state.ways.iter().map(|way| self.readable(way)).collect_vec();
+        let readers = |token| readable.iter().map(|all| all.contains(token)).collect_vec();
+        let classes = group_by(tokens.iter().map(|token| (readers(token), token)));
+        (classes.len() > 1).then_some(())?;
+        let all = (0..state.ways.len()).collect_vec();
+        let arms = classes.into_iter().map(|(_, tokens)| {
+            let tokens = TokenSet::from_iter(tokens);
+            Arm::on(tokens.clone(), self.narrowed_id(state, &all, &tokens))
+        });
+        Some(Decision::with_default(arms.collect_vec()).into())
     }
 
     /// Takes the first of the `sides` if it can finish the input.

@@ -6,10 +6,10 @@ use ll1_program::{Decision, FunctionId, FunctionKind, Level, Note, Op};
 
 use super::choices::Part;
 use super::outcome::Agreed;
-use super::state::{State, Way};
+use super::state::{State, Way, parting};
 use super::subsets::{Failure, Move, Result, Walk};
 use crate::findings::{Obstacle, Yield};
-use crate::network::{Network, Node, Position};
+use crate::network::{LongForm, Network, Node, Position};
 
 /// The ways on which an operator of a `none` level would follow another.
 pub fn refused_chains(network: &Network, function: FunctionId) -> Vec<Yield> {
@@ -78,6 +78,47 @@ impl Walk<'_, '_> {
         Ok((level, closers))
     }
 
+    /// Under an order, the short and the long form of an operator are still one. The long form is read
+    /// by itself, with no level for its inner operands, only where the input cannot be finished otherwise.
+    pub fn try_as_one_operator(&mut self, state: &State) -> Option<Move> {
+        let (all, tokens) = ((0..state.ways.len()).collect_vec(), state.allowed.as_ref()?);
+        let [one, _] = parting(&state.ways)?;
+        let Node::Fork { branches, .. } = &self.network[one.fork.node] else { return None };
+        let form_of = |&way: &usize| {
+            let mut turns = state.ways[way].turns.items().into_iter();
+            let turn = turns.find(|turn| turn.fork == one.fork)?;
+            Some(branches[turn.branch].node)
+        };
+        let forms: Vec<_> = all.iter().map(form_of).collect::<Option<_>>()?;
+        let extends = |short, long| self.network.long_forms.contains(&LongForm { short, long });
+        let &short = forms
+            .iter()
+            .find(|&&short| forms.iter().all(|&form| form == short || extends(short, form)))?;
+        let long = all.iter().copied().filter(|&way| forms[way] != short).collect_vec();
+        self.settled_by_rank.extend(state.origin);
+        let state = State { is_one_operator: true, ..state.clone() };
+        Some(self.probe(&state, tokens, [all, long], true))
+    }
+
+    /// Whether the way goes on with an operator that could end here, which a table puts before ending.
+    pub fn is_operator_tail(&self, way: &Way) -> bool {
+        let network = self.network;
+        let is_in_operator = |next: &Position| {
+            let outermost = next.calls.first().unwrap_or(&next.node);
+            network[*outermost].site().is_some_and(|site| site.is_in_operator)
+        };
+        matches!(network[self.function].kind, FunctionKind::Operators(_))
+            && network.next_symbols(&way.position).iter().any(is_in_operator)
+    }
+
+    /// Whether the table may have a say about the way, once that has come to its next symbol.
+    pub fn is_near_operand(&self, way: &Way) -> bool {
+        let network = self.network;
+        matches!(network[self.function].kind, FunctionKind::Operators(_))
+            && (network.next_symbols(&way.position).iter())
+                .any(|next| network.outrank_gate.contains(next.node))
+    }
+
     /// Of ways that can all read the next token, goes on with those that the table lets, if it stops any.
     pub fn settle_by_table(&mut self, state: &State) -> Option<Move> {
         let network = self.network;
@@ -92,6 +133,7 @@ impl Walk<'_, '_> {
         let is_beaten =
             |&loser: &usize| state.ways.iter().any(|winner| beats(winner, &state.ways[loser]));
         let (beaten, winners): (Vec<_>, Vec<_>) = (0..state.ways.len()).partition(is_beaten);
+        self.settled_by_rank.extend(state.origin.filter(|_| !beaten.is_empty()));
         let yields_gate = |&way: &usize| network[state.ways[way].position.node].is_gate();
         if beaten.iter().any(yields_gate) && self.is_ordered(&state.ways) {
             return Some(self.probe(state, allowed, [winners, beaten], true));

@@ -184,6 +184,13 @@ impl Shared<'_> {
         }
     }
 
+    /// The soft keywords that the stop takes for a name only if no caller can go on with them.
+    pub fn keywords_for_callers(&self, place: &StopPlace) -> TokenSet {
+        let Some(&stop) = self.stop_ids.get(place) else { return TokenSet::default() };
+        let swallowed = self.stops[stop].swallowed.iter();
+        swallowed.filter(|&keyword| self.probes.contains_key(&(stop, keyword))).collect()
+    }
+
     /// The tokens that can come after `token` from a position in `function`.
     pub fn seconds(
         &self,

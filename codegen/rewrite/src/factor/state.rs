@@ -28,6 +28,8 @@ pub struct State {
     pub refuted: BitSet<GuardId>,
     /// Whether the guards on the token after it were asked.
     pub has_asked_ahead: bool,
+    /// Whether its ways are to read their operands together, as the forms of one operator.
+    pub is_one_operator: bool,
     /// The decision that is being put off, if it could look ahead instead, and the symbols copied for it.
     pub origin: Option<Origin>,
     pub copied: usize,
@@ -103,6 +105,7 @@ pub struct Key {
     allowed: Option<TokenSet>,
     guards: [BitSet<GuardId>; 2],
     has_asked_ahead: bool,
+    is_one_operator: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -135,6 +138,7 @@ impl State {
             passed: BitSet::default(),
             refuted: BitSet::default(),
             has_asked_ahead: false,
+            is_one_operator: false,
             origin: None,
             copied: 0,
         }
@@ -151,6 +155,7 @@ impl State {
             passed: self.passed.clone(),
             refuted: self.refuted.clone(),
             has_asked_ahead: self.has_asked_ahead,
+            is_one_operator: self.is_one_operator,
             origin: self.origin,
             copied: self.copied,
         }
@@ -184,6 +189,7 @@ impl State {
             allowed: self.allowed.clone(),
             guards: [self.passed.clone(), self.refuted.clone()],
             has_asked_ahead: self.has_asked_ahead,
+            is_one_operator: self.is_one_operator,
         }
     }
 
@@ -244,6 +250,7 @@ impl State {
                 (self.passed, self.refuted) = Default::default();
             }
             (only.banned, only.turns, self.overtaker, self.has_asked_ahead) = Default::default();
+            self.is_one_operator = false;
         }
         if self.ways.iter().all(|way| way.position.calls.is_empty()) && self.ways.len() == 1 {
             (self.contest, self.doubts, self.origin, self.copied) = Default::default();

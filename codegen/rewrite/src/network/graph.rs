@@ -32,6 +32,7 @@ pub struct Network {
     /// The reads and calls that an operator goes on with, though it could end and leave the token
     /// to be the next operator.
     pub outrank_gate: BitSet<NodeId>,
+    pub long_forms: Vec<LongForm>,
     /// The lists whose first items may be set apart, to bring them into step with others.
     pub aligned: BitSet<ElementId>,
     outlooks: Vec<OnceCell<Outlook>>,
@@ -403,4 +404,11 @@ pub struct IdleLevel {
     pub rule: RuleId,
     pub token: Spanned<TokenId>,
     pub is_prefix: bool,
+}
+
+/// Two alternatives, by their first nodes, that are one operator: the long one is the short one and more.
+#[derive(PartialEq)]
+pub struct LongForm {
+    pub short: NodeId,
+    pub long: NodeId,
 }

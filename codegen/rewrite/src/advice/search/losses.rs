@@ -41,6 +41,10 @@ pub enum Loss {
 }
 
 impl Loss {
+    fn found(tokens: Vec<TokenId>, is_shortest: bool) -> Self {
+        if is_shortest { Self::Shortest(tokens) } else { Self::Some(tokens) }
+    }
+
     pub fn is_found(&self) -> bool {
         matches!(self, Self::Shortest(_) | Self::Some(_))
     }
@@ -102,11 +106,11 @@ impl Rewritten<'_> {
         let exact = search.run(usize::MAX, budget);
         let limit = search.derivations.work + 2 * budget;
         for width in WIDTHS.into_iter().filter(|_| matches!(exact, Loss::NoneUpTo(_))) {
-            if let Loss::Shortest(tokens) = search.run(width, limit) {
+            if let Loss::Shortest(tokens) | Loss::Some(tokens) = search.run(width, limit) {
                 let tokens = search.shorten(tokens, derivations(Marks::new(), unordered));
                 let is_shortest =
                     matches!(exact, Loss::NoneUpTo(length) if length + 1 == tokens.len());
-                return if is_shortest { Loss::Shortest(tokens) } else { Loss::Some(tokens) };
+                return Loss::found(tokens, is_shortest);
             }
         }
         exact
@@ -200,7 +204,8 @@ impl Search<'_> {
                             && (attempt.hit_in.is_some() || hits)
                             && self.is_to_blame(attempt.entry, &tokens)
                         {
-                            return Loss::Shortest(tokens);
+                            let is_shortest = tokens.len() <= searched_to.saturating_add(1);
+                            return Loss::found(tokens, is_shortest);
                         }
                         continue;
                     }

@@ -45,7 +45,7 @@ impl Form {
     }
 
     /// Whether it is `other` and more, so that the two are one operator with an optional part.
-    fn extends(&self, other: &Self, input: &Input) -> bool {
+    pub fn extends(&self, other: &Self, input: &Input) -> bool {
         let spell = |item| input.grammar.spell_item(item);
         let start = self.items.iter().take(other.items.len());
         !other.spelling().is_empty() && start.map(spell).eq(other.items.iter().map(spell))

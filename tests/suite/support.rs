@@ -112,10 +112,18 @@ impl Crate {
     #[track_caller]
     pub fn compile(&mut self, main: &str, arguments: &[&str]) {
         self.write("main.rs", main);
+        self.compile_file(Path::new("main.rs"), arguments);
+    }
+
+    /// Likewise for a file from anywhere. The folder is its `OUT_DIR`.
+    #[track_caller]
+    pub fn compile_file(&mut self, file: &Path, arguments: &[&str]) {
         let compiled = run(
             compiler(self.is_linted)
                 .current_dir(&self.folder)
-                .args(["main.rs", "-o", "main"])
+                .env("OUT_DIR", self.folder.path())
+                .arg(file)
+                .args(["-o", "main"])
                 .args(&self.dependencies)
                 .args(arguments),
             b"",

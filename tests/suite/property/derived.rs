@@ -67,7 +67,9 @@ fn arm(ty: &syn::Ident, path: &str, alternative: &str, fields: &Fields) -> Strin
         }
     }
     let text = match ty.to_string().strip_prefix('R').map(str::parse::<usize>) {
-        Some(Ok(rule)) => format!("node(\"r{rule} {alternative}\", self.span().range(), &[{values}])"),
+        Some(Ok(rule)) => {
+            format!("node(\"r{rule} {alternative}\", self.span().range(), &[{values}])")
+        }
         _ => format!("group(&[{values}])"),
     };
     format!("{path} {{ {patterns} .. }} => {text},\n")
@@ -143,9 +145,7 @@ impl Matcher<'_> {
             Content::Node(build, children) => (build, children),
         };
         let rule = build.origin.map(|origin| origin.rule);
-        let is_it = |value: &&Value| {
-            matches!(value, Value::Node(node) if Some(node.rule) == rule && node.span == bytes)
-        };
+        let is_it = |value: &&Value| matches!(value, Value::Node(node) if Some(node.rule) == rule && node.span == bytes);
         match values.next_if(is_it) {
             Some(Value::Node(node)) if node.alternative.is_none() => {
                 let items = node.fields.first().map_or(&[][..], Vec::as_slice);

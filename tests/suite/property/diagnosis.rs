@@ -5,7 +5,7 @@ use super::grammar::{Declaration, Grammar};
 use super::input::Input;
 use super::losses::Account;
 use super::oracle::Oracle;
-use super::program::{Program, Crash, Diagnostic, Review};
+use super::program::{Crash, Diagnostic, Program, Review};
 use super::report::{Findings, Kind};
 use super::text::Form;
 

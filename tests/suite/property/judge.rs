@@ -130,7 +130,7 @@ fn is_at_fault(input: &Input, fault: &Fault, refusal: &Refusal, findings: &mut F
         refusal.message.strip_prefix("expected ").and_then(|rest| rest.split_once(", found "));
     if let Some((list, _)) = list {
         let named = fault.without_mere_names(named_tokens(list));
-        let may_be_summed_up = fault.expected.len() > MOST_LISTED;
+        let may_be_summed_up = fault.with_mere_names().len() > MOST_LISTED;
         if named != fault.expected && !(may_be_summed_up && (named - fault.expected).is_empty()) {
             findings.fail_on(input, Kind::WrongTokensInMessage, fault.expected, &refusal.message);
         }

@@ -8,7 +8,7 @@ use super::input::Input;
 use super::judge::Judge;
 use super::oracle::Oracle;
 use super::oracle::tree::Origin;
-use super::program::{Program, Answer, Crash};
+use super::program::{Answer, Crash, Program};
 use super::report::{Findings, Kind};
 use super::sample::LONGEST_SENTENCE;
 use super::token::Token;
@@ -109,7 +109,11 @@ fn check_named(named: &[Token], grammar: &Grammar, findings: &mut Findings) -> R
         .partition(|input| oracle.sentence(input.entry, &input.tokens).is_some());
     if sentences.is_empty() {
         findings.fail_on(&others[0], Kind::NamedLossIsNoSentence, "a sentence", "none");
-    } else if Program::tested().parse(&findings.grammar, &sentences)?.iter().all(Answer::is_accepted) {
+    } else if Program::tested()
+        .parse(&findings.grammar, &sentences)?
+        .iter()
+        .all(Answer::is_accepted)
+    {
         findings.fail_on(&sentences[0], Kind::NamedLossIsAccepted, "an error", "a tree");
     }
     Ok(())

@@ -72,11 +72,16 @@ fn generated_parsers_agree_with_earley() {
     });
     let job = |family, seed| Job::new(family, seed, count);
     let seeds = first..first + count;
-    let mut jobs = Vec::from_iter(seeds.map(|seed| job(only.unwrap_or(Family::of_seed(seed)), seed)));
+    let mut jobs =
+        Vec::from_iter(seeds.map(|seed| job(only.unwrap_or(Family::of_seed(seed)), seed)));
     if count <= TINY_RUN {
         return run(jobs, count).conclude();
     }
-    jobs.extend(RARE.into_iter().filter(|_| only.is_none()).map(|(family, seed)| Job { is_compiled: true, ..job(family, seed) }));
+    jobs.extend(
+        RARE.into_iter()
+            .filter(|_| only.is_none())
+            .map(|(family, seed)| Job { is_compiled: true, ..job(family, seed) }),
+    );
     let report = run(jobs, count);
     let more = Family::ALL.into_iter().flat_map(|family| {
         (first + count..).take(report.more_to_judge(family)).map(move |seed| job(family, seed))

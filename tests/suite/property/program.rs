@@ -86,7 +86,11 @@ impl Program {
     }
 
     /// An answer for each input.
-    pub fn parse(&self, grammar: &str, inputs: &[impl Borrow<Input>]) -> Result<Vec<Answer>, Crash> {
+    pub fn parse(
+        &self,
+        grammar: &str,
+        inputs: &[impl Borrow<Input>],
+    ) -> Result<Vec<Answer>, Crash> {
         let inputs: Vec<&Input> = inputs.iter().map(Borrow::borrow).collect();
         // Only the first error is judged.
         let (grammar, mut answers) = (&grammar.replace("option recovery;", ""), Vec::new());
@@ -102,11 +106,15 @@ impl Program {
                 diagnostics(&ran.err).iter().filter_map(Diagnostic::refusal).collect();
             let mut outlines = outlines(&ran.out).into_iter();
             for (index, input) in inputs.iter().enumerate() {
-                answers.push(match (outlines.next().unwrap_or_default(), refusals.remove(&index)) {
-                    (outline, None) if !outline.is_empty() => Answer::Accepted { outline },
-                    (outline, Some(refusal)) if outline.is_empty() => Answer::Refused(refusal),
-                    _ => return Err(Crash(format!("not one verdict on {input}:\n{}", ran.err))),
-                });
+                answers.push(
+                    match (outlines.next().unwrap_or_default(), refusals.remove(&index)) {
+                        (outline, None) if !outline.is_empty() => Answer::Accepted { outline },
+                        (outline, Some(refusal)) if outline.is_empty() => Answer::Refused(refusal),
+                        _ => {
+                            return Err(Crash(format!("not one verdict on {input}:\n{}", ran.err)));
+                        }
+                    },
+                );
             }
         }
         Ok(answers)
@@ -163,6 +171,10 @@ impl Review {
 
     pub fn is_clean(&self) -> bool {
         self.builds && self.diagnostics.is_empty()
+    }
+
+    pub fn is_unproven(&self) -> bool {
+        self.explanation.contains("not proven to be unambiguous")
     }
 
     pub fn keyword_wins(&self) -> bool {

@@ -1,11 +1,13 @@
 //! What a release builds with no warning still builds so, with the same public items and trees.
 
+use super::grammar::Grammar;
 use super::input::Input;
 use super::judge::Judge;
 use super::losses::Evidence;
 use super::program::{Answer, Crash, Program, Review};
 use super::report::{Findings, Kind, Report};
 use crate::releases::interface::interface;
+use crate::releases::programs;
 
 /// A release that builds the grammar with no warning.
 pub struct Release {
@@ -15,12 +17,11 @@ pub struct Release {
 
 /// Of the programs that `LL1_RELEASES` lists.
 pub fn that_build(grammar: &str) -> Vec<Release> {
-    let paths = std::env::var_os("LL1_RELEASES");
     let release = |path| {
         let program = Program::at(path);
         Some(Release { parser: program.generate_quietly(grammar)?, program })
     };
-    paths.iter().flat_map(std::env::split_paths).filter_map(release).collect()
+    programs().into_iter().filter_map(release).collect()
 }
 
 impl Release {
@@ -34,6 +35,8 @@ impl Release {
 
     pub fn check_parser(
         &self,
+        grammar: &Grammar,
+        review: &Review,
         judge: &Judge<'_>,
         evidence: Evidence<'_>,
         findings: &mut Findings,
@@ -50,6 +53,7 @@ impl Release {
             let Answer::Accepted { outline } = &old else { continue };
             let found = match new {
                 Answer::Accepted { outline: same } if same == outline => continue,
+                Answer::Accepted { .. } if was_misranked(grammar, review, judge, input) => continue,
                 Answer::Accepted { outline } => outline.clone(),
                 Answer::Refused(refusal) => format!("{refusal:?}"),
             };
@@ -63,4 +67,12 @@ impl Release {
         }
         Ok(())
     }
+}
+
+/// Whether cc764dc could let a look ahead overrule a table, the order of operators or a soft keyword
+/// on this input. The oracle takes either tree there, and `options` holds the right one.
+fn was_misranked(grammar: &Grammar, review: &Review, judge: &Judge<'_>, input: &Input) -> bool {
+    let sentence = judge.oracle.sentence(input.entry, &input.tokens);
+    grammar.has_order() && review.explanation.contains("Precedence climbing")
+        || grammar.looks_ahead() && sentence.is_some_and(|one| one.has_several_readings())
 }

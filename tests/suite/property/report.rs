@@ -193,7 +193,8 @@ impl Report {
             "{} inputs, {} compiled parsers, {} held against a release",
             self.inputs, self.compiled, self.held_against_release
         );
-        for fates in Vec::from_iter(&self.fates).chunk_by(|one, next| one.0.family == next.0.family) {
+        for fates in Vec::from_iter(&self.fates).chunk_by(|one, next| one.0.family == next.0.family)
+        {
             let (tally, family) = (self.tally(fates[0].0.family), fates[0].0.family.name());
             println!("{family}");
             for (Fate { is_pasted, outcome, .. }, count) in fates {
@@ -207,7 +208,7 @@ impl Report {
                 problems.push(format!("only {taken} of {all} {family} grammars were taken"));
             }
         }
-        if std::env::var_os("LL1_RELEASES").is_some() && self.held_against_release == 0 {
+        if !crate::releases::programs().is_empty() && self.held_against_release == 0 {
             problems.push("no release built any of the grammars".to_owned());
         }
         assert!(problems.is_empty(), "failing grammars, by kind:\n{}", problems.join("\n"));
@@ -243,7 +244,8 @@ fn show_kind(failures: &[Failure]) -> String {
 #[test]
 #[should_panic(expected = "only 0 of 20 soft grammars were taken")]
 fn a_short_run_that_takes_too_few_grammars_goes_on_and_fails() {
-    let refused = Fate { family: Family::Soft, is_pasted: false, outcome: Outcome::RefusedAmbiguous };
+    let refused =
+        Fate { family: Family::Soft, is_pasted: false, outcome: Outcome::RefusedAmbiguous };
     let mut report = Report::default();
     report.count(refused);
     (0..report.more_to_judge(Family::Soft)).for_each(|_| report.count(refused));

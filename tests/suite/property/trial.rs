@@ -8,10 +8,10 @@ use super::grammar::Grammar;
 use super::judge::{Choice, Judge};
 use super::losses::{self, Account, Evidence};
 use super::options;
-use super::releases::{self, Release};
 use super::oracle::Oracle;
 use super::oracle::tree::Origin;
-use super::program::{Program, Diagnostic, Crash, Review};
+use super::program::{Crash, Diagnostic, Program, Review};
+use super::releases::{self, Release};
 use super::report::{Fate, Findings, Kind, Outcome, Report};
 use super::sample::{self, Extent, THOROUGH, USUAL};
 use super::text::Form;
@@ -35,8 +35,7 @@ struct Subject {
 
 impl Subject {
     fn choice(&self) -> Choice {
-        let is_unproven = self.review.explanation.contains("not proven to be unambiguous");
-        match (self.grammar.has_order(), is_unproven) {
+        match (self.grammar.has_order(), self.review.is_unproven()) {
             (false, false) => Choice::Only,
             (true, false) if self.oracle.knows_order && !self.review.says("dangling") => {
                 Choice::First
@@ -130,7 +129,8 @@ impl Trial<'_> {
         if review.says("with no sentence") {
             return Outcome::RefusedWithNoSentence;
         }
-        let inputs = sample::inputs(grammar, oracle, self.seed, Extent { size: USUAL.size / 2, ..USUAL });
+        let inputs =
+            sample::inputs(grammar, oracle, self.seed, Extent { size: USUAL.size / 2, ..USUAL });
         let mut sentences =
             inputs.iter().filter_map(|input| oracle.sentence(input.entry, &input.tokens));
         if sentences.any(|sentence| sentence.is_ambiguous()) {
@@ -164,9 +164,9 @@ impl Trial<'_> {
         self.report.inputs += inputs.len();
 
         let evidence = Evidence { inputs: &inputs, answers: &answers };
-        options::check(grammar, oracle, review, evidence, findings)?;
+        options::check(grammar, self.form, oracle, review, evidence, findings)?;
         for release in releases {
-            release.check_parser(&judge, evidence, findings, self.report)?;
+            release.check_parser(grammar, review, &judge, evidence, findings, self.report)?;
         }
         if let Some(Before { subject, account }) = before {
             let judge = Judge { oracle: &subject.oracle, ..judge };
@@ -185,7 +185,8 @@ impl Trial<'_> {
         let cases = inputs.into_iter().zip(answers).map(case).collect();
         let own = self.findings(findings.grammar.clone());
         if let Some(batch) = &mut self.batch {
-            let (code, entries) = (Program::tested().generate(&own.grammar)?, grammar.entries.clone());
+            let (code, entries) =
+                (Program::tested().generate(&own.grammar)?, grammar.entries.clone());
             batch.push(Parser { code, form: self.form, entries, cases, findings: own });
         }
 

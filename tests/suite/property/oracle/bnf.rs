@@ -174,9 +174,15 @@ impl Bnf {
         let mut inner = self.clone();
         for (rule, productions) in inner.rules.iter_mut().enumerate() {
             let is_own = |symbol: Option<&Symbol>| symbol == Some(&Symbol::Rule(rule));
-            if productions.iter().any(|one| is_own(one.symbols.first()))
-                && productions.iter().any(|one| is_own(one.symbols.last()))
-            {
+            let forms = self.forms(rule);
+            // Brackets around one item are that item.
+            let ends_in_it = |symbols: &&[Symbol]| match symbols.last() {
+                Some(&Symbol::Rule(last)) if last >= count => {
+                    self.forms(last).contains(&&[Symbol::Rule(rule)][..])
+                }
+                last => is_own(last),
+            };
+            if forms.iter().any(|symbols| is_own(symbols.first())) && forms.iter().any(ends_in_it) {
                 return false;
             }
             for Production { symbols, .. } in productions {
@@ -185,6 +191,22 @@ impl Bnf {
             }
         }
         (0..count).all(|rule| !inner.reaches(rule, rule, &[]))
+    }
+
+    /// The rule's alternatives, and those of each rule that one of them is.
+    fn forms(&self, rule: usize) -> Vec<&[Symbol]> {
+        let (mut rules, mut forms, mut done) = (vec![rule], Vec::new(), 0);
+        while let Some(&rule) = rules.get(done) {
+            for Production { symbols, .. } in &self.rules[rule] {
+                match symbols[..] {
+                    [Symbol::Rule(inner)] if !rules.contains(&inner) => rules.push(inner),
+                    _ => {}
+                }
+                forms.push(&symbols[..]);
+            }
+            done += 1;
+        }
+        forms
     }
 
     /// Whether `from` calls `to`, by a way that leads through none of `barriers`.

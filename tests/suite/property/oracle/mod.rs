@@ -59,6 +59,11 @@ pub struct Fault {
 }
 
 impl Fault {
+    /// What is expected, and the soft keywords that can come as names.
+    pub fn with_mere_names(&self) -> TokenSet {
+        if self.expected.contains(Token::NAME) { self.expected | self.soft } else { self.expected }
+    }
+
     /// `listed`, less the soft keywords that can come only as names. To list those is true as well.
     /// So is to let the name stand for a keyword that only a reading with fewer keywords wants.
     pub fn without_mere_names(&self, listed: TokenSet) -> TokenSet {
@@ -161,6 +166,11 @@ impl Sentence<'_> {
     /// Readings of soft keywords do not count, since one of them wins.
     pub fn is_ambiguous(&self) -> bool {
         forest::trees(self.bnf, self.winner(), 1).is_none()
+    }
+
+    /// Whether it is a sentence with its soft keywords read in more than one way.
+    pub fn has_several_readings(&self) -> bool {
+        self.prefix.complete().count() > 1
     }
 
     /// The trees of the reading that wins. `None` if they are too many.

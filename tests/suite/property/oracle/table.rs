@@ -195,7 +195,8 @@ impl<'a> Climber<'a> {
     fn is_like_infix(&self, head: &[Symbol], closer: Token) -> bool {
         let (operand, closer) = (Symbol::Rule(self.table.rule), Symbol::Token(closer));
         [[head, &[closer]].concat(), vec![operand, closer]].iter().all(|start| {
-            let mut rests = self.paths.iter().filter_map(|path| path.symbols.strip_prefix(&start[..]));
+            let mut rests =
+                self.paths.iter().filter_map(|path| path.symbols.strip_prefix(&start[..]));
             rests.all(|rest| rest == [operand])
         })
     }

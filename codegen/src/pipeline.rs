@@ -54,7 +54,7 @@ pub fn derive(checked: &mut Checked, diagnostics: &mut Diagnostics) -> Option<Tr
 /// `None` if there is an error, also of an earlier stage.
 pub fn rewrite(checked: &Checked, tree: &Tree, diagnostics: &mut Diagnostics) -> Option<Program> {
     let input = input::Input::new(&checked.grammar, &checked.sets, tree);
-    let mut rewritten = advice::Rewritten::new(input);
+    let mut rewritten = advice::Rewritten::best(input);
     advice::report(&mut rewritten, diagnostics);
     let mut program = Some(rewritten.program).filter(|_| !diagnostics.has_errors())?;
     ll1_rewrite::scans::choose_means(&checked.grammar, &mut program);

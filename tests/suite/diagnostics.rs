@@ -181,3 +181,60 @@ fn a_conflict_shows_both_places_an_example_and_a_fix() {
     let lua = crate::support::read("grammars/lua.ll1").replace("prefer \"(\" in prefixexp;", "");
     insta::assert_snapshot!(refusal(&lua));
 }
+
+/// Each error's title, and its example.
+fn ambiguities(grammar: &str) -> Vec<(String, Option<String>)> {
+    let message = refusal(grammar);
+    let summary = |error: &str| {
+        let line = |text: &str| text.lines().next().unwrap().to_owned();
+        (line(error), error.split_once("both ways match ").map(|(_, rest)| line(rest)))
+    };
+    message.split("error: ").skip(1).map(summary).collect()
+}
+
+#[test]
+fn an_example_goes_through_both_ways_that_it_blames() {
+    // The shortest way into `loop` is ambiguous, and its own choice is not.
+    let rules = "s = lead loop; lead = 'x' | word; word = 'x';
+        loop = 'for' a 'in' | 'for' b 'of'; a = 'n' | '(' a ')'; b = 'n' | '(' b ')';";
+    let lead = "the next token cannot choose between two alternatives of `lead`";
+    let errors = ambiguities(&format!("option lookahead = any; {rules}"));
+    assert!(matches!(&errors[..], [(title, Some(_))] if title == lead), "{errors:?}");
+    let errors = ambiguities(rules);
+    assert_eq!(errors.len(), 2, "{errors:?}");
+    assert!(
+        errors.iter().all(|(title, example)| (title == lead) == example.is_some()),
+        "{errors:?}"
+    );
+}
+
+#[test]
+fn one_cause_in_many_instances_is_one_error_with_a_line_to_paste() {
+    let grammar = "option lookahead = any;
+        s = item<'a'> item<'b'>;
+        item<X> = 'for' a<X> 'in' | 'for' b<X> 'of' | 'async' body<X> | 'break' [label] ';';
+        a<X> = X | '(' a<X> ')'; b<X> = X | '(' b<X> ')';
+        body<X> = '{' item<X>* '}' | '{' X* % ',' '}';
+        label = 'l' | ;";
+    let mut errors = ambiguities(grammar);
+    errors.sort();
+    let [(option, Some(empty)), (body, Some(braces))] = &errors[..] else { panic!("{errors:?}") };
+    assert!(
+        option.starts_with("an option or list in `item<") && empty.contains("break ;"),
+        "{errors:?}"
+    );
+    assert!(body.contains("alternatives of `body<") && braces.contains("async { }"), "{errors:?}");
+    let message = refusal(grammar);
+    assert!(
+        message.contains("add `ordered item;`") && message.contains("add `ordered body;`"),
+        "{message}"
+    );
+    generate(&format!("ordered item; ordered body; {grammar}"));
+}
+
+#[test]
+fn explain_says_that_an_error_production_is_no_negation() {
+    let ran = ll1(&["explain", "-"], "token N = /[a-z]+/; pub a = !'x' N;");
+    assert!(ran.status == 0 && ran.err.is_empty(), "{}", ran.err);
+    assert!(ran.out.contains(r#"`!"x"` is an error production, not a negation"#), "{}", ran.out);
+}

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use ll1_tests::guards;
 
-use crate::support::{Crate, check_trees as check, ll1, setting};
+use crate::support::{Crate, check_trees as check, generate, ll1, refusal, setting};
 
 #[test]
 fn a_guard_sees_what_earlier_actions_did() {
@@ -66,6 +66,68 @@ fn a_false_guard_leaves_an_operator_to_the_caller() {
     let parse = |types: &[String]| guards::parse_head("a + b in c", &mut types.to_vec()).unwrap();
     assert_eq!(parse(&[]), "(a + b) true");
     assert_eq!(parse(&["t".to_owned()]), "((a + b) in c) false");
+}
+
+#[test]
+fn prefer_ranks_after_a_false_guard_and_before_a_true_one() {
+    check(
+        |input| guards::parse_preferring(input, &mut Vec::new()),
+        &[
+            ("a long", Some("1 true false")),
+            ("end", Some("0 true false")),
+            ("end end", Some("0 true true")),
+        ],
+    );
+}
+
+const NAMES: &str = "skip ' '; token N = /[a-z]+/;";
+
+#[test]
+fn a_guard_that_a_look_ahead_cannot_ask_is_an_error() {
+    let rules = r#"s = a first | b second; a = N | '(' a ')'; b = N | '(' b ')';
+        first = &{ next.text() == "one" } N; second = &{ next.text() == "two" } N;"#;
+    for option in ["option lookahead = any;", "ordered s;", "option ordered;"] {
+        let message = refusal(&format!("{option} {NAMES} {rules}"));
+        assert!(message.contains("a look ahead in `s` cannot ask the guard"), "{message}");
+        assert!(!message.contains("ambiguous") && !message.contains("add `"), "{message}");
+    }
+    let message = refusal(&format!("{NAMES} {rules}"));
+    assert!(!message.contains("ambiguous") && !message.contains("add `"), "{message}");
+}
+
+#[test]
+fn a_guard_that_both_ways_share_loses_nothing() {
+    let rules = "ordered s; s = a name | b name; a = N | '(' a ')'; b = N | '(' b ')'; name = &{ next.text().len() > 1 } N;";
+    let ran = ll1(&["explain", "-"], &format!("{NAMES} {rules}"));
+    assert!(
+        ran.status == 0 && ran.out.contains("cannot ask, though ll1 found none"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+fn a_guard_that_the_lexer_cannot_ask_is_an_error() {
+    let script = |end| {
+        format!(
+            r"{NAMES} contextual REGEX; token REGEX = /\/[^\/]+\//;
+            s = (e end)*; end = {end}; e = atom {{'/' atom}}; atom = N | REGEX;"
+        )
+    };
+    let message = refusal(&script("';' | &{ next.kind() == TokenKind::EndOfInput }"));
+    assert!(message.contains("cannot ask this guard whether the contextual REGEX"), "{message}");
+    generate(&script("';' | &{ next.text() == \"!\" } '!'"));
+    let shift = |rest| format!("{NAMES} contextual '>>'; s = N (&{{ true }} '>>' N | '>' {rest});");
+    assert!(refusal(&shift("'>' '!'")).contains("the text should start with \">\""));
+    generate(&shift("N"));
+}
+
+#[test]
+fn explain_says_what_a_true_guard_shuts_out() {
+    let rules = r#"s = '{' s* '}' | &{ next.text() != "{" } e ';' | N ':' s; e = N | '{' '}';"#;
+    let explanation = ll1(&["explain", "-"], &format!("{NAMES}\n{rules}")).out;
+    let remark = r#"<stdin>:2: Where this guard is true at `N`, it shuts out `N ":" s` in `s`"#;
+    assert!(explanation.contains(remark), "{explanation}");
 }
 
 const RULES: usize = 3;

@@ -187,7 +187,11 @@ fn a_table_comes_before_the_order() {
 fn an_inner_operand_may_hold_its_closer() {
     check(
         in_order::parse_bars,
-        &[("| a | b |", Some("<(a or b)>")), ("| a | | b", Some("(<a> or b)"))],
+        &[
+            ("| a | b |", Some("<(a or b)>")),
+            ("| a | | b", Some("(<a> or b)")),
+            ("| a | | b | | c |", Some("((<a> or b) or <c>)")),
+        ],
     );
 }
 
@@ -206,6 +210,31 @@ fn an_operand_passes_its_level_only_to_reach_a_tail() {
 fn without_a_table_the_earlier_operator_is_the_outer_one() {
     check(in_order::parse_difference, &[("a - b - c * d * e", Some("((a - b) - ((c * d) * e))"))]);
     check(in_order::parse_power, &[("a ^ b ^ c", Some("(a ^ (b ^ c))"))]);
+}
+
+#[test]
+fn operators_in_rules_of_their_own_have_the_same_order() {
+    for input in ["a - b - c", "a * b - c", "a - b * c * d - e"] {
+        assert_eq!(in_order::parse_apart(input), in_order::parse_difference(input));
+    }
+    check(in_order::parse_apart, &[("a * b - c - d", Some("(((a * b) - c) - d)"))]);
+}
+
+#[test]
+fn the_two_forms_of_an_operator_are_one_under_an_order() {
+    check(
+        in_order::parse_two_forms,
+        &[
+            ("a like b like c escape d", Some("(a like (b like c true) false)")),
+            ("a like b or c", Some("((a like b false) or c)")),
+            ("a like b or c escape d", Some("(a like (b or c) true)")),
+        ],
+    );
+}
+
+#[test]
+fn an_empty_alternative_lends_its_place_to_no_later_one() {
+    assert_eq!(["", "nl", "nl nl", "nl , nl"].map(in_order::parse_start), [1, 2, 2, 3].map(Ok));
 }
 
 #[test]

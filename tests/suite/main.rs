@@ -20,6 +20,7 @@ mod limits;
 mod lookahead;
 mod manual;
 mod names;
+mod options;
 mod parse_errors;
 mod patterns;
 mod property;

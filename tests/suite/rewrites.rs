@@ -162,3 +162,10 @@ fn second_token_decides() {
     assert_eq!(error.to_string(), "1:14: expected N, `if` or `else`, found `+`");
     assert_eq!(second::recover_block("if a then b; + end").1[0], error);
 }
+
+#[test]
+fn recursive_lists_that_start_alike_are_one_loop() {
+    assert_eq!(["a, b, c : d", "a, b = c"].map(shapes::parse_two_lists), [Ok(3), Ok(20)]);
+    let long = format!("{}a : b", "a,".repeat(100_000));
+    on_small_stack(move || assert_eq!(shapes::parse_two_lists(&long), Ok(100_001)));
+}

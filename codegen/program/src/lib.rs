@@ -26,4 +26,4 @@ pub use operators::{Climbing, Level, Operator, Operators};
 pub use repairs::RepairSets;
 pub use rows::{Climb, Event, Instruction, Purpose, Row, Rows};
 pub use scan::{Edge, Scan, ScanState};
-pub use steps::{Case, Function, FunctionKind, Guard, Program, Step};
+pub use steps::{Case, Function, FunctionKind, Guard, Program, ShutOut, Step};

@@ -6,10 +6,11 @@ use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::collections::{CollectVec, Map, Order, indexed_by};
 use ll1_grammar::read::rust::Code;
+use ll1_grammar::source::Span;
 use ll1_grammar::tree::Item;
 
 use crate::decision::{Arm, Decision, Proviso};
-use crate::ids::{ElementId, FoldId, FunctionId, MessageId, StepId};
+use crate::ids::{ElementId, FoldId, FunctionId, GuardId, MessageId, StepId};
 use crate::note::Note;
 use crate::operations::{Deed, Frame, Op};
 use crate::operators::{Level, Operators};
@@ -26,6 +27,7 @@ pub struct Program {
     pub folds: Vec<Vec<Frame>>,
     pub messages: Vec<String>,
     pub guards: Vec<Guard>,
+    pub shut_out: Vec<ShutOut>,
     /// The contextual tokens for which only the open calls tell whether they can come.
     pub asked: TokenSet,
     /// `None` for the values that tail recursion saves.
@@ -38,6 +40,17 @@ pub struct Program {
 pub struct Guard {
     pub rule: RuleId,
     pub code: Rc<Code>,
+}
+
+/// A way that is not tried where a guard is true, though it could read the guard's token too.
+#[derive(Clone, PartialEq)]
+pub struct ShutOut {
+    pub guard: GuardId,
+    pub tokens: TokenSet,
+    /// The rule in which it parts from the guard's way.
+    pub rule: RuleId,
+    /// Its alternative. `None` if it leaves an option, a loop or the rule.
+    pub alternative: Option<Span>,
 }
 
 pub struct Function {

@@ -3,7 +3,6 @@
 use ll1_grammar::check::RuleId;
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::bitset::BitSet;
-use ll1_grammar::limits;
 use ll1_program::{Program, Proviso, Scan};
 
 use crate::findings::{Conflict, ConflictKind, Findings, Obstacle};
@@ -61,7 +60,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn may_go_on(&self) -> bool {
-        !self.findings.is_exhausted && self.findings.effort < limits::REWRITE_EFFORT
+        !self.findings.is_exhausted && self.findings.effort < self.input.effort_limit()
     }
 
     fn conflicts(&self) -> impl Iterator<Item = &Conflict> {

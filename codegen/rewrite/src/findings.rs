@@ -10,7 +10,8 @@ use crate::network::{Network, NodeId, Position};
 #[derive(Default)]
 pub struct Findings {
     pub conflicts: Vec<Conflict>,
-    /// The decisions that look ahead with no order. Each is a conflict if an input takes both its ways.
+    /// The decisions that look ahead with no order, or past guards. Each is a conflict if an input
+    /// is found on which it goes wrong.
     pub unproven: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
     /// For each of [`crate::input::Input::prefers`], the ways that it stops. With none it resolves nothing.
@@ -67,13 +68,52 @@ pub struct Conflict {
     /// The ways by which that call would end.
     pub endings: Vec<Yield>,
     pub obstacle: Obstacle,
-    /// An input with two parses, if that is what makes it a conflict.
-    pub example: Option<Vec<TokenId>>,
+    /// Whether the grammar says which way wins, so that only a guard can make it a conflict.
+    pub is_ordered: bool,
+    pub example: Option<Example>,
     /// The rules that were inlined in the attempt.
     pub involved: Vec<RuleId>,
 }
 
+/// An input that takes both ways of a conflict.
+#[derive(Clone)]
+pub struct Example {
+    pub tokens: Vec<TokenId>,
+    pub fault: Fault,
+    /// Whether one of its parses has a guard.
+    pub has_guard: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fault {
+    /// Nothing says which way wins.
+    Ambiguous,
+    /// A look ahead picks the first way, which this guard can then refuse.
+    UnaskedGuard(GuardId),
+}
+
 impl Conflict {
+    /// Between alternatives of `start` once that has read `prefix`, with no token and no places yet.
+    pub fn new(start: RuleId, prefix: Vec<Symbol>) -> Self {
+        Self {
+            start,
+            trail: prefix.clone(),
+            prefix,
+            next: None,
+            rule: start,
+            token: TokenId::END,
+            tokens: TokenSet::default(),
+            kind: ConflictKind::Alternatives,
+            places: Default::default(),
+            call: None,
+            endings: Vec::new(),
+            obstacle: Obstacle::Meeting,
+            is_ordered: false,
+            example: None,
+            involved: Vec::new(),
+        }
+    }
+
     /// One place that could read on is one cause, however many callers it troubles.
     pub fn is_same_cause(&self, other: &Self) -> bool {
         self.kind == other.kind
@@ -93,6 +133,8 @@ pub enum ConflictKind {
 #[derive(Clone, Default, PartialEq)]
 pub struct Place {
     pub span: Span,
+    /// The node that each parse through it passes.
+    pub node: Option<NodeId>,
     /// The rules on the way from there to the token.
     pub through: Vec<RuleId>,
 }

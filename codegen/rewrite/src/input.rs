@@ -3,6 +3,7 @@
 use ll1_grammar::check::{Grammar, Precedence, Prefer, RuleId, Sets};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, Map};
+use ll1_grammar::limits;
 use ll1_grammar::tree::Tree;
 
 use crate::findings::Dangling;
@@ -26,6 +27,8 @@ pub struct Input<'a> {
     pub aligned: BitSet<RuleId>,
     /// Those that may look a fixed number of tokens into a rule with a table.
     pub peeking: BitSet<RuleId>,
+    /// Set where the grammar has a parser already, so that a conflict costs nothing but time.
+    pub gives_up_early: bool,
 }
 
 /// How to treat a rule's recursion. The usual way reads best; the others mend some conflicts.
@@ -55,7 +58,13 @@ impl<'a> Input<'a> {
             lossy_tails: Vec::new(),
             aligned: BitSet::default(),
             peeking: BitSet::default(),
+            gives_up_early: false,
         }
+    }
+
+    /// What factoring may cost once it has met a conflict.
+    pub fn effort_limit(&self) -> usize {
+        limits::REWRITE_EFFORT / if self.gives_up_early { 10 } else { 1 }
     }
 
     /// Whether every decision may look ahead.

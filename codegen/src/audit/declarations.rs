@@ -1,9 +1,9 @@
 //! What each declaration against conflicts does to the language.
 
-use ll1_grammar::check::TokenSet;
+use ll1_grammar::check::{Prefer, TokenSet};
 use ll1_grammar::limits;
 use ll1_grammar::source::{Source, Span};
-use ll1_program::{Note, Program, Proviso, Scan, Step};
+use ll1_program::{Arm, Note, Program, Proviso, Scan, Step};
 use ll1_rewrite::advice::{Declaration, Rewritten, spell_all};
 use ll1_rewrite::input::Input;
 
@@ -13,7 +13,7 @@ use super::view::View;
 /// what else resolves nothing.
 pub fn lines(view: &View, source: &Source) -> Vec<String> {
     let (grammar, compiled) = (view.grammar(), &view.compiled);
-    let rewritten = Rewritten::new(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
+    let rewritten = Rewritten::best(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
     let (findings, mut lines) = (&rewritten.findings, Vec::new());
     let mut add = |text: String, span: Span, verdict: &str| {
         lines.push((span, format!("{text} ({}) {verdict}", source.place(span))));
@@ -22,17 +22,22 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     let cost = |declaration| rewritten.loss_by(&[declaration], budget);
     let idle = |reason: &str| format!("resolves nothing: {reason}");
     // Of two that stand in for each other, only one can go.
-    let mut idle_prefers = Vec::new();
+    let (mut idle_prefers, mut needed) = (Vec::new(), Vec::new());
+    let subject = |prefer: &Prefer| {
+        format!("prefer {} in {}", grammar[prefer.token.value].spelling, grammar[prefer.rule].name)
+    };
     for (position, prefer) in grammar.prefers.iter().enumerate().rev() {
-        let (token, rule) = (&grammar[prefer.token.value].spelling, &grammar[prefer.rule].name);
         idle_prefers.push(position);
-        let verdict = if rewritten.are_idle(&idle_prefers) {
-            idle("the parser is the same without it")
+        if rewritten.are_idle(&idle_prefers) {
+            add(subject(prefer), prefer.token.span, &idle("the parser is the same without it"));
         } else {
             idle_prefers.pop();
-            cost(Declaration::Prefer(prefer.rule, prefer.token.value)).describe(grammar)
-        };
-        add(format!("prefer {token} in {rule}"), prefer.token.span, &verdict);
+            needed.push((prefer, [Declaration::Prefer(prefer.rule, prefer.token.value)]));
+        }
+    }
+    let sets: Vec<_> = needed.iter().map(|(_, set)| set.as_slice()).collect();
+    for ((prefer, _), loss) in needed.iter().zip(rewritten.losses_by(&sets, budget)) {
+        add(subject(prefer), prefer.token.span, &loss.describe(grammar));
     }
     for rule in grammar.rule_ids() {
         let Some(table) = &grammar[rule].precedence else { continue };
@@ -68,11 +73,22 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
     if let Some(span) = grammar.options.second_token.filter(|_| !looks_ahead) {
         add("option lookahead = 2".to_owned(), span, &idle("no decision needs it"));
     }
+    let is_general =
+        |arm: &Arm| matches!(&arm.proviso, Some(Proviso::Ahead(probe)) if probe.scan.is_none());
+    let passes_guards = !compiled.program.guards.is_empty()
+        && compiled.program.probes().any(|(_, arm)| is_general(arm));
+    let verdict = match passes_guards {
+        true => {
+            "may lose a sentence to a guard that a look ahead cannot ask, though ll1 found none"
+        }
+        false => "loses no sentence",
+    };
+    let with_means = format!("{verdict}. {}", means(&compiled.program));
     if let Some(span) = grammar.options.any_lookahead {
-        add("option lookahead = any".to_owned(), span, &means(&compiled.program));
+        add("option lookahead = any".to_owned(), span, &with_means);
     }
     if let Some(span) = grammar.options.ordered {
-        add("option ordered".to_owned(), span, &means(&compiled.program));
+        add("option ordered".to_owned(), span, &with_means);
     }
     for rule in grammar.rule_ids() {
         let Some(span) = grammar[rule].ordered else { continue };
@@ -81,7 +97,7 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
             let table = spell_all(&rewritten.input, &[Declaration::Table(rule)]);
             add(subject, span, &format!("orders its operators as `{table}` would"));
         } else if grammar.options.ordered != Some(span) {
-            add(subject, span, "loses no sentence");
+            add(subject, span, verdict);
         }
     }
     lines.sort();
@@ -105,7 +121,7 @@ fn means(program: &Program) -> String {
         } += 1;
     }
     format!(
-        "loses no sentence. Decisions by one token: {plain}; by a fixed number: {fixed}; by a scan: {scans}; \
+        "Decisions by one token: {plain}; by a fixed number: {fixed}; by a scan: {scans}; \
          by the general recogniser: {general}"
     )
 }

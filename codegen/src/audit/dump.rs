@@ -8,7 +8,7 @@ use super::view::View;
 
 pub fn dump(view: &View, source: &Source) -> String {
     let (grammar, compiled) = (view.grammar(), &view.compiled);
-    let rewritten = Rewritten::new(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
+    let rewritten = Rewritten::best(Input::new(grammar, &compiled.checked.sets, &compiled.tree));
     let (network, program) =
         (rewritten.findings.network.display(grammar), compiled.program.display(grammar));
     let [blocks, nested] = ll1_emit::display(compiled.emit_input(source));

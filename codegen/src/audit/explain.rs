@@ -98,10 +98,13 @@ pub fn explain(view: &View, source: &Source) -> String {
     }
     rewrites.pop();
     places.extend(token_notes(view));
+    let remarks = super::remarks::remarks(grammar, program, source).into_iter();
+    let remarks = remarks.map(|remark| format!("{}: {}", source.place(remark.span), remark.text));
     let sections = [
         ("Rewrites", rewrites),
         ("Places that are not plain LL(1)", places),
         ("Declarations", super::declarations::lines(view, source)),
+        ("Guards and error productions", remarks.collect()),
         ("What the derived types drop", omissions(view, source)),
         ("Tokens that can rescan their text", rescanning(view)),
         ("Final grammar", rules),

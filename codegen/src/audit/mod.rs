@@ -5,6 +5,7 @@ mod diagram;
 pub mod dump;
 pub mod explain;
 pub mod parse;
+pub mod remarks;
 pub mod report;
 
 pub mod table;

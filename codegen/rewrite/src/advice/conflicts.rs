@@ -4,13 +4,14 @@ use ll1_grammar::check::{RuleId, Symbol, TokenId};
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::diagnostic::{Diagnostic, Diagnostics};
 use ll1_grammar::limits;
+use ll1_program::Guard;
 
 use super::examples::{Examples, spell};
 use super::help::{Help, spell_all, with_cost};
 use super::remedies::{self, Declaration, Remedies, Remedy};
 use super::rewritten::Rewritten;
-use super::search::Loss;
-use crate::findings::{Conflict, ConflictKind, Obstacle, Place};
+use super::search::{GuardedToken, Loss};
+use crate::findings::{Conflict, ConflictKind, Example, Fault, Obstacle, Place};
 use crate::input::Input;
 
 pub fn report(rewritten: &mut Rewritten, diagnostics: &mut Diagnostics) {
@@ -23,6 +24,7 @@ pub fn report(rewritten: &mut Rewritten, diagnostics: &mut Diagnostics) {
     if let Some(remedies) = &remedies {
         report_conflicts(rewritten, remedies, diagnostics);
     }
+    report_guarded_tokens(rewritten, diagnostics);
     let mended = remedies.as_ref().and_then(|remedies| remedies.mended.as_ref());
     report_dangling_tails(rewritten, mended.unwrap_or(rewritten), diagnostics);
     if let Some(dead) = rewritten.dead_alternative() {
@@ -44,7 +46,8 @@ fn report_conflicts<'a>(
     diagnostics: &mut Diagnostics,
 ) {
     let (input, help) = (&rewritten.input, Help::new(remedies));
-    let reporter = Reporter { input, examples: Examples::new(input.grammar) };
+    let guards = &rewritten.findings.network.guards;
+    let reporter = Reporter { input, guards, examples: Examples::new(input.grammar) };
     // All conflicts among one rule's operators are one fault, with one remedy.
     let mut reported = Vec::new();
     for (conflict, remedy) in rewritten.findings.conflicts.iter().zip(&remedies.all) {
@@ -66,6 +69,26 @@ fn report_conflicts<'a>(
             None => reporter.conflict(conflict, remedy),
         };
         diagnostics.push(help.iter().fold(error, |error, help| help.offer(remedy, error)));
+    }
+}
+
+fn report_guarded_tokens(rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+    let grammar = rewritten.input.grammar;
+    for GuardedToken { guard, prefix, token, rival } in rewritten.guarded_tokens() {
+        let [token, rival] = [token, rival].map(|token| &grammar[token].spelling);
+        let place = match prefix.is_empty() {
+            true => "at the start of the input".to_owned(),
+            false => format!("after: {}", spell(grammar, &prefix)),
+        };
+        let title =
+            format!("the lexer cannot ask this guard whether the contextual {token} can come");
+        diagnostics.push(
+            Diagnostic::error(rewritten.findings.network.guards[guard.0].code.span, title)
+                .label(format!("{token} can come only if this is true"))
+                .note(format!("for example {place}"))
+                .note(format!("where the guard is false, the text should start with {rival}, but it would still be read as {token}"))
+                .help(format!("put a token between the guard and {token}, or do without one of `contextual` and the guard")),
+        );
     }
 }
 
@@ -109,6 +132,7 @@ fn report_dangling_tails(rewritten: &Rewritten, mended: &Rewritten, diagnostics:
 
 struct Reporter<'a> {
     input: &'a Input<'a>,
+    guards: &'a [Guard],
     examples: Examples<'a>,
 }
 
@@ -123,6 +147,11 @@ impl Reporter<'_> {
                 format!("this can consume {token}"),
                 "and this can take it if the other stops".to_owned(),
             ),
+            _ if conflict.token == TokenId::END && first.span == second.span => (
+                format!("an option or list in `{rule}` can be empty in two ways"),
+                "it can be left out".to_owned(),
+                "and what it holds can be empty".to_owned(),
+            ),
             _ if conflict.token == TokenId::END => (
                 format!("`{rule}` has two ways through it that can both be empty"),
                 "this can be empty".to_owned(),
@@ -134,6 +163,18 @@ impl Reporter<'_> {
                 "and so can this one".to_owned(),
             ),
         };
+        if let Some(Example { tokens, fault: Fault::UnaskedGuard(guard), .. }) = &conflict.example {
+            let title = format!("a look ahead in `{rule}` cannot ask the guard that decides it");
+            return Diagnostic::error(second.span, title)
+                .label(self.label(other, second))
+                .also(first.span, self.label(one, first))
+                .also(self.guards[guard.0].code.span, "this is asked only after the choice")
+                .note(format!(
+                    "without the guards, both ways match {}, so the parser could pick one that a guard then refuses",
+                    spell(grammar, tokens)
+                ))
+                .help("let one alternative read what the two share, so that the guard stands where they part");
+        }
         let error = Diagnostic::error(second.span, title)
             .label(self.label(other, second))
             .also(first.span, self.label(one, first));
@@ -153,11 +194,10 @@ impl Reporter<'_> {
 
     /// A note with a whole input that has two parses, if one is found.
     fn ambiguity(&self, conflict: &Conflict) -> Option<String> {
-        let input = conflict.example.as_ref()?;
-        Some(format!(
-            "the grammar is ambiguous: both ways match {}",
-            spell(self.input.grammar, input)
-        ))
+        let Example { tokens, has_guard, .. } = conflict.example.as_ref()?;
+        let claim =
+            if *has_guard { "if the guards allow it," } else { "the grammar is ambiguous:" };
+        Some(format!("{claim} both ways match {}", spell(self.input.grammar, tokens)))
     }
 
     fn label(&self, text: String, place: &Place) -> String {

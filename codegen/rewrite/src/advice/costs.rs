@@ -4,6 +4,7 @@ use ll1_grammar::check::Grammar;
 use ll1_grammar::collections::CollectVec;
 
 use super::examples::spell;
+use super::help::has_prefer;
 use super::remedies::Declaration;
 use super::rewritten::Rewritten;
 use super::search::{Loss, Suspect};
@@ -45,6 +46,21 @@ impl Rewritten<'_> {
     /// What is lost where this soft keyword wins over its name.
     pub fn loss_by_keyword(&self, keyword: ll1_grammar::check::TokenId, budget: usize) -> Loss {
         self.loss(&Suspect::Keyword(keyword), budget)
+    }
+
+    /// What each set of its declarations loses. If none does alone, those with a `prefer` answer for all:
+    /// each may leave a sentence another parse, which the next takes away.
+    pub fn losses_by(&self, sets: &[&[Declaration]], budget: usize) -> Vec<Loss> {
+        let mut losses = sets.iter().map(|set| self.loss_by(set, budget)).collect_vec();
+        let doubtful = losses.iter().filter(|loss| !matches!(loss, Loss::None)).count();
+        let prefers = sets.iter().filter(|set| has_prefer(set)).count();
+        if doubtful.max(prefers) > 1 && !losses.iter().any(Loss::is_found) {
+            let joint = self.loss_by(&sets.concat(), budget);
+            for (_, loss) in sets.iter().zip(&mut losses).filter(|(set, _)| has_prefer(set)) {
+                loss.clone_from(&joint);
+            }
+        }
+        losses
     }
 
     /// What these declarations, which it has, lose together.

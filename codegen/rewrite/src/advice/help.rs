@@ -23,17 +23,8 @@ impl<'a> Help<'a> {
         for remedy in remedies.all.iter().filter(|remedy| remedy.can_be_pasted()) {
             push_unique(&mut sets, remedy.declarations.as_slice());
         }
-        let budget = limits::search_moves(sets.len());
-        let mut losses = sets.iter().map(|&set| (set, mended.loss_by(set, budget))).collect_vec();
-        // Each may leave a sentence another parse, which the next takes away.
-        let doubtful = losses.iter().filter(|(_, loss)| !matches!(loss, Loss::None)).count();
-        let prefers = sets.iter().filter(|set| has_prefer(set)).count();
-        if doubtful.max(prefers) > 1 && !losses.iter().any(|(_, loss)| loss.is_found()) {
-            let joint = mended.loss_by(&sets.concat(), budget);
-            for (_, loss) in losses.iter_mut().filter(|(set, _)| has_prefer(set)) {
-                loss.clone_from(&joint);
-            }
-        }
+        let losses = mended.losses_by(&sets, limits::search_moves(sets.len()));
+        let losses = sets.into_iter().zip(losses).collect_vec();
         Some(Self { mended, losses })
     }
 
@@ -74,7 +65,7 @@ impl<'a> Help<'a> {
     }
 }
 
-fn has_prefer(declarations: &[Declaration]) -> bool {
+pub(super) fn has_prefer(declarations: &[Declaration]) -> bool {
     declarations.iter().any(|one| matches!(one, Declaration::Prefer(..)))
 }
 
@@ -94,7 +85,9 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
         match declaration {
             Declaration::SecondToken => texts.push("option lookahead = 2;".to_owned()),
             Declaration::AnyLookahead => texts.push("option lookahead = any;".to_owned()),
-            Declaration::Ordered(rule) => texts.push(format!("ordered {};", grammar[rule].name)),
+            Declaration::Ordered(rule) => {
+                texts.push(format!("ordered {};", grammar[rule].declared_name()))
+            }
             Declaration::AllOrdered => texts.push("option ordered;".to_owned()),
             Declaration::Prefer(rule, token) => prefers.push((rule, token)),
             Declaration::Table(rule) => {
@@ -106,7 +99,7 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
                     });
                 texts.push(format!(
                     "precedence {} {{{} }}",
-                    grammar[rule].name,
+                    grammar[rule].declared_name(),
                     levels.collect::<String>()
                 ));
             }
@@ -114,7 +107,9 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
     }
     for (rule, tokens) in group_by(prefers) {
         let tokens = grammar.spell_tokens(&tokens.into_iter().collect());
-        texts.push(format!("prefer {tokens} in {};", grammar[rule].name));
+        texts.push(format!("prefer {tokens} in {};", grammar[rule].declared_name()));
     }
-    texts.join(" ")
+    let mut unique = Vec::new();
+    texts.into_iter().for_each(|text| _ = push_unique(&mut unique, text));
+    unique.join(" ")
 }

@@ -6,6 +6,7 @@ mod dangling;
 mod dead_ends;
 mod examples;
 mod help;
+mod options;
 mod remedies;
 mod rewritten;
 mod search;

@@ -6,7 +6,7 @@ use ll1_grammar::collections::CollectVec;
 use super::examples::Examples;
 use super::rewritten::Rewritten;
 use super::search::Ambiguities;
-use crate::findings::Conflict;
+use crate::findings::{Conflict, Findings};
 
 /// After so many ambiguous inputs, the grammar's author has enough to do.
 const MOST_FOUND: usize = 20;
@@ -14,48 +14,52 @@ const MOST_FOUND: usize = 20;
 impl Rewritten<'_> {
     /// Makes a conflict of each decision for which one is found.
     pub fn find_ambiguities(&mut self) {
-        if self.findings.unproven.is_empty() {
+        let Findings { conflicts, unproven, .. } = &self.findings;
+        let is_new = |one: &&Conflict| conflicts.iter().all(|known| !known.is_same_cause(one));
+        let unproven = unproven.iter().filter(is_new).collect_vec();
+        if unproven.is_empty() {
             return;
         }
-        let (examples, mut ambiguities) =
-            (Examples::new(self.input.grammar), Ambiguities::new(self));
-        let mut found: Vec<Conflict> = Vec::new();
-        for conflict in &self.findings.unproven {
-            if ambiguities.is_spent() || found.len() == MOST_FOUND {
-                break;
-            }
-            if found
-                .iter()
-                .chain(&self.findings.conflicts)
-                .all(|known| !known.is_same_cause(conflict))
+        let (ambiguities, mut found) = (self.search(&unproven, MOST_FOUND), Vec::<Conflict>::new());
+        for conflict in unproven {
+            if found.len() < MOST_FOUND && found.iter().all(|known| !known.is_same_cause(conflict))
             {
-                let example = ambiguities.example(&self.spelled_out(conflict), &examples);
-                found.extend(
-                    example.map(|example| Conflict { example: Some(example), ..conflict.clone() }),
-                );
+                let example = ambiguities.example(conflict);
+                found.extend(example.is_some().then(|| Conflict { example, ..conflict.clone() }));
             }
+        }
+        if found.is_empty() && conflicts.is_empty() {
+            found.extend(ambiguities.other_conflict());
         }
         self.findings.conflicts.extend(found);
     }
 
     /// Gives each conflict an input with two parses, if one is found.
     pub fn find_examples(&mut self) {
-        if self.findings.conflicts.is_empty() {
+        let lacking = self.findings.conflicts.iter().filter(|one| one.example.is_none());
+        let lacking = lacking.collect_vec();
+        if lacking.is_empty() {
             return;
         }
+        let ambiguities = self.search(&lacking, usize::MAX);
+        let found = lacking.iter().map(|conflict| ambiguities.example(conflict)).collect_vec();
+        let lacking = self.findings.conflicts.iter_mut().filter(|one| one.example.is_none());
+        lacking.zip(found).for_each(|(conflict, example)| conflict.example = example);
+    }
+
+    /// It stops once it has examples for `most` causes.
+    fn search(&self, conflicts: &[&Conflict], most: usize) -> Ambiguities<'_> {
         let (examples, mut ambiguities) =
             (Examples::new(self.input.grammar), Ambiguities::new(self));
-        let mut find = |conflict: &Conflict| {
-            let search = || {
-                (!ambiguities.is_spent())
-                    .then(|| ambiguities.example(&self.spelled_out(conflict), &examples))?
-            };
-            conflict.example.clone().or_else(search)
-        };
-        let found = self.findings.conflicts.iter().map(&mut find).collect_vec();
-        for (conflict, example) in self.findings.conflicts.iter_mut().zip(found) {
-            conflict.example = example;
+        let mut shown: Vec<&Conflict> = Vec::new();
+        for &conflict in conflicts {
+            let goes_on = !ambiguities.is_spent() && shown.len() < most;
+            if goes_on && shown.iter().all(|known| !known.is_same_cause(conflict)) {
+                ambiguities.search(&self.spelled_out(conflict), &examples);
+                shown.extend(ambiguities.example(conflict).map(|_| conflict));
+            }
         }
+        ambiguities
     }
 
     /// With the call at the end of its prefix spelled so that it does come to the choice.

@@ -41,20 +41,10 @@ impl Walk<'_, '_> {
         let start = self.network[self.function].rule;
         let inlined = self.outcome.inlined.iter().chain([self.function]);
         let mut conflict = Conflict {
-            start,
-            prefix: state.trail.to_vec(),
-            trail: state.trail.to_vec(),
             next: state.allowed.clone(),
-            rule: start,
-            token: TokenId::END,
-            tokens: TokenSet::default(),
-            call: None,
-            endings: Vec::new(),
-            example: None,
-            kind: ConflictKind::Alternatives,
             places: [0, 1].map(|_| Place {
                 span: self.shared.input.grammar[start].name_span,
-                through: Vec::new(),
+                ..Place::default()
             }),
             obstacle: match (failure.obstacle, state.overtaker) {
                 (Obstacle::Unbounded | Obstacle::TooLarge, Some(rule)) => {
@@ -65,6 +55,7 @@ impl Walk<'_, '_> {
             involved: inlined
                 .flat_map(|function| self.network[function].rules.clone())
                 .collect_vec(),
+            ..Conflict::new(start, state.trail.to_vec())
         };
         if let Some(contest) = &state.contest {
             self.blame_contest(contest, &mut conflict);
@@ -118,7 +109,15 @@ impl Walk<'_, '_> {
         turns.order_by(|turn| turn.branch);
         let ways = turns.each_ref().map(|turn| turn.fork.at(branches[turn.branch].node));
         let [one, other] = ways.each_ref().map(|way| self.network.predict(way.node, &way.calls));
-        let shared = one.and(&other);
+        // A way that reads a name can read its soft keywords.
+        let shared =
+            Some(one.and(&other)).filter(|shared| !shared.is_empty()).unwrap_or_else(|| {
+                let keywords = [
+                    one.and(&self.shared.keywords_of(&other)),
+                    other.and(&self.shared.keywords_of(&one)),
+                ];
+                TokenSet::union_of(&keywords)
+            });
         let prefix = turns[0].trail.to_vec();
         let fits = |&token: &TokenId| match conflict.prefix.get(prefix.len()) {
             Some(Symbol::Rule(next)) => self.shared.input.sets.first[next.0].contains(token),
@@ -126,6 +125,17 @@ impl Walk<'_, '_> {
             None => true,
         };
         conflict.token = shared.iter().find(fits).or(shared.first()).unwrap_or(TokenId::END);
+        // If one symbol behind both branches reads it for both, the cause is that they can be empty.
+        let [reader, same] = ways.each_ref().map(|way| self.reader(way, conflict.token));
+        let is_behind = |(_, place): &(RuleId, Place)| {
+            turns
+                .iter()
+                .map(|turn| branches[turn.branch].span)
+                .all(|span| span.to(place.span) != span)
+        };
+        if reader == same && reader.as_ref().is_some_and(is_behind) {
+            conflict.token = TokenId::END;
+        }
         (conflict.rule, conflict.prefix, conflict.tokens) =
             (*rule, prefix, shared.without(TokenId::END));
         if *kind != ForkKind::Alternatives
@@ -140,7 +150,8 @@ impl Walk<'_, '_> {
                 conflict.kind == ConflictKind::ConsumeOrStop || span.to(place.span) == span
             };
             let place = self.reader(way, conflict.token).map(|(_, place)| place).filter(is_inside);
-            conflict.places[index] = place.unwrap_or(Place { span, through: Vec::new() });
+            let place = place.unwrap_or(Place { span, ..Place::default() });
+            conflict.places[index] = Place { node: Some(way.node), ..place };
         }
     }
 
@@ -158,6 +169,7 @@ impl Walk<'_, '_> {
         for rule in callees.chain(sites[1..].last().map(|site| site.rule)) {
             ll1_grammar::collections::push_unique(&mut through, rule);
         }
-        Some((sites[0].rule, Place { span: sites[0].span, through }))
+        let node = Some(reader.calls.get(outer).copied().unwrap_or(reader.node));
+        Some((sites[0].rule, Place { span: sites[0].span, node, through }))
     }
 }

@@ -28,7 +28,7 @@ struct Choice<'c> {
 impl Walk<'_, '_> {
     /// A decision, if the next token or a guard tells any ways apart. Else drops the ways that cannot go on.
     pub fn choose(&mut self, state: &mut State, kind: ForkKind) -> Result<Option<Move>> {
-        self.prefer_not_to_return(&mut state.ways);
+        self.prefer_not_to_return(state);
         self.drop_refuted(state);
         let mut doubted = TokenSet::default();
         let mut parts = self.split_by_guards(state, self.partition(state, &mut doubted));
@@ -184,7 +184,10 @@ impl Walk<'_, '_> {
             doubts: state.doubts.clone(),
             favours_name: part.ways.iter().all(|&way| state.ways[way].rank > end.rank),
             is_ordered,
-            reads_first: part.ways.iter().all(|&way| way <= ending || self.is_operator_tail(&state.ways[way])),
+            reads_first: part
+                .ways
+                .iter()
+                .all(|&way| way <= ending || self.is_operator_tail(&state.ways[way])),
         }
     }
 
@@ -221,9 +224,13 @@ impl Walk<'_, '_> {
             }
             tokens = tokens.minus(&guarded);
             let arm = |next| Arm { tokens: guarded.clone(), proviso: Some(proviso.clone()), next };
-            let (earlier, later): (Vec<_>, Vec<_>) = (part.ways.iter())
-                .filter(|&&way| way != ending)
-                .partition(|&&way| way < ending || self.is_operator_tail(&state.ways[way]));
+            let reads_keyword = |&way: &usize| self.readable(&state.ways[way]).overlaps(&guarded);
+            let is_earlier = |&way: &usize| {
+                (way < ending || self.is_operator_tail(&state.ways[way]))
+                    && (reads_keyword(&way) || !part.ways.iter().any(reads_keyword))
+            };
+            let (earlier, later): (Vec<_>, Vec<_>) =
+                part.ways.iter().copied().filter(|&way| way != ending).partition(is_earlier);
             if earlier == part.ways
                 || self.shared.input.ordered.is_empty()
                 || matches!(proviso, Proviso::Second(_))
@@ -239,7 +246,9 @@ impl Walk<'_, '_> {
                 own.add(&guarded);
             }
             for (ways, tokens) in [(earlier, &guarded), (vec![ending], &own), (later, &guarded)] {
-                arms.extend((!ways.is_empty()).then(|| arm(self.narrowed_id(state, &ways, tokens))));
+                arms.extend(
+                    (!ways.is_empty()).then(|| arm(self.narrowed_id(state, &ways, tokens))),
+                );
             }
             // No arm is left for the last to give way to.
             arms.last_mut().into_iter().for_each(|last| last.proviso = None);

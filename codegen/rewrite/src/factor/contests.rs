@@ -7,8 +7,8 @@ use ll1_program::{FunctionId, Note};
 use super::keyword_means::{Doubt, Means};
 use super::shared::{Stop, StopKind};
 use super::state::{Origin, Patience, State};
-use super::subsets::{Failure, Walk};
-use crate::findings::{Dangling, Obstacle};
+use super::subsets::Walk;
+use crate::findings::Dangling;
 use crate::network::{Position, Site};
 
 /// A tail that starts with more tokens is rare, and an order settles it too.
@@ -142,14 +142,11 @@ impl Walk<'_, '_> {
             }
             Settlement::Ahead { stops, is_settled } => {
                 let is_ordered = stops.iter().all(|&stop| self.shared.stops[stop].is_ordered);
-                if !is_settled && !is_ordered && !self.shared.is_spent() {
+                let is_ordered = is_settled || is_ordered;
+                if (!is_ordered || !self.network.guards.is_empty()) && !self.shared.is_spent() {
                     let state =
                         after.state.contested(after.callee, token, after.way, after.follower);
-                    let conflict = self.conflict(
-                        &state,
-                        Failure { obstacle: Obstacle::Unbounded, ways: Vec::new() },
-                    );
-                    self.outcome.unproven.push(conflict);
+                    self.doubt(&state, Vec::new(), is_ordered);
                 }
                 stops.into_iter().for_each(|stop| self.shared.add_probe(stop, token, is_settled));
                 self.leave_extent_open();

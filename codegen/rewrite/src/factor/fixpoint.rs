@@ -3,7 +3,7 @@
 use ll1_grammar::collections::digraph::Digraph;
 use ll1_grammar::collections::{CollectVec, Map, Set};
 use ll1_grammar::limits;
-use ll1_program::{Deed, FunctionId, Op, Step};
+use ll1_program::{FunctionId, Step};
 
 use super::keyword_means::{Doubt, Policy};
 use super::outcome::{Attempt, Outcome};
@@ -30,9 +30,7 @@ pub fn attempt(input: &Input, network: &Network, policy: &Policy) -> Attempt {
     };
     let asks_guard = |&function: &usize| {
         let mut nodes = network.reach(network.routines[function].start).into_iter();
-        nodes.any(|node| {
-            matches!(network[node], Node::Do { deed: Deed { op: Op::Guard(_), .. }, .. })
-        })
+        nodes.any(|node| network[node].guard().is_some())
     };
     let work = limits::REWRITE_WORK + 40 * network.nodes.len();
     let mut shared = Shared {

@@ -3,13 +3,13 @@
 
 use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::{CollectVec, Set, group_by};
-use ll1_program::{Arm, GuardId, Op, Proviso};
+use ll1_program::{Arm, GuardId, Op, Proviso, ShutOut};
 
 use super::choices::Part;
-use super::state::{State, Way};
+use super::state::{State, Way, parting};
 use super::subsets::{Failure, Result, Walk};
 use crate::findings::Obstacle;
-use crate::network::{Node, Position};
+use crate::network::{ForkKind, Node, Position};
 
 /// How a way can come to the next token.
 #[derive(Default)]
@@ -30,22 +30,9 @@ pub struct Route {
 }
 
 impl Walk<'_, '_> {
-    pub fn guard_at(&self, position: &Position) -> Option<GuardId> {
-        match self.network[position.node] {
-            Node::Do { deed, .. } => {
-                if let Op::Guard(guard) = deed.op {
-                    Some(guard)
-                } else {
-                    None
-                }
-            }
-            _ => None,
-        }
-    }
-
     /// Whether the way is at a guard that is not known to be true.
     pub fn waits_for_guard(&self, way: &Way, state: &State) -> bool {
-        self.guard_at(&way.position).is_some_and(|guard| !state.passed.contains(guard))
+        self.network[way.position.node].guard().is_some_and(|guard| !state.passed.contains(guard))
     }
 
     pub fn has_waiting_action(&self, way: &Way) -> bool {
@@ -54,6 +41,16 @@ impl Walk<'_, '_> {
 
     fn routes(&self, way: &Way, state: &State) -> Routes {
         self.routes_from(vec![(way.position.clone(), self.has_waiting_action(way))], state)
+    }
+
+    /// The tokens that the way can read only if a guard is true, which can be asked now.
+    pub fn behind_guards(&self, way: &Way, state: &State) -> TokenSet {
+        if self.network.guards.is_empty() {
+            return TokenSet::default();
+        }
+        let Routes { guarded, free, .. } = self.routes(way, state);
+        let askable = guarded.iter().filter(|route| !route.follows_action);
+        TokenSet::union_of(askable.map(|route| &route.tokens)).minus(&free)
     }
 
     /// `rest` holds the places to start from, each with whether an action would have run by then.
@@ -68,7 +65,7 @@ impl Walk<'_, '_> {
         let (mut routes, mut seen) = (Routes::default(), Set::new());
         while let Some((position, follows_action)) = rest.pop() {
             let (tokens, node) = (next(&position), &network[position.node]);
-            match (self.guard_at(&position), node) {
+            match (node.guard(), node) {
                 _ if tokens.is_empty() || !seen.insert(position.clone()) => {}
                 (Some(guard), _) if state.refuted.contains(guard) => {}
                 (Some(guard), _) if !state.passed.contains(guard) => {
@@ -171,6 +168,15 @@ impl Walk<'_, '_> {
             self.routes(&state.ways[way], state).guarded.iter().any(|route| route.guard == guard)
         };
         let ways = (0..state.ways.len()).filter(has_it).collect_vec();
+        for loser in (0..state.ways.len()).filter(|way| !ways.contains(way)) {
+            self.record_shut_out(guard, [&state.ways[ways[0]], &state.ways[loser]], tokens);
+        }
+        if has_ending {
+            let (rule, follow) =
+                (self.network[self.function].rule, self.shared.follow(self.function));
+            let tokens = tokens.and(&self.shared.all_readings(&follow));
+            self.outcome.shut_out.push(ShutOut { guard, tokens, rule, alternative: None });
+        }
         let mut taken = self.narrow(state, &ways, tokens);
         taken.passed.insert(guard);
         state.refuted.insert(guard);
@@ -181,6 +187,15 @@ impl Walk<'_, '_> {
             proviso: Some(Proviso::Guard(guard)),
             next: self.id(taken),
         }))
+    }
+
+    /// Records that the second of the `ways` is not tried on `tokens` if the guard of the first is true.
+    pub fn record_shut_out(&mut self, guard: GuardId, ways: [&Way; 2], tokens: &TokenSet) {
+        let Some([_, turn]) = parting(&ways.map(Way::clone)) else { return };
+        let Node::Fork { kind, rule, ref branches } = self.network[turn.fork.node] else { return };
+        let leaves = kind != ForkKind::Alternatives && turn.branch + 1 == branches.len();
+        let alternative = (!leaves).then_some(branches[turn.branch].span);
+        self.outcome.shut_out.push(ShutOut { guard, tokens: tokens.clone(), rule, alternative });
     }
 
     /// Drops the ways that a false guard shuts, or that a true one beats.

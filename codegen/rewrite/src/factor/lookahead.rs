@@ -1,14 +1,14 @@
 //! Decisions that look further ahead, where `lookahead = any` or `ordered` allows it.
 
 use ll1_grammar::check::{RuleId, TokenId, TokenSet};
-use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::collections::{CollectVec, group_by};
 use ll1_program::{Arm, Decision, FunctionId, Note, Probe, Proviso, Subject};
 
 use super::choices::Part;
 use super::state::{Knot, Origin, Patience, State, Way, parting};
 use super::subsets::{Failure, Move, Result, Walk};
-use crate::findings::Obstacle;
+use crate::findings::{Conflict, Obstacle};
 use crate::network::{Node, Position};
 
 impl Walk<'_, '_> {
@@ -87,6 +87,7 @@ impl Walk<'_, '_> {
             !state.ways[*way].is_reported(self.network)
                 && !tokens.overlaps(&self.shared.soft_keywords)
                 && !self.is_near_operand(&state.ways[*way])
+                && self.operator_of(&state.ways[*way]).is_none()
                 && (!tokens.contains(TokenId::END)
                     || knot.ways.len() == state.ways.len() && way + 1 == state.ways.len())
         };
@@ -100,7 +101,7 @@ impl Walk<'_, '_> {
                 ways[index + 1..].iter().filter(|(_, other)| other.overlaps(tokens)).collect_vec();
             for (rival, other) in rivals.iter().filter(|_| !is_ordered) {
                 let both = self.narrow(state, &[*way, *rival], &other.and(tokens));
-                self.doubt(&both, both.ways.clone());
+                self.doubt(&both, both.ways.clone(), is_ordered);
             }
             let proviso = (!rivals.is_empty()).then(|| Proviso::Ahead(Probe::new(is_ordered)));
             arms.push(Arm {
@@ -113,10 +114,13 @@ impl Walk<'_, '_> {
         Some(arms)
     }
 
-    /// Asks for a search for an input that takes both `ways`.
-    fn doubt(&mut self, state: &State, ways: Vec<Way>) {
-        let conflict = self.conflict(state, Failure { obstacle: Obstacle::Unbounded, ways });
-        self.outcome.unproven.push(conflict);
+    /// Asks for a search for an input on which a look ahead between the `ways` goes wrong. With an
+    /// order, only a guard can make it.
+    pub fn doubt(&mut self, state: &State, ways: Vec<Way>, is_ordered: bool) {
+        if !is_ordered || !self.network.guards.is_empty() {
+            let conflict = self.conflict(state, Failure { obstacle: Obstacle::Unbounded, ways });
+            self.outcome.unproven.push(Conflict { is_ordered, ..conflict });
+        }
     }
 
     /// Drops each way that has met an earlier one, if they parted in an `ordered` rule.
@@ -178,6 +182,12 @@ impl Walk<'_, '_> {
         if let Some(choice) = self.split_by_reading(state, tokens) {
             return Ok(choice);
         }
+        // The forms of one operator are factored, though their rivals could not be.
+        let origin = self.short_form(&state.ways).and_then(|_| self.origin_of(state));
+        if origin.is_some_and(|own| state.origin != origin && self.patience(own) != Patience::None)
+        {
+            return Ok(self.jump(State { origin, ..state.clone() }));
+        }
         let (is_ordered, all) = (self.is_ordered(&state.ways), 0..state.ways.len());
         let turns = state.ways.iter().map(|way| way.turns.items()).collect_vec();
         let branch = |way: usize, depth: usize| turns[way].get(depth).map(|turn| turn.branch);
@@ -185,15 +195,21 @@ impl Walk<'_, '_> {
             |&depth: &usize| all.clone().any(|way| branch(way, depth) != branch(0, depth));
         let Some(depth) = (0..turns[0].len()).find(differs) else { return fail() };
         // A sound way goes before an error production, and a keyword before a name.
-        let best = all.clone().min_by_key(|&index| {
+        let rank = |&index: &usize| {
             let way = &state.ways[index];
             (way.is_reported(self.network), way.rank, !self.readable(way).overlaps(tokens))
+        };
+        let best = all.clone().min_by_key(rank).unwrap_or(0);
+        let operator = self.operator_of(&state.ways[best]).filter(|_| origin.is_none());
+        let (first, others): (Vec<_>, Vec<_>) = all.partition(|&way| {
+            branch(way, depth) == branch(best, depth)
+                || operator.is_some() && self.operator_of(&state.ways[way]) == operator
         });
-        let (first, others): (Vec<_>, Vec<_>) =
-            all.partition(|&way| branch(way, depth) == branch(best.unwrap_or(0), depth));
         let Some(turn) = turns[first[0]].get(depth).filter(|_| !others.is_empty()) else {
             return fail();
         };
+        let is_ranked = rank(&first[0]) < rank(&others[0])
+            && state.ways.iter().any(|way| self.is_near_operand(way));
         // One test at the start reads better than the same test in several places, or one after a few shared tokens.
         let is_repeated = !self.probed.insert((turn.fork.clone(), turn.branch));
         let shares_rule = state.trail.to_vec()[turn.trail.to_vec().len()..]
@@ -203,11 +219,11 @@ impl Walk<'_, '_> {
             self.patience(origin) != Patience::None
                 && (is_repeated || origin.is_pair && !shares_rule)
         };
-        if state.origin.is_some_and(is_worse) {
+        // There it could not put an operator before an operand that takes it for a name.
+        if is_ranked {
+            self.settled_by_rank.extend(state.origin);
+        } else if state.origin.is_some_and(is_worse) {
             return fail();
-        }
-        if !is_ordered {
-            self.doubt(state, [first[0], others[0]].map(|way| state.ways[way].clone()).to_vec());
         }
         Ok(self.probe(state, tokens, [first, others], is_ordered))
     }
@@ -235,6 +251,8 @@ impl Walk<'_, '_> {
         sides: [Vec<usize>; 2],
         is_ordered: bool,
     ) -> Move {
+        let ways = sides.iter().map(|side| state.ways[side[0]].clone()).collect_vec();
+        self.doubt(state, ways, is_ordered);
         self.leave_extent_open();
         state.doubts.iter().for_each(|keyword| _ = self.outcome.named.insert(keyword));
 

@@ -45,8 +45,10 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
     }
     let mut attempt = keyword_policy::best_attempt(input, &network);
     let mut findings = findings(input, &network, &mut attempt);
+    let mut shut_out = Vec::new();
     for function in attempt.counted() {
         attempt.outcomes[function.0].agreed.iter().for_each(|agreed| agreed.apply(&mut network));
+        shut_out.append(&mut attempt.outcomes[function.0].shut_out);
     }
     let functions = network.routines.iter().enumerate().map(|(index, routine)| {
         let outcome = match attempt.is_live[index] {
@@ -73,6 +75,7 @@ pub fn factor(input: &Input, mut network: Network) -> (Program, Findings) {
         folds: std::mem::take(&mut network.folds),
         messages: std::mem::take(&mut network.messages),
         guards: network.guards.clone(),
+        shut_out,
         asked: Default::default(),
         elements: std::mem::take(&mut network.elements),
         separators: std::mem::take(&mut network.separators),

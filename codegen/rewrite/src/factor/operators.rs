@@ -6,10 +6,10 @@ use ll1_program::{Decision, FunctionId, FunctionKind, Level, Note, Op};
 
 use super::choices::Part;
 use super::outcome::Agreed;
-use super::state::{State, Way, parting};
+use super::state::{State, Way};
 use super::subsets::{Failure, Move, Result, Walk};
 use crate::findings::{Obstacle, Yield};
-use crate::network::{LongForm, Network, Node, Position};
+use crate::network::{Network, Node, NodeId, Position};
 
 /// The ways on which an operator of a `none` level would follow another.
 pub fn refused_chains(network: &Network, function: FunctionId) -> Vec<Yield> {
@@ -41,10 +41,7 @@ impl Walk<'_, '_> {
             // Twins that go on alike are there to be tried in turn.
             let after = |way: &Way| self.network[way.position.node].successors();
             let is_twin = self.is_ordered(&state.ways)
-                && state
-                    .ways
-                    .iter()
-                    .any(|one| after(one) == after(way) && bounds(one).0 != other.0);
+                && state.ways.iter().any(|one| after(one) == after(way) && bounds(one) != other);
             let may_differ = callee == self.function && way.rank == state.ways[0].rank && !is_twin;
             if !may_differ && (other.0 != level || other.1 != closers) {
                 let obstacle = Obstacle::Operators(self.network[callee].rule);
@@ -82,22 +79,34 @@ impl Walk<'_, '_> {
     /// by itself, with no level for its inner operands, only where the input cannot be finished otherwise.
     pub fn try_as_one_operator(&mut self, state: &State) -> Option<Move> {
         let (all, tokens) = ((0..state.ways.len()).collect_vec(), state.allowed.as_ref()?);
-        let [one, _] = parting(&state.ways)?;
-        let Node::Fork { branches, .. } = &self.network[one.fork.node] else { return None };
-        let form_of = |&way: &usize| {
-            let mut turns = state.ways[way].turns.items().into_iter();
-            let turn = turns.find(|turn| turn.fork == one.fork)?;
-            Some(branches[turn.branch].node)
-        };
-        let forms: Vec<_> = all.iter().map(form_of).collect::<Option<_>>()?;
-        let extends = |short, long| self.network.long_forms.contains(&LongForm { short, long });
-        let &short = forms
-            .iter()
-            .find(|&&short| forms.iter().all(|&form| form == short || extends(short, form)))?;
-        let long = all.iter().copied().filter(|&way| forms[way] != short).collect_vec();
+        let short = self.short_form(&state.ways)?;
+        let is_long = |&way: &usize| self.forms_of(&state.ways[way]).all(|form| form != short);
+        let long = all.iter().copied().filter(is_long).collect_vec();
+        (!long.is_empty() && long.len() < all.len()).then_some(())?;
         self.settled_by_rank.extend(state.origin);
         let state = State { is_one_operator: true, ..state.clone() };
         Some(self.probe(&state, tokens, [all, long], true))
+    }
+
+    /// The first node of each branch that the way has taken.
+    fn forms_of(&self, way: &Way) -> impl Iterator<Item = NodeId> {
+        way.turns
+            .items()
+            .into_iter()
+            .map(|turn| self.network[turn.fork.node].successors()[turn.branch])
+    }
+
+    /// The short form of the operator that the way is in, if that has a long one.
+    pub fn operator_of(&self, way: &Way) -> Option<NodeId> {
+        let short_forms = &self.network.short_forms;
+        (!short_forms.is_empty()).then_some(())?;
+        self.forms_of(way).find_map(|form| short_forms.get(&form).copied())
+    }
+
+    /// Likewise, if all the ways are in one operator.
+    pub fn short_form(&self, ways: &[Way]) -> Option<NodeId> {
+        let short = self.operator_of(ways.first()?);
+        short.filter(|_| ways.iter().all(|way| self.operator_of(way) == short))
     }
 
     /// Whether the way goes on with an operator that could end here, which a table puts before ending.

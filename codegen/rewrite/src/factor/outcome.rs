@@ -3,7 +3,7 @@
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedSet};
-use ll1_program::{Case, FunctionId, Level, Note, Step};
+use ll1_program::{Case, FunctionId, Level, Note, ShutOut, Step};
 
 use super::keyword_means::Doubt;
 use super::shared::{Overruled, Tail};
@@ -23,6 +23,7 @@ pub struct Outcome {
     pub conflicts: Vec<Conflict>,
     pub unproven: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
+    pub shut_out: Vec<ShutOut>,
     /// The ways that a rule's table may shut.
     pub by_table: Vec<(FunctionId, Yield)>,
     pub agreed: Vec<Agreed>,

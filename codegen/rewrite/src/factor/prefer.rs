@@ -1,10 +1,11 @@
-//! `prefer`: where a function could read a token or stop, the way that stops yields.
+//! `prefer`: where a function could read a token or stop, the way that stops yields. It does not
+//! yield to a way behind a guard: that wins by itself if the guard is true.
 
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
 use ll1_program::FunctionId;
 
-use super::state::Way;
+use super::state::{State, Way};
 use super::subsets::Walk;
 use crate::findings::Yield;
 use crate::network::NodeId;
@@ -40,43 +41,45 @@ impl Walk<'_, '_> {
     }
 
     /// For the ways of an option or loop, of which the last skips it.
-    pub fn prefer_not_to_skip(&mut self, ways: &mut [Way]) {
+    pub fn prefer_not_to_skip(&mut self, ways: &mut [Way], state: &State) {
         let Some((skip, takes)) = ways.split_last_mut() else { return };
         let (network, function) = (self.network, self.innermost(&skip.position.calls));
         for take in takes.iter().filter(|_| !network[function].prefers.is_empty()) {
             let preferred =
                 network.predict(take.position.node, &[]).and(&network[function].prefers);
-            self.ban(function, skip, &preferred);
+            self.ban(function, skip, &preferred.minus(&self.behind_guards(take, state)));
         }
     }
 
     /// No way leaves an inlined function for a token that the function could read itself.
-    pub fn prefer_not_to_return(&mut self, ways: &mut [Way]) {
+    pub fn prefer_not_to_return(&mut self, state: &mut State) {
         let network = self.network;
-        for index in (0..ways.len()).filter(|_| !self.shared.input.prefers.is_empty()).collect_vec()
+        for index in
+            (0..state.ways.len()).filter(|_| !self.shared.input.prefers.is_empty()).collect_vec()
         {
-            let calls = ways[index].position.calls.clone();
+            let calls = state.ways[index].position.calls.clone();
             for depth in 1..=calls.len() {
                 let function = self.innermost(&calls[..depth]);
                 let inside =
                     |way: &Way| network.predict(way.position.node, &way.position.calls[depth..]);
                 if network[function].prefers.is_empty()
-                    || !inside(&ways[index]).contains(TokenId::END)
+                    || !inside(&state.ways[index]).contains(TokenId::END)
                 {
                     continue;
                 }
-                let rivals: Vec<_> = ways
+                let rivals: Vec<_> = state
+                    .ways
                     .iter()
                     .filter(|way| {
                         way.position.calls.starts_with(&calls[..depth])
-                            && way.rank <= ways[index].rank
+                            && way.rank <= state.ways[index].rank
                     })
-                    .map(inside)
+                    .map(|way| inside(way).minus(&self.behind_guards(way, state)))
                     .collect_vec();
                 let preferred = TokenSet::union_of(&rivals)
                     .and(&network[function].prefers)
-                    .minus(&inside(&ways[index]));
-                self.ban(function, &mut ways[index], &preferred);
+                    .minus(&inside(&state.ways[index]));
+                self.ban(function, &mut state.ways[index], &preferred);
             }
         }
     }

@@ -16,6 +16,8 @@ use crate::network::{Node, Position};
 struct Case {
     proviso: Proviso,
     ways: Vec<usize>,
+    /// The others that could read its second tokens.
+    losers: Vec<usize>,
 }
 
 impl Walk<'_, '_> {
@@ -38,7 +40,13 @@ impl Walk<'_, '_> {
             undecided = undecided.minus(&tokens);
             tokens.iter().for_each(|token| self.note(Note::SecondToken(token)));
             let last = cases.len() - 1;
-            for (index, Case { proviso, ways }) in cases.into_iter().enumerate() {
+            for (index, Case { proviso, ways, losers }) in cases.into_iter().enumerate() {
+                if let Proviso::SecondGuard(seconds, guard) = &proviso {
+                    for loser in losers {
+                        let both = [ways[0], loser].map(|way| &state.ways[way]);
+                        self.record_shut_out(*guard, both, seconds);
+                    }
+                }
                 let next = self.narrowed_id(&asked, &ways, &tokens);
                 arms.push(Arm {
                     tokens: tokens.clone(),
@@ -84,7 +92,9 @@ impl Walk<'_, '_> {
             for (ways, seconds) in self.classes(seconds.filter(|(ways, _)| !ways.is_empty())) {
                 let is_narrowed = |second| free.contains(second) && free_ways(second) != ways;
                 is_useful |= ways.len() < all.len() || seconds.iter().any(is_narrowed);
-                cases.push(Case { proviso: Proviso::SecondGuard(seconds, guard), ways });
+                let loses = |way: &usize| !ways.contains(way) && all[*way].free.overlaps(&seconds);
+                let losers = (0..all.len()).filter(loses).collect_vec();
+                cases.push(Case { proviso: Proviso::SecondGuard(seconds, guard), ways, losers });
             }
         }
         let mut others = self.classes(free.iter().map(|second| (free_ways(second), second)));
@@ -92,11 +102,11 @@ impl Walk<'_, '_> {
             // The way that is taken then asks its guard itself.
             others.push((vec![all.len() - 1], TokenSet::default()));
         }
-        cases.extend(
-            others
-                .into_iter()
-                .map(|(ways, seconds)| Case { proviso: Proviso::Second(seconds), ways }),
-        );
+        cases.extend(others.into_iter().map(|(ways, seconds)| Case {
+            proviso: Proviso::Second(seconds),
+            ways,
+            losers: Vec::new(),
+        }));
         is_useful.then_some(cases)
     }
 
@@ -118,7 +128,7 @@ impl Walk<'_, '_> {
             (vec![(way.position.clone(), self.has_waiting_action(way))], Vec::new());
         while let Some((position, follows_action)) = rest.pop() {
             let is_refuted =
-                self.guard_at(&position).is_some_and(|guard| state.refuted.contains(guard));
+                network[position.node].guard().is_some_and(|guard| state.refuted.contains(guard));
             if is_refuted
                 || !network.predict(position.node, &position.calls).contains(token)
                 || !seen.insert((position.clone(), follows_action))

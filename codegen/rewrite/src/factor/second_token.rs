@@ -49,8 +49,7 @@ impl Walk<'_, '_> {
 
     /// Whether the call that would be inlined next is of a rule with a table, which stays whole.
     fn is_behind_table(&self, state: &State) -> bool {
-        let callee =
-            self.highest_call(state).filter(|_| state.contest.is_none() && state.doubts.is_empty());
+        let callee = self.highest_call(state).filter(|_| state.contest.is_none());
         callee.is_some_and(|callee| matches!(self.network[callee].kind, FunctionKind::Operators(_)))
     }
 

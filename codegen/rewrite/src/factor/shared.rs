@@ -219,7 +219,7 @@ impl Shared<'_> {
     /// It gives up sooner where that cannot cost the grammar its parser.
     pub fn is_spent(&self) -> bool {
         let is_cheap = self.has_conflict || self.input.always_looks_ahead();
-        let most = limits::REWRITE_EFFORT * if is_cheap { 1 } else { 4 };
+        let most = if is_cheap { self.input.effort_limit() } else { 4 * limits::REWRITE_EFFORT };
         self.network.effort.get() - self.earlier_effort > most
     }
 

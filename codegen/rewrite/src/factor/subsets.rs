@@ -212,7 +212,7 @@ impl Walk<'_, '_> {
                 let mut ways = branches.iter().enumerate().map(take).collect_vec();
                 self.ban_refused_names(&mut ways);
                 if *kind != ForkKind::Alternatives {
-                    self.prefer_not_to_skip(&mut ways);
+                    self.prefer_not_to_skip(&mut ways, state);
                 }
                 ways
             }

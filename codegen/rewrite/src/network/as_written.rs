@@ -46,6 +46,7 @@ impl Network {
             functions,
             folds: Vec::new(),
             guards: Vec::new(),
+            shut_out: Vec::new(),
             asked: Default::default(),
             messages: std::mem::take(&mut self.messages),
             elements: Vec::new(),

@@ -8,7 +8,9 @@ use ll1_grammar::collections::{CollectVec, Map, Set, index_type, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::source::{Span, Spanned};
 use ll1_grammar::tree::{Item, Tree};
-use ll1_program::{Case, Deed, ElementId, Frame, FunctionId, FunctionKind, Guard, Level, Note, Op};
+use ll1_program::{
+    Case, Deed, ElementId, Frame, FunctionId, FunctionKind, Guard, GuardId, Level, Note, Op,
+};
 
 index_type!(NodeId, Network.nodes: Node);
 
@@ -32,7 +34,9 @@ pub struct Network {
     /// The reads and calls that an operator goes on with, though it could end and leave the token
     /// to be the next operator.
     pub outrank_gate: BitSet<NodeId>,
-    pub long_forms: Vec<LongForm>,
+    /// For an operator that is written as alternatives of which one starts the others: from the first node
+    /// of each to that of the shortest.
+    pub short_forms: Map<NodeId, NodeId>,
     /// The lists whose first items may be set apart, to bring them into step with others.
     pub aligned: BitSet<ElementId>,
     outlooks: Vec<OnceCell<Outlook>>,
@@ -120,6 +124,13 @@ impl Node {
     pub fn callee(&self) -> Option<FunctionId> {
         match self {
             Self::Call { callee, .. } => Some(*callee),
+            _ => None,
+        }
+    }
+
+    pub fn guard(&self) -> Option<GuardId> {
+        match self {
+            Self::Do { deed: Deed { op: Op::Guard(guard), .. }, .. } => Some(*guard),
             _ => None,
         }
     }
@@ -404,11 +415,4 @@ pub struct IdleLevel {
     pub rule: RuleId,
     pub token: Spanned<TokenId>,
     pub is_prefix: bool,
-}
-
-/// Two alternatives, by their first nodes, that are one operator: the long one is the short one and more.
-#[derive(PartialEq)]
-pub struct LongForm {
-    pub short: NodeId,
-    pub long: NodeId,
 }

@@ -22,5 +22,5 @@ mod tail_recursion;
 #[cfg(feature = "audit")]
 pub use as_written::lower_as_written;
 pub use from_rules::lower;
-pub use graph::{Branch, ForkKind, LongForm, Network, Node, NodeId, Position, Site};
+pub use graph::{Branch, ForkKind, Network, Node, NodeId, Position, Site};
 pub use precedence::OperatorForm;

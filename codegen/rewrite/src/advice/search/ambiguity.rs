@@ -1,14 +1,16 @@
-//! A whole input that has two parses.
+//! A whole input that has two parses, which part where a conflict lies.
 
-use ll1_grammar::check::{Grammar, RuleId, TokenId};
-use ll1_grammar::collections::{Order, Set};
+use ll1_grammar::check::{Grammar, RuleId, Symbol, TokenId};
+use ll1_grammar::collections::{CollectVec, Order, Set};
 
+use super::chart::{Chart, Parting};
 use super::derivations::Derivations;
 use super::distances::Marks;
 use super::recognizer::Recognizer;
 use crate::advice::examples::Examples;
 use crate::advice::rewritten::Rewritten;
-use crate::findings::Conflict;
+use crate::findings::{Conflict, ConflictKind, Example, Fault, Place};
+use crate::network::{Branch, ForkKind, Network, Node};
 
 /// In moves of a derivation: for one input, and for all of a grammar.
 const BUDGET: usize = 4000;
@@ -17,55 +19,98 @@ const MOST_ENDINGS: usize = 6;
 
 pub struct Ambiguities<'a> {
     grammar: &'a Grammar,
+    network: &'a Network,
     derivations: Derivations<'a>,
     recognizer: Recognizer<'a>,
     /// Many decisions have the same shortest start.
-    fruitless: Set<Vec<TokenId>>,
+    tried: Set<Vec<TokenId>>,
+    /// The search for one conflict can find an input for another.
+    found: Vec<(Example, Chart)>,
 }
 
 impl<'a> Ambiguities<'a> {
     pub fn new(Rewritten { input, program, findings }: &'a Rewritten) -> Self {
-        let derivations = Derivations::new(input.grammar, &findings.network, Marks::new(), None);
-        let recognizer = Recognizer::new(input.grammar, program, true);
-        Self { grammar: input.grammar, derivations, recognizer, fruitless: Set::new() }
+        let (grammar, network) = (input.grammar, &findings.network);
+        let derivations = Derivations::new(grammar, network, Marks::new(), None);
+        let recognizer = Recognizer::new(grammar, program, true);
+        Self { grammar, network, derivations, recognizer, tried: Set::new(), found: Vec::new() }
     }
 
     pub fn is_spent(&self) -> bool {
         self.derivations.work >= WHOLE_BUDGET
     }
 
-    /// Tries the shortest ending of each way to read `start`.
-    fn starting_with(&mut self, start: &[TokenId]) -> Option<Vec<TokenId>> {
-        (!self.fruitless.contains(start)).then_some(())?;
-        let found = self.grammar.entries().find_map(|entry| self.for_entry(entry, start));
-        self.fruitless.extend(found.is_none().then(|| start.to_vec()));
-        found
+    /// Tries inputs that come to the conflict, until it has an example.
+    pub fn search(&mut self, conflict: &Conflict, examples: &Examples) {
+        let next = conflict.next.iter().flat_map(|tokens| tokens.iter().take(3));
+        let starts = [(&conflict.prefix, conflict.token), (&conflict.trail, TokenId::END)];
+        for (read, token) in starts.into_iter().chain(next.map(|token| (&conflict.trail, token))) {
+            let Some(mut start) = examples.tokens(conflict.start, read) else { continue };
+            start.extend((token != TokenId::END).then_some(token));
+            if self.example(conflict).is_none() && self.tried.insert(start.clone()) {
+                self.grammar.entries().for_each(|entry| _ = self.try_endings(entry, &start));
+            }
+        }
     }
 
-    fn for_entry(&mut self, entry: RuleId, start: &[TokenId]) -> Option<Vec<TokenId>> {
-        (!self.is_spent()).then_some(())?;
-        let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
-        if count > 1 && self.recognizer.is_unsettled(entry, start) {
-            return Some(start.to_vec());
-        }
-        ways.order_by(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
-        ways.into_iter().take(MOST_ENDINGS).find_map(|way| {
-            let input = [start, &self.derivations.shortest_ending(way.cursor, true)?].concat();
-            let is_double = way.is_double || self.derivations.follow(entry, &input, BUDGET)?.1 > 1;
-            (is_double && self.recognizer.is_unsettled(entry, &input)).then_some(input)
+    /// The shortest input so far that takes both ways of the conflict, and that the parser fails on.
+    pub fn example(&self, conflict: &Conflict) -> Option<Example> {
+        let fitting = self.found.iter().filter(|(example, chart)| {
+            (!conflict.is_ordered || matches!(example.fault, Fault::UnaskedGuard(_)))
+                && chart.has_both_ways(conflict)
+        });
+        fitting.map(|(example, _)| example).min_by_key(|example| example.tokens.len()).cloned()
+    }
+
+    /// A conflict where the parses of the shortest input part, for when that is no example for a known one.
+    pub fn other_conflict(&self) -> Option<Conflict> {
+        let (example, chart) = self.found.iter().min_by_key(|(example, _)| example.tokens.len())?;
+        let Parting { position, fork, branches } = chart.first_parting(self.network)?;
+        let Node::Fork { kind, rule, .. } = self.network[fork] else { return None };
+        let token = example.tokens.get(position).copied().unwrap_or(TokenId::END);
+        let prefix = example.tokens[..position].iter().copied().map(Symbol::Token).collect_vec();
+        let stops = kind != ForkKind::Alternatives && token != TokenId::END;
+        Some(Conflict {
+            rule,
+            token,
+            kind: if stops { ConflictKind::ConsumeOrStop } else { ConflictKind::Alternatives },
+            places: branches.map(|Branch { node, span }| Place {
+                span,
+                node: Some(node),
+                through: Vec::new(),
+            }),
+            example: Some(example.clone()),
+            ..Conflict::new(chart.entry, prefix)
         })
     }
 
-    /// A whole input that comes to the conflict and has two parses, if one is found.
-    pub fn example(&mut self, conflict: &Conflict, examples: &Examples) -> Option<Vec<TokenId>> {
-        let next = conflict.next.iter().flat_map(|tokens| tokens.iter().take(3));
-        let starts = [(&conflict.prefix, conflict.token), (&conflict.trail, TokenId::END)];
-        starts.into_iter().chain(next.map(|token| (&conflict.trail, token))).find_map(
-            |(read, token)| {
-                let mut start = examples.tokens(conflict.start, read)?;
-                start.extend((token != TokenId::END).then_some(token));
-                self.starting_with(&start)
-            },
-        )
+    /// Tries the shortest ending of each way to read `start`.
+    fn try_endings(&mut self, entry: RuleId, start: &[TokenId]) -> Option<()> {
+        (!self.is_spent()).then_some(())?;
+        let (mut ways, count) = self.derivations.follow(entry, start, BUDGET)?;
+        if count > 1 {
+            self.examine(entry, start.to_vec());
+        }
+        ways.order_by(|way| (!way.is_double, self.derivations.distance(&way.cursor, true)));
+        for way in ways.into_iter().take(MOST_ENDINGS) {
+            let Some(ending) = self.derivations.shortest_ending(way.cursor, true) else { continue };
+            let input = [start, &ending].concat();
+            let mut has_two = || {
+                self.derivations.follow(entry, &input, BUDGET).is_some_and(|(_, count)| count > 1)
+            };
+            if way.is_double || has_two() {
+                self.examine(entry, input);
+            }
+        }
+        Some(())
+    }
+
+    /// Keeps an input with two parses, unless the parser chooses between them as the grammar says.
+    fn examine(&mut self, entry: RuleId, tokens: Vec<TokenId>) -> Option<()> {
+        let fault = self.recognizer.fault(entry, &tokens)?;
+        let chart = self.derivations.chart(entry, &tokens, 2 * BUDGET)?;
+        let has_guard = chart.nodes().any(|node| self.network[node].guard().is_some());
+        self.found.push((Example { tokens, fault, has_guard }, chart));
+        Some(())
     }
 }

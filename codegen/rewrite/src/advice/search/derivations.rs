@@ -13,7 +13,7 @@ use crate::network::{Branch, Network, Node, NodeId};
 /// A derivation, as far as what can follow depends on it.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Cursor {
-    node: NodeId,
+    pub node: NodeId,
     frame: Frame,
     ahead: Ahead,
 }
@@ -82,6 +82,11 @@ impl Ahead {
 }
 
 impl Cursor {
+    /// A number for the calls that are open.
+    pub fn stack(&self) -> Option<usize> {
+        self.frame.caller
+    }
+
     fn at(&self, node: NodeId) -> Self {
         Self { node, ..self.clone() }
     }
@@ -309,7 +314,7 @@ impl<'a> Derivations<'a> {
         self.follow(entry, tokens, BUDGET).is_some_and(|(_, count)| count > 0)
     }
 
-    fn may_read(&self, cursor: &Cursor, token: TokenId) -> bool {
+    pub fn may_read(&self, cursor: &Cursor, token: TokenId) -> bool {
         let next = self.network.predict(cursor.node, &[]);
         let readings = [Some(token), Some(TokenId::END), self.grammar[token].soft];
         readings.into_iter().flatten().any(|token| next.contains(token))

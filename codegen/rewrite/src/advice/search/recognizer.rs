@@ -5,6 +5,7 @@ use ll1_program::{Climbing, FunctionId, Op, Program, Proviso, Step, StepId};
 
 use super::agenda::Interner;
 use super::peek::Peek;
+use super::runs::Script;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Place {
@@ -30,45 +31,11 @@ pub struct Recognizer<'a> {
     program: &'a Program,
     has_conflicts: bool,
     places: Interner<Place>,
-    /// Set while it tries each way through the decisions that look ahead.
-    script: Option<Script>,
-}
-
-/// The answers of one run, in the order in which they are asked for.
-#[derive(Default)]
-struct Script {
-    answers: Vec<Answer>,
-    used: usize,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Answer {
-    holds: bool,
-    /// Whether the grammar says which way wins.
-    is_ordered: bool,
-}
-
-impl Script {
-    fn answer(&mut self, proviso: &Proviso) -> bool {
-        let is_ordered = !matches!(proviso, Proviso::Ahead(probe) if !probe.is_ordered);
-        self.answers
-            .resize(self.answers.len().max(self.used + 1), Answer { holds: true, is_ordered });
-        self.used += 1;
-        self.answers[self.used - 1].holds
-    }
-
-    /// Makes it that of the next run, if there is one.
-    fn turn(&mut self) -> bool {
-        let last =
-            self.answers[..std::mem::take(&mut self.used)].iter().rposition(|answer| answer.holds);
-        self.answers.truncate(last.map_or(0, |last| last + 1));
-        self.answers.last_mut().map(|answer| answer.holds = false).is_some()
-    }
 }
 
 impl<'a> Recognizer<'a> {
     pub fn new(grammar: &'a Grammar, program: &'a Program, has_conflicts: bool) -> Self {
-        Self { grammar, program, has_conflicts, places: Interner::new(), script: None }
+        Self { grammar, program, has_conflicts, places: Interner::new() }
     }
 
     pub fn start(&mut self, entry: RuleId) -> State {
@@ -86,46 +53,24 @@ impl<'a> Recognizer<'a> {
         tokens.iter().chain([&TokenId::END]).fold(start, |state, &token| self.feed(state, token))
     }
 
-    /// Whether the input comes to a conflict, or can be finished both ways from a decision with no order.
-    pub fn is_unsettled(&mut self, entry: RuleId, tokens: &[TokenId]) -> bool {
-        const MOST_RUNS: usize = 200;
-        let (mut script, mut winner) = (Script::default(), None::<Vec<Answer>>);
-        for _ in 0..MOST_RUNS {
-            let mut state = self.start(entry);
-            self.script = Some(script);
-            for (index, &token) in tokens.iter().chain([&TokenId::END]).enumerate() {
-                let State::At(place) = state else { break };
-                state = self.run(
-                    place,
-                    token,
-                    Some(tokens.get(index + 1).copied().unwrap_or(TokenId::END)),
-                );
-            }
-            script = self.script.take().unwrap_or_default();
-            if state == State::Accepted {
-                let first = winner.get_or_insert_with(|| script.answers.clone());
-                if first
-                    .iter()
-                    .zip(&script.answers)
-                    .find(|(one, other)| one != other)
-                    .is_some_and(|(one, _)| !one.is_ordered)
-                {
-                    return true;
-                }
-            }
-            if state == State::Unknown || !script.turn() {
-                return state == State::Unknown;
-            }
+    /// Like [`Self::verdict`], with `script` to answer for looks ahead and guards.
+    pub fn verdict_by(&mut self, script: &mut Script, entry: RuleId, tokens: &[TokenId]) -> State {
+        let mut state = self.start(entry);
+        for position in 0..=tokens.len() {
+            let State::At(place) = state else { break };
+            let token = |at: usize| tokens.get(at).copied().unwrap_or(TokenId::END);
+            script.position = position;
+            state = self.run(place, token(position), Some(token(position + 1)), Some(script));
         }
-        false
+        state
     }
 
     /// The state after `token`, which is [`TokenId::END`] at the end of the input.
     pub fn feed(&mut self, state: State, token: TokenId) -> State {
         match state {
-            State::At(place) => self.run(place, token, None),
+            State::At(place) => self.run(place, token, None, None),
             State::Waiting(place, first) => {
-                let state = self.run(place, first, Some(token));
+                let state = self.run(place, first, Some(token), None);
                 self.feed(state, token)
             }
             done => done,
@@ -153,7 +98,13 @@ impl<'a> Recognizer<'a> {
         }
     }
 
-    fn run(&mut self, from: usize, token: TokenId, second: Option<TokenId>) -> State {
+    fn run(
+        &mut self,
+        from: usize,
+        token: TokenId,
+        second: Option<TokenId>,
+        mut script: Option<&mut Script>,
+    ) -> State {
         let (grammar, mut place) = (self.grammar, self.places.values[from].clone());
         let mut peek = Peek { current: Some(token), second, ..Peek::default() };
         let mut last_held = None;
@@ -187,7 +138,7 @@ impl<'a> Recognizer<'a> {
                     (!matches!(deed.op, Op::Report { .. })).then_some(*next)
                 }
                 Step::Decide(choice) => {
-                    let (script, mut is_unknown) = (&mut self.script, false);
+                    let mut is_unknown = false;
                     let mut holds = |proviso: &Proviso| {
                         is_unknown = script.is_none();
                         script.as_mut().is_none_or(|script| script.answer(proviso))

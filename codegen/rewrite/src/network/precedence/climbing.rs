@@ -7,7 +7,7 @@ use ll1_program::{FunctionKind, Level, Note, Op};
 use super::forms::Form;
 use super::operands::Inliner;
 use super::plan::Climb;
-use crate::network::graph::{Branch, ForkKind, LongForm, Node, NodeId};
+use crate::network::graph::{Branch, ForkKind, Node, NodeId};
 use crate::network::lowerer::{Lowerer, Spot};
 
 impl<'a> Lowerer<'a> {
@@ -15,13 +15,17 @@ impl<'a> Lowerer<'a> {
         let (rule, gate) = (climb.rule, self.reserve());
         self.routine(rule.into()).rules.extend(&climb.forms.inlined);
         let (mut openings, mut trailers) = (Vec::new(), Vec::new());
-        let forms = climb.forms.all.iter().map(|form| (form, self.form(climb, form, gate, inliner)));
+        let forms =
+            climb.forms.all.iter().map(|form| (form, self.form(climb, form, gate, inliner)));
         let forms = forms.collect_vec();
         for &(form, node) in &forms {
-            for &(_, long) in forms.iter().filter(|(long, _)| {
-                form.is_open && long.items.len() > form.items.len() && long.extends(form, self.input)
-            }) {
-                self.network.long_forms.push(LongForm { short: node, long });
+            let shorter = forms.iter().filter(|(short, _)| {
+                short.is_open
+                    && short.items.len() < form.items.len()
+                    && form.extends(short, self.input)
+            });
+            if let Some(&(_, short)) = shorter.min_by_key(|(short, _)| short.items.len()) {
+                self.network.short_forms.extend([(node, short), (short, short)]);
             }
             if form.starts_with_rule { &mut trailers } else { &mut openings }
                 .push(Branch { node, span: form.span });

@@ -26,7 +26,8 @@ impl Input<'_> {
     /// `None` unless one alternative starts with the rule and one ends in it. An alternative that is
     /// just a group or another rule counts as the alternatives of that.
     fn forms_to_order(&self, rule: RuleId) -> Option<Vec<Form>> {
-        let (mut rest, mut seen) = (self.tree.bodies[rule.0].iter().collect_vec(), BitSet::of(rule));
+        let (mut rest, mut seen) =
+            (self.tree.bodies[rule.0].iter().collect_vec(), BitSet::of(rule));
         let is_rule = |item: Option<&Item>| item.and_then(Item::rule) == Some(rule);
         let (mut starts, mut ends) = (false, false);
         while let Some(alternative) = rest.pop() {

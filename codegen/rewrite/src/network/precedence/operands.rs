@@ -33,6 +33,8 @@ struct Sequel {
     can_end: bool,
     can_go_on: bool,
     closers: TokenSet,
+    /// Those of them that an order lets the operand pass, where no other parse would do.
+    passable: TokenSet,
     /// The reads and calls that take the closers.
     readers: Vec<NodeId>,
 }
@@ -80,32 +82,36 @@ impl<'a> Lowerer<'a> {
                 let notes = closers.iter().map(Note::Closer).collect_vec();
                 self.routine(function).notes.extend(notes);
                 self.network.outrank_gate.add(&sequel.readers.into_iter().chain(operand).collect());
-                if sequel.can_end && sequel.can_go_on && self.input.ordered.contains(climb.rule) {
-                    self.allow_any_operand(climb, node);
+                if self.input.ordered.contains(climb.rule) {
+                    self.add_freer_twin(climb, node, sequel.can_go_on, &sequel.passable);
                 }
             }
         }
     }
 
-    /// In `E "like" E ["escape" S]` the level would keep some operands from the longer form. So the
-    /// `call` gets a twin with no level, for where the input cannot be finished otherwise.
-    fn allow_any_operand(&mut self, climb: &Climb, call: NodeId) {
+    /// In `E "like" E ["escape" S]` the level would keep some operands from the longer form, and in
+    /// `"|" E "|"` the closer would. So under an order the `call` gets a twin without them, for where the
+    /// input cannot be finished otherwise.
+    fn add_freer_twin(
+        &mut self,
+        climb: &Climb,
+        call: NodeId,
+        can_go_on: bool,
+        passable: &TokenSet,
+    ) {
         let bounded = self.network[call].clone();
-        let Node::Call { callee, level: Level::Operand { known, .. }, ref closers, site, next } =
-            bounded
-        else {
-            return;
-        };
+        let Node::Call { callee, level, ref closers, site, next } = bounded else { return };
         let operators = &climb.operators;
-        if known
-            .is_some_and(|level| operators.trailing_tokens().is_subset(&operators.at_least(level)))
-        {
+        let admits_all = matches!(level, Level::Operand { known: Some(least), .. }
+            if operators.trailing_tokens().is_subset(&operators.at_least(least)));
+        let level = if can_go_on && !admits_all { Level::Any } else { level };
+        let freer = Node::Call { callee, level, closers: closers.minus(passable), site, next };
+        if freer == bounded {
             return;
         }
-        let unbounded =
-            Node::Call { callee, level: Level::Any, closers: closers.clone(), site, next };
-        let nodes = [bounded, unbounded].map(|node| self.network.add(node));
-        self.network.outrank_gate.insert(nodes[0]);
+        let is_operand = self.network.outrank_gate.contains(call);
+        let nodes = [bounded, freer].map(|node| self.network.add(node));
+        self.network.outrank_gate.add(&is_operand.then_some(nodes[0]).into_iter().collect());
         let branches = nodes.map(|node| Branch { node, span: site.span }).to_vec();
         self.network.nodes[call.0] =
             Node::Fork { kind: ForkKind::Alternatives, rule: climb.rule, branches };
@@ -192,9 +198,10 @@ impl<'a> Lowerer<'a> {
             can_end: false,
             can_go_on: false,
             closers: TokenSet::default(),
+            passable: TokenSet::default(),
             readers: Vec::new(),
         };
-        let (mut followers, mut lossy) = (TokenSet::default(), Vec::new());
+        let mut followers = TokenSet::default();
         for node in self.network.silent_reach(self.network[call].successors()[0]) {
             let tokens = match &self.network[node] {
                 &Node::Read { token, .. } => TokenSet::of(token),
@@ -213,15 +220,10 @@ impl<'a> Lowerer<'a> {
                 let closers = tokens.and(&operators);
                 sequel.closers.add(&closers);
                 sequel.readers.push(node);
-                if self.input.ordered.contains(climb.rule) {
-                    lossy.extend(
-                        closers.iter().filter(|&closer| !self.is_like_infix(climb, node, closer)),
-                    );
-                }
+                let passable = closers.iter().filter(|&one| !self.is_like_infix(climb, node, one));
+                sequel.passable.add(&passable.collect());
             }
         }
-        // A look ahead finds where the operand ends.
-        sequel.closers = sequel.closers.minus(&lossy.into_iter().collect());
         // A `prefer` keeps an operator in the operand, as long as something else can follow it.
         let is_in_other_rule = self.network[call].callee() != Some(climb.rule.into())
             || self.network[call].site().is_some_and(|site| site.rule != climb.rule);

@@ -1,0 +1,68 @@
+//! `lookahead` and `ordered` only add: a grammar that builds without them builds with them, and its
+//! inputs keep their trees.
+
+use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::bitset::BitSet;
+use ll1_program::Note;
+
+use super::rewritten::Rewritten;
+use crate::input::Input;
+
+impl<'a> Rewritten<'a> {
+    /// The rewrite that the parser is made from. It does without some of the options where looking
+    /// ahead would do worse than factoring.
+    pub fn best(input: Input<'a>) -> Self {
+        let (whole, with_fewer) = (Self::new(input.clone()), input.with_fewer_options());
+        let plainer = match with_fewer.is_empty() || whole.builds() {
+            true => whole.with_ranked_keywords(&input),
+            false => with_fewer.into_iter().map(Self::new).find(Self::builds),
+        };
+        plainer.unwrap_or(whole)
+    }
+
+    fn builds(&self) -> bool {
+        !self.findings.has_errors() && self.dead_alternative().is_none()
+    }
+
+    /// Factoring lets a soft keyword win over its name, where a look ahead takes the earlier way. So
+    /// this gives the rewrite without one, if that has all the same sentences.
+    fn with_ranked_keywords(&self, input: &Input<'a>) -> Option<Self> {
+        let has_soft = input.grammar.tokens.iter().any(|token| token.soft.is_some());
+        // An order lets operands pass the bounds of their table.
+        let relaxes_table = input.ordered.iter().any(|rule| self.input.tables[rule.0].is_some());
+        (has_soft && !relaxes_table && self.program.probes().next().is_some()).then_some(())?;
+        let mut plain = Self::new(Input {
+            looks_anywhere: false,
+            ordered: BitSet::default(),
+            gives_up_early: true,
+            ..input.clone()
+        });
+        plain.input.gives_up_early = false;
+        let mut notes = plain.program.functions.iter().flat_map(|function| &function.notes);
+        // An order has its own say about a dangling tail.
+        let tails_agree = plain.dangles_safely()
+            && (input.ordered.is_empty()
+                || plain.findings.dangling.iter().all(|tail| tail.by_table));
+        let is_same = tails_agree && !notes.any(|note| matches!(note, Note::KeywordWins(_)));
+        (is_same && plain.builds()).then_some(plain)
+    }
+}
+
+impl Input<'_> {
+    /// The same with each smaller choice of `lookahead = any`, `lookahead = 2` and its orders, the
+    /// largest first. The first of these includes the second.
+    fn with_fewer_options(&self) -> Vec<Self> {
+        let mut all = vec![self.clone()];
+        if self.looks_anywhere {
+            all.push(Self { looks_anywhere: false, second_token: true, ..self.clone() });
+        }
+        if self.looks_anywhere || self.second_token {
+            all.push(Self { looks_anywhere: false, second_token: false, ..self.clone() });
+        }
+        if !self.ordered.is_empty() {
+            let unordered = |one: &Self| Self { ordered: BitSet::default(), ..one.clone() };
+            all.extend(all.iter().map(unordered).collect_vec());
+        }
+        all.split_off(1)
+    }
+}

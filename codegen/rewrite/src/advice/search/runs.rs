@@ -1,0 +1,116 @@
+//! Runs the parser on one input with each answer that its looks ahead and guards could give.
+
+use ll1_grammar::check::{RuleId, TokenId};
+use ll1_grammar::collections::CollectVec;
+use ll1_program::{GuardId, Proviso};
+
+use super::recognizer::{Recognizer, State};
+use crate::findings::Fault;
+
+const MOST_RUNS: usize = 200;
+
+/// The answers of one run, in the order in which they are asked for.
+#[derive(Default)]
+pub struct Script {
+    answers: Vec<Answer>,
+    used: usize,
+    /// That of the current token.
+    pub position: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Answer {
+    question: Question,
+    holds: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Question {
+    /// A look ahead. It `is_ordered` if the grammar says which way wins.
+    Ahead {
+        is_ordered: bool,
+    },
+    Guard {
+        guard: GuardId,
+        position: usize,
+    },
+}
+
+impl Script {
+    pub fn answer(&mut self, proviso: &Proviso) -> bool {
+        let question = match *proviso {
+            Proviso::Ahead(ref probe) => Question::Ahead { is_ordered: probe.is_ordered },
+            Proviso::Guard(guard) => Question::Guard { guard, position: self.position },
+            Proviso::SecondGuard(_, guard) => {
+                Question::Guard { guard, position: self.position + 1 }
+            }
+            Proviso::Second(_) => unreachable!("the input answers this"),
+        };
+        // A guard says the same each time that it is asked about a token.
+        let is_guard = matches!(question, Question::Guard { .. });
+        if let Some(holds) = said(&self.answers[..self.used], question).filter(|_| is_guard) {
+            return holds;
+        }
+        self.used += 1;
+        self.answers.resize(self.answers.len().max(self.used), Answer { question, holds: true });
+        self.answers[self.used - 1].holds
+    }
+
+    /// Makes it that of the next run, if there is one.
+    fn turn(&mut self) -> bool {
+        let last =
+            self.answers[..std::mem::take(&mut self.used)].iter().rposition(|answer| answer.holds);
+        self.answers.truncate(last.map_or(0, |last| last + 1));
+        self.answers.last_mut().map(|answer| answer.holds = false).is_some()
+    }
+}
+
+fn said(answers: &[Answer], question: Question) -> Option<bool> {
+    Some(answers.iter().find(|answer| answer.question == question)?.holds)
+}
+
+impl Recognizer<'_> {
+    /// What is wrong with the parser's choices on an input that has several parses.
+    pub fn fault(&mut self, entry: RuleId, tokens: &[TokenId]) -> Option<Fault> {
+        let (mut script, mut accepted) = (Script::default(), Vec::new());
+        for _ in 0..MOST_RUNS {
+            match self.verdict_by(&mut script, entry, tokens) {
+                State::Unknown => return Some(Fault::Ambiguous),
+                State::Accepted => accepted.push(script.answers.clone()),
+                _ => {}
+            }
+            if !script.turn() {
+                break;
+            }
+        }
+        let lost = accepted.iter().find_map(|run| unasked_guard(run, &accepted));
+        let parts_with_no_order = |run: &Vec<Answer>| {
+            let parting = accepted[0].iter().zip(run).find(|(one, other)| one != other);
+            parting.is_some_and(|(one, _)| one.question == Question::Ahead { is_ordered: false })
+        };
+        let is_ambiguous = accepted.iter().any(parts_with_no_order);
+        lost.map(Fault::UnaskedGuard).or(is_ambiguous.then_some(Fault::Ambiguous))
+    }
+}
+
+/// A guard that can cost the parser this `run`. A look ahead takes its first way if any of the
+/// `accepted` runs does, though the guards may then refuse all of those.
+fn unasked_guard(run: &[Answer], accepted: &[Vec<Answer>]) -> Option<GuardId> {
+    let is_second_way =
+        |&at: &usize| matches!(run[at], Answer { question: Question::Ahead { .. }, holds: false });
+    (0..run.len()).filter(is_second_way).find_map(|at| {
+        let takes_first = |other: &&Vec<Answer>| other.starts_with(&run[..at]) && other[at].holds;
+        let rivals = accepted.iter().filter(takes_first).collect_vec();
+        // The guards that `run` does not ask may say anything.
+        [false, true].into_iter().find_map(|others_say| {
+            let refusing = |answer: &Answer| match answer.question {
+                question @ Question::Guard { guard, .. } => {
+                    (said(run, question).unwrap_or(others_say) != answer.holds).then_some(guard)
+                }
+                Question::Ahead { .. } => None,
+            };
+            let guards = rivals.iter().map(|rival| rival.iter().find_map(refusing));
+            guards.collect::<Option<Vec<_>>>()?.first().copied()
+        })
+    })
+}

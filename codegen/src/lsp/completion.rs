@@ -7,6 +7,7 @@ use ll1_grammar::check::OPTIONS;
 use ll1_grammar::source::Span;
 use lsp_types::{CompletionItem, CompletionItemKind as Icon};
 
+use super::client::Client;
 use super::document::Document;
 use super::names::{self, Occurrence, Space};
 use super::workspace::{self, Workspace};
@@ -29,7 +30,12 @@ enum Want<'a> {
     File(&'a str),
 }
 
-pub fn items(workspace: &Workspace, document: &Rc<Document>, offset: usize) -> Vec<CompletionItem> {
+pub fn items(
+    workspace: &Workspace,
+    client: &Client,
+    document: &Rc<Document>,
+    offset: usize,
+) -> Vec<CompletionItem> {
     let (want, typed) = want(&document.written, offset);
     let all: Vec<_> = workspace
         .family(document)
@@ -69,7 +75,7 @@ pub fn items(workspace: &Workspace, document: &Rc<Document>, offset: usize) -> V
     let mut seen = HashSet::new();
     let item = |(label, icon): (&str, Icon)| CompletionItem {
         label: label.to_owned(),
-        kind: Some(icon),
+        kind: Some(client.completion_kind(icon)),
         text_edit: Some(document.edit(typed, label).into()),
         ..CompletionItem::default()
     };

@@ -1,19 +1,28 @@
 //! Code actions.
 
 use ll1_grammar::source::Span;
-use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range, TextEdit, WorkspaceEdit};
+use lsp_types::{
+    ApplyWorkspaceEditParams, CodeAction, CodeActionKind, CodeActionOrCommand, Command,
+    ExecuteCommandParams, Range, TextEdit, WorkspaceEdit,
+};
+use serde_json::json;
 
 use super::analyses::Analyses;
 use super::analysis::{Fix, Place, Problem};
+use super::client::{Client, FixForm};
 use super::document::Document;
 use super::problems;
 use super::workspace::Workspace;
 use crate::written::{self, Declaration, Kind};
 
+/// The command that applies a fix. Its argument is the edit.
+pub const APPLY: &str = "ll1.applyFix";
+
 /// For the problems that have a place on these lines.
 pub fn actions(
     workspace: &Workspace,
     analyses: &Analyses,
+    client: &Client,
     document: &Document,
     lines: Range,
 ) -> Vec<CodeActionOrCommand> {
@@ -32,20 +41,35 @@ pub fn actions(
             .problems
             .iter()
             .filter(|one| is_here(&one.place) || one.others.iter().any(is_here));
-        for action in problems
-            .filter_map(|problem| action(workspace, workspace.get(root)?, document, problem))
-        {
+        for action in problems.filter_map(|problem| {
+            action(workspace, client, workspace.get(root)?, document, problem)
+        }) {
             if all.iter().all(|known| known.title != action.title || known.edit != action.edit) {
                 all.push(action);
             }
         }
     }
-    all.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+    let in_form = |action: CodeAction| {
+        Some(match client.fixes? {
+            FixForm::Literal => action.into(),
+            FixForm::Command => {
+                Command::new(action.title, APPLY.to_owned(), Some(vec![json!(action.edit)])).into()
+            }
+        })
+    };
+    all.into_iter().filter_map(in_form).collect()
+}
+
+/// What to ask of the editor when it runs a command.
+pub fn edit_of(command: ExecuteCommandParams) -> Option<ApplyWorkspaceEditParams> {
+    let edit = command.arguments.into_iter().next().filter(|_| command.command == APPLY)?;
+    Some(ApplyWorkspaceEditParams { label: None, edit: serde_json::from_value(edit).ok()? })
 }
 
 /// A declaration goes to the `root`, since other grammars may import the file of its conflict.
 fn action(
     workspace: &Workspace,
+    client: &Client,
     root: &Document,
     asking: &Document,
     problem: &Problem,
@@ -72,9 +96,9 @@ fn action(
     Some(CodeAction {
         title,
         kind: Some(CodeActionKind::QUICKFIX),
-        diagnostics: problems::diagnostic(workspace, problem).map(|one| vec![one]),
+        diagnostics: problems::diagnostic(workspace, client, problem).map(|one| vec![one]),
         edit: Some(WorkspaceEdit::new([(document.uri.clone(), edits)].into())),
-        is_preferred: Some(true),
+        is_preferred: client.takes_preferred_actions.then_some(true),
         ..CodeAction::default()
     })
 }

@@ -1,4 +1,4 @@
-//! What is shown for the name under the pointer, as Markdown.
+//! What is shown for the name under the pointer.
 
 use std::rc::Rc;
 
@@ -6,8 +6,10 @@ use ll1_grammar::words::text;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::analyses::Analyses;
+use super::client::Client;
 use super::document::Document;
 use super::facts::{Code, RuleFacts};
+use super::markdown;
 use super::names::{Occurrence, Space};
 use super::workspace::Workspace;
 use crate::written::Kind;
@@ -18,6 +20,7 @@ const MOST_INSTANCES: usize = 5;
 pub fn hover(
     workspace: &Workspace,
     analyses: &Analyses,
+    client: &Client,
     document: &Rc<Document>,
     offset: usize,
 ) -> Option<Hover> {
@@ -25,14 +28,20 @@ pub fn hover(
     let &(file, definition) = workspace.definitions(document, &here.name).first()?;
     let is_rule = here.name.space == Space::Symbol && definition.defined_by == Some(Kind::Rule);
     let declaration = block("ll1", declaration(file, definition)?);
-    let paragraphs = match is_rule.then(|| facts(workspace, analyses, document, &here.name.text)) {
+    let paragraphs: Vec<_> = match is_rule.then(|| facts(workspace, analyses, document, &here.name.text)) {
         // The sets come first, since a long rule would push them out of sight.
         Some(Some(facts)) if here.defined_by.is_some() => facts.into_iter().flatten().collect(),
         Some(Some([sets, rest])) => [sets, vec![declaration], rest].concat(),
         Some(None) => vec![declaration, "Its sets and its code are shown once an entry point leads to it and the grammar's errors are mended.".to_owned()],
         None => vec![declaration],
     };
-    let content = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
+    let (kind, paragraphs) = match client.takes_markdown {
+        true => (MarkupKind::Markdown, paragraphs),
+        false => {
+            (MarkupKind::PlainText, paragraphs.iter().map(|one| markdown::plain(one)).collect())
+        }
+    };
+    let content = MarkupContent { kind, value: paragraphs.join("\n\n") };
     Some(Hover { contents: HoverContents::Markup(content), range: Some(document.range(here.span)) })
 }
 

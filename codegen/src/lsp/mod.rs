@@ -5,12 +5,14 @@
 
 mod analyses;
 mod analysis;
+mod client;
 mod colours;
 mod completion;
 mod document;
 mod facts;
 mod fixes;
 mod hover;
+mod markdown;
 mod names;
 mod navigation;
 mod outline;
@@ -18,6 +20,7 @@ mod problems;
 mod rename;
 mod requests;
 mod server;
+mod transport;
 mod uri;
 mod workspace;
 

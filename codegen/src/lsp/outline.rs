@@ -1,18 +1,20 @@
 //! The outline of a file.
 
-use lsp_types::{DocumentSymbol, SymbolInformation, SymbolKind};
+use lsp_types::{DocumentSymbol, DocumentSymbolResponse, SymbolInformation, SymbolKind};
 
+use super::client::Client;
 use super::document::Document;
 use super::names;
 use crate::written::{Declaration, Kind, Role};
 
-pub fn nested(document: &Document) -> Vec<DocumentSymbol> {
-    symbols(document, &document.written.declarations)
+pub fn symbols(client: &Client, document: &Document) -> DocumentSymbolResponse {
+    let all = nested(client, document, &document.written.declarations);
+    if client.takes_nested_symbols { all.into() } else { flat(document, all).into() }
 }
 
 /// For an editor that takes no nesting.
 #[allow(deprecated, reason = "the protocol's type has such a field")]
-pub fn flat(document: &Document) -> Vec<SymbolInformation> {
+fn flat(document: &Document, symbols: Vec<DocumentSymbol>) -> Vec<SymbolInformation> {
     let information =
         |symbol: &DocumentSymbol, container: Option<&DocumentSymbol>| SymbolInformation {
             name: symbol.name.clone(),
@@ -23,7 +25,7 @@ pub fn flat(document: &Document) -> Vec<SymbolInformation> {
             container_name: container.map(|container| container.name.clone()),
         };
     let mut all = Vec::new();
-    for symbol in nested(document) {
+    for symbol in symbols {
         all.push(information(&symbol, None));
         all.extend(symbol.children.iter().flatten().map(|child| information(child, Some(&symbol))));
     }
@@ -31,7 +33,11 @@ pub fn flat(document: &Document) -> Vec<SymbolInformation> {
 }
 
 #[allow(deprecated, reason = "the protocol's type has such a field")]
-fn symbols(document: &Document, declarations: &[Declaration]) -> Vec<DocumentSymbol> {
+fn nested(
+    client: &Client,
+    document: &Document,
+    declarations: &[Declaration],
+) -> Vec<DocumentSymbol> {
     let written = &document.written;
     let symbol = |declaration: &Declaration| {
         let (kind, word) = match (declaration.kind, names::subject(written, declaration)) {
@@ -49,12 +55,13 @@ fn symbols(document: &Document, declarations: &[Declaration]) -> Vec<DocumentSym
             name: format!("{lead}{}", written.spelling(word)),
             detail: ty
                 .map(|ty| written.spelling(ty).split_whitespace().collect::<Vec<_>>().join(" ")),
-            kind,
+            kind: client.symbol_kind(kind),
             tags: None,
             deprecated: None,
             range: document.range(written.span(declaration)),
             selection_range: document.range(written.words[word].span),
-            children: Some(symbols(document, &declaration.members)).filter(|all| !all.is_empty()),
+            children: Some(nested(client, document, &declaration.members))
+                .filter(|all| !all.is_empty()),
         })
     };
     declarations.iter().filter_map(symbol).collect()

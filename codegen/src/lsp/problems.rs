@@ -9,6 +9,7 @@ use lsp_types::{
 
 use super::analyses::Analyses;
 use super::analysis::{Place, Problem};
+use super::client::Client;
 use super::workspace::Workspace;
 
 /// What the editor was last told of each file.
@@ -23,6 +24,7 @@ impl Published {
         &mut self,
         workspace: &Workspace,
         analyses: &Analyses,
+        client: &Client,
     ) -> Vec<PublishDiagnosticsParams> {
         let mut news = Vec::new();
         self.last.retain(|key, last| {
@@ -39,7 +41,7 @@ impl Published {
             let mut all = Vec::<Diagnostic>::new();
             for one in problems
                 .filter(|one| one.place.file == *key)
-                .filter_map(|one| diagnostic(workspace, one))
+                .filter_map(|one| diagnostic(workspace, client, one))
             {
                 // Each grammar that imports the file can find it, with an example of its own.
                 let is_same = |known: &Diagnostic| {
@@ -52,7 +54,8 @@ impl Published {
             }
             let params = PublishDiagnosticsParams::new(document.uri.clone(), all, document.version);
             if self.last.insert(key.clone(), params.clone()).as_ref() != Some(&params) {
-                news.push(params);
+                let version = params.version.filter(|_| client.takes_diagnostic_versions);
+                news.push(PublishDiagnosticsParams { version, ..params });
             }
         }
         news
@@ -60,7 +63,7 @@ impl Published {
 }
 
 /// Its text names the other places too, since some editors show no related information.
-pub fn diagnostic(workspace: &Workspace, problem: &Problem) -> Option<Diagnostic> {
+pub fn diagnostic(workspace: &Workspace, client: &Client, problem: &Problem) -> Option<Diagnostic> {
     let mut places: Vec<_> = [&problem.place]
         .into_iter()
         .chain(&problem.others)
@@ -94,7 +97,7 @@ pub fn diagnostic(workspace: &Workspace, problem: &Problem) -> Option<Diagnostic
         }),
         source: Some("ll1".to_owned()),
         message: lines.collect::<Vec<_>>().join("\n"),
-        related_information: (!problem.others.is_empty())
+        related_information: (client.takes_related_information && !problem.others.is_empty())
             .then(|| problem.others.iter().filter_map(related).collect()),
         ..Diagnostic::default()
     })

@@ -17,6 +17,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::analyses::Analyses;
+use super::client::{Client, FixForm};
 use super::document::{Document, Unit};
 use super::workspace::Workspace;
 use super::{colours, completion, fixes, hover, navigation, outline, rename};
@@ -27,25 +28,38 @@ pub type Answer<T = Value> = Result<T, ResponseError>;
 pub struct Answers<'a> {
     pub workspace: &'a Workspace,
     pub analyses: &'a Analyses,
-    pub takes_nested_symbols: bool,
+    pub client: &'a Client,
 }
 
-pub fn capabilities(unit: Unit) -> Value {
-    json!({
+pub fn capabilities(client: &Client, unit: Unit) -> Value {
+    let mut all = json!({
         "positionEncoding": unit.name(),
         "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL, "save": true },
         "hoverProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": true,
         "documentSymbolProvider": true,
         "completionProvider": { "triggerCharacters": ["{"] },
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        "codeActionProvider": client.fixes.is_some(),
         "documentFormattingProvider": true,
         "semanticTokensProvider": { "legend": colours::legend(), "full": true },
         "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
-    })
+    });
+    if client.prepares_renames {
+        all["renameProvider"] = json!({ "prepareProvider": true });
+    }
+    match client.fixes {
+        Some(FixForm::Literal) => {
+            all["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] })
+        }
+        Some(FixForm::Command) => {
+            all["executeCommandProvider"] = json!({ "commands": [fixes::APPLY] })
+        }
+        None => {}
+    }
+    all
 }
 
 pub fn refusal(code: ErrorCode, message: impl Into<String>) -> ResponseError {
@@ -54,12 +68,12 @@ pub fn refusal(code: ErrorCode, message: impl Into<String>) -> ResponseError {
 
 impl Answers<'_> {
     pub fn to(&self, request: &Request) -> Answer {
-        let Self { workspace, analyses, .. } = *self;
+        let Self { workspace, analyses, client } = *self;
         let failed = |cause| refusal(ErrorCode::RequestFailed, cause);
         match request.method.as_str() {
             HoverRequest::METHOD => typed::<HoverRequest>(request, |params| {
                 let (document, offset) = self.place(&params.text_document_position_params)?;
-                Ok(hover::hover(workspace, analyses, document, offset))
+                Ok(hover::hover(workspace, analyses, client, document, offset))
             }),
             GotoDefinition::METHOD => typed::<GotoDefinition>(request, |params| {
                 let (document, offset) = self.place(&params.text_document_position_params)?;
@@ -92,7 +106,7 @@ impl Answers<'_> {
                 let is_at_brace =
                     params.context.is_some_and(|context| context.trigger_character.is_some());
                 let is_wanted = !is_at_brace || completion::is_in_pattern(document, offset);
-                Ok(is_wanted.then(|| completion::items(workspace, document, offset).into()))
+                Ok(is_wanted.then(|| completion::items(workspace, client, document, offset).into()))
             }),
             CodeActionRequest::METHOD => typed::<CodeActionRequest>(request, |params| {
                 let is_wanted = params
@@ -100,15 +114,11 @@ impl Answers<'_> {
                     .only
                     .is_none_or(|kinds| kinds.contains(&lsp_types::CodeActionKind::QUICKFIX));
                 let document = self.document(&params.text_document)?;
-                Ok(is_wanted.then(|| fixes::actions(workspace, analyses, document, params.range)))
+                Ok(is_wanted
+                    .then(|| fixes::actions(workspace, analyses, client, document, params.range)))
             }),
             DocumentSymbolRequest::METHOD => typed::<DocumentSymbolRequest>(request, |params| {
-                let document = self.document(&params.text_document)?;
-                Ok(Some(if self.takes_nested_symbols {
-                    outline::nested(document).into()
-                } else {
-                    outline::flat(document).into()
-                }))
+                Ok(Some(outline::symbols(client, self.document(&params.text_document)?)))
             }),
             SemanticTokensFullRequest::METHOD => {
                 typed::<SemanticTokensFullRequest>(request, |params| {

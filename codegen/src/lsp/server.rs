@@ -12,17 +12,20 @@ use lsp_types::notification::{
     DidOpenTextDocument, DidSaveTextDocument, Exit, Notification as Method, PublishDiagnostics,
 };
 use lsp_types::request::{
-    CodeActionRequest, HoverRequest, Initialize, References, Rename, Request as _, Shutdown,
+    ApplyWorkspaceEdit, CodeActionRequest, ExecuteCommand, HoverRequest, Initialize, References,
+    Rename, Request as _, Shutdown,
 };
 use lsp_types::{DidChangeTextDocumentParams, Uri};
 use serde_json::{Value, json};
 
 use super::analyses::{Analyses, Outcome};
+use super::client::{Client, FixForm};
 use super::document::{Document, Unit};
 use super::problems::Published;
 use super::requests::{self, Answer, Answers, refusal};
-use super::uri;
+use super::transport::{self, Malformed, send};
 use super::workspace::Workspace;
+use super::{fixes, uri};
 use crate::{Error, pipeline};
 
 /// How long a request waits for an analysis. It is then answered from the one before.
@@ -33,6 +36,7 @@ const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 enum Event {
     Message(Message),
+    Malformed(Malformed),
     Analysed(Outcome),
     /// The editor has closed its end.
     Closed,
@@ -55,7 +59,9 @@ struct Server {
     workspace: Workspace,
     analyses: Analyses,
     published: Published,
-    takes_nested_symbols: bool,
+    client: Client,
+    /// How many requests it has sent.
+    asked: i32,
     /// The requests that are not yet answered, each with the end of its patience.
     waiting: Vec<(Request, Instant)>,
 }
@@ -69,7 +75,8 @@ pub fn serve() -> Result<(), Error> {
         workspace: Workspace::new(Vec::new(), Unit::Utf16),
         analyses: Analyses::new(move |outcome| _ = outcomes.send(Event::Analysed(outcome))),
         published: Published::default(),
-        takes_nested_symbols: false,
+        client: Client::default(),
+        asked: 0,
         waiting: Vec::new(),
     };
     match server.run(&events) {
@@ -82,12 +89,8 @@ pub fn serve() -> Result<(), Error> {
 }
 
 fn listen(events: &Sender<Event>) {
-    loop {
-        match Message::read(&mut io::stdin().lock()) {
-            Ok(Some(message)) => _ = events.send(Event::Message(message)),
-            Err(error) if error.kind() == io::ErrorKind::InvalidData => log(&error),
-            Ok(None) | Err(_) => break,
-        }
+    while let Some(message) = transport::receive() {
+        _ = events.send(message.map_or_else(Event::Malformed, Event::Message));
     }
     _ = events.send(Event::Closed);
 }
@@ -108,6 +111,7 @@ impl Server {
                     Event::Message(Message::Notification(note)) => self.notice(note)?,
                     Event::Message(Message::Request(request)) => self.take(request)?,
                     Event::Message(Message::Response(_)) => {}
+                    Event::Malformed(malformed) => malformed.answer()?,
                     Event::Analysed(outcome) => self.analyses.finish(outcome),
                 }
             }
@@ -119,7 +123,7 @@ impl Server {
     fn catch_up(&mut self) -> io::Result<()> {
         self.workspace.refresh();
         self.analyses.follow(&self.workspace);
-        for params in self.published.news(&self.workspace, &self.analyses) {
+        for params in self.published.news(&self.workspace, &self.analyses, &self.client) {
             send(Notification::new(PublishDiagnostics::METHOD.to_owned(), params))?;
         }
         for (request, end) in std::mem::take(&mut self.waiting) {
@@ -140,8 +144,8 @@ impl Server {
     }
 
     fn answer(&self, request: &Request) -> io::Result<()> {
-        let Self { workspace, analyses, takes_nested_symbols, .. } = self;
-        let answers = Answers { workspace, analyses, takes_nested_symbols: *takes_nested_symbols };
+        let Self { workspace, analyses, client, .. } = self;
+        let answers = Answers { workspace, analyses, client };
         let failed =
             |_| Err(refusal(ErrorCode::InternalError, pipeline::internal_error(&"it panicked")));
         respond(
@@ -175,6 +179,11 @@ impl Server {
                 self.published = Published::default();
                 Ok(Value::Null)
             }
+            (Phase::Serving, ExecuteCommand::METHOD)
+                if self.client.fixes == Some(FixForm::Command) =>
+            {
+                self.execute(request.params)?
+            }
             (Phase::Serving, method) => {
                 if [Rename::METHOD, References::METHOD].contains(&method) {
                     self.workspace.search();
@@ -186,7 +195,18 @@ impl Server {
         respond(request.id, answer)
     }
 
-    /// It reads only what it needs, since editors differ in how they spell the rest.
+    fn execute(&mut self, command: Value) -> io::Result<Answer> {
+        let Some(edit) = serde_json::from_value(command).ok().and_then(fixes::edit_of) else {
+            return Ok(Err(refusal(
+                ErrorCode::InvalidParams,
+                "this is no command of a code action",
+            )));
+        };
+        self.asked += 1;
+        send(Request::new(self.asked.into(), ApplyWorkspaceEdit::METHOD.to_owned(), edit))?;
+        Ok(Ok(Value::Null))
+    }
+
     fn initialize(&mut self, params: &Value) -> Value {
         let (abilities, all) =
             (&params["capabilities"], |list: &Value| list.as_array().cloned().unwrap_or_default());
@@ -198,11 +218,10 @@ impl Server {
         let folders =
             all(&params["workspaceFolders"]).into_iter().map(|folder| folder["uri"].clone());
         let folders = folders.chain([params["rootUri"].clone()]).filter_map(|uri| uri_of(&uri));
-        self.takes_nested_symbols = abilities["textDocument"]["documentSymbol"]["hierarchicalDocumentSymbolSupport"]
-            == true;
+        self.client = Client::new(abilities);
         (self.phase, self.workspace) =
             (Phase::Serving, Workspace::new(folders.map(|uri| uri::to_path(&uri)).collect(), unit));
-        json!({ "capabilities": requests::capabilities(unit), "serverInfo": { "name": "ll1", "version": env!("CARGO_PKG_VERSION") } })
+        json!({ "capabilities": requests::capabilities(&self.client, unit), "serverInfo": { "name": "ll1", "version": env!("CARGO_PKG_VERSION") } })
     }
 
     fn notice(&mut self, mut note: Notification) -> io::Result<()> {
@@ -316,8 +335,4 @@ fn log(cause: &dyn std::fmt::Display) {
 
 fn respond(id: RequestId, answer: Answer) -> io::Result<()> {
     send(Response { id, response_result: answer })
-}
-
-fn send(message: impl Into<Message>) -> io::Result<()> {
-    message.into().write(&mut io::stdout().lock())
 }

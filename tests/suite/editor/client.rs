@@ -28,7 +28,10 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
 
 impl Client {
     pub fn new() -> Self {
-        Self::offering(&json!({}))
+        Self::offering(&json!({ "textDocument": {
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+        } }))
     }
 
     pub fn offering(capabilities: &Value) -> Self {
@@ -71,7 +74,7 @@ impl Client {
     }
 
     /// The limit only keeps a fault from hanging the tests.
-    fn next(&self) -> Value {
+    pub fn next(&self) -> Value {
         self.messages.recv_timeout(Duration::from_secs(200)).expect("a message")
     }
 
@@ -84,7 +87,9 @@ impl Client {
         );
         loop {
             match self.next() {
-                response if response["id"] == self.count => return response,
+                response if response["id"] == self.count && response.get("method").is_none() => {
+                    return response;
+                }
                 mut other => self.unread.push(other["params"].take()),
             }
         }
@@ -127,6 +132,11 @@ impl Client {
             "textDocument/didChange",
             &json!({ "textDocument": item, "contentChanges": [{ "text": text }] }),
         );
+    }
+
+    /// The edit that the server has asked for.
+    pub fn asked_edit(&mut self) -> Value {
+        self.unread.iter_mut().find_map(|params| params.get_mut("edit")).unwrap().take()
     }
 
     /// The next that are published for this file.

@@ -1,5 +1,6 @@
 //! `ll1 lsp`.
 
+mod capabilities;
 mod client;
 
 use std::process::Command;
@@ -86,7 +87,10 @@ fn a_conflict_has_both_places_in_the_editors_unit() {
         (json!(["utf-8"]), ["0:20", "0:14"]),
         (json!(["other", "utf-32"]), ["0:17", "0:11"]),
     ] {
-        let mut client = Client::offering(&json!({ "general": { "positionEncodings": offered } }));
+        let mut client = Client::offering(&json!({
+            "general": { "positionEncodings": offered },
+            "textDocument": { "publishDiagnostics": { "relatedInformation": true } },
+        }));
         client.open("g.ll1", "/* 😀 */s = 'a' | 'a';");
         let conflict = client.diagnostics("g.ll1").remove(0);
         assert_eq!(
@@ -288,7 +292,6 @@ fn it_answers_on_each_start_of_a_grammar() {
             client.ask(method, "g.ll1", [grammar[..end].matches('\n').count(), 500]);
         }
     }
-    client.send("{ no JSON");
     assert_eq!(client.request("no/such", &Value::Null)["error"]["code"], -32601);
     assert_eq!(client.ask("documentSymbol", "g.ll1", [0, 0]).as_array().unwrap().len(), 4);
     assert!(client.request("shutdown", &Value::Null)["result"].is_null());

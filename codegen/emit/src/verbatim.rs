@@ -7,6 +7,7 @@
 use std::cell::RefCell;
 use std::fmt::Write;
 
+use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::read::rust::lexemes;
 use ll1_grammar::read::rust::{Kind, is_mark};
 use ll1_grammar::source::{File, Place, Source};
@@ -168,16 +169,46 @@ impl Verbatim {
             {
                 self.write_body(body, &line[..line.len() - code.len()], &mut revealed);
             } else {
-                let mut place = None;
-                for lexeme in lexemes(line) {
-                    let found = excerpt(lexeme.text);
-                    revealed.push_str(found.map_or(lexeme.text, |found| &found.text));
-                    place = place.or(found.map(|found| found.line).filter(|&line| line != NO_LINE));
-                }
-                self.end_line(place, &mut revealed);
+                let indent = &line[..line.len() - code.len()];
+                let pieces = lexemes(code).map(|lexeme| match excerpt(lexeme.text) {
+                    Some(found) => Piece {
+                        text: &found.text,
+                        place: Some(found.line).filter(|&line| line != NO_LINE),
+                    },
+                    None => Piece { text: lexeme.text, place: None },
+                });
+                self.write_line(&pieces.collect_vec(), indent, &mut revealed);
             }
         }
         revealed
+    }
+
+    /// A line can end in only one place. One that has several is broken at its braces, and if need be
+    /// before an excerpt.
+    fn write_line(&self, pieces: &[Piece], indent: &str, out: &mut String) {
+        let places: SortedSet<_> = pieces.iter().filter_map(|piece| piece.place).collect();
+        let (mut line, mut place, mut depth) = (indent.to_owned(), None, 0_usize);
+        let (mut follows_brace, has_several) = (false, places.len() > 1);
+        for piece in pieces {
+            let is_closer = piece.text == "}" && depth > 0;
+            let is_elsewhere = place.is_some() && piece.place.is_some() && piece.place != place;
+            depth -= usize::from(is_closer);
+            if has_several && (follows_brace || is_closer || is_elsewhere) {
+                out.push_str(line.trim_end());
+                self.end_line(place.take(), out);
+                line = indent.to_owned() + &"    ".repeat(depth);
+            }
+            line.push_str(if line.trim().is_empty() {
+                piece.text.trim_start()
+            } else {
+                piece.text
+            });
+            place = place.or(piece.place);
+            follows_brace = piece.text == "{";
+            depth += usize::from(follows_brace);
+        }
+        out.push_str(&line);
+        self.end_line(place, out);
     }
 
     fn end_line(&self, place: Option<usize>, out: &mut String) {
@@ -215,6 +246,12 @@ impl Verbatim {
             self.end_line((line.has_code && !line.ends_quoted).then_some(body.line + index), out);
         }
     }
+}
+
+/// A part of a printed line, with the grammar's line if it is an excerpt.
+struct Piece<'a> {
+    text: &'a str,
+    place: Option<usize>,
 }
 
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! What all parts of the emitter work from.
 
 use ll1_grammar::check::{Grammar, Sets, TokenId};
-use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::lexicon::Lexicon;
 use ll1_grammar::source::Source;
-use ll1_grammar::tree::{BuildId, BuildKind, NodeId, Tree, Variant};
+use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item, NodeId, Tree, Variant};
 use ll1_grammar::words::names::is_keyword;
 use ll1_grammar::words::names::{ident, snake_case};
 use ll1_program::{Brackets, Depths, Nesting, Op, Program};
@@ -19,6 +19,8 @@ pub struct Context<'a> {
     pub grammar: &'a Grammar,
     pub written_sets: &'a Sets,
     pub tree: &'a Tree,
+    /// For each build, an alternative that has it.
+    pub alternatives: Map<BuildId, &'a Alternative>,
     pub lexicon: &'a Lexicon,
     pub program: &'a Program,
     pub nesting: Nesting,
@@ -54,6 +56,23 @@ impl<'a> Context<'a> {
             BuildKind::Node { node, variant } => Some(&self.tree[node].variants[variant]),
             _ => None,
         }
+    }
+
+    /// The items whose values a build of a typed rule takes.
+    pub fn inputs(&self, build: BuildId) -> Vec<&'a Item> {
+        let positions = match &self.tree[build].kind {
+            BuildKind::Code { bindings, .. } => bindings.iter().map(|one| one.item).collect_vec(),
+            BuildKind::Pick(item) => vec![*item],
+            BuildKind::Tuple(items) => items.clone(),
+            _ => Vec::new(),
+        };
+        positions.into_iter().map(|item| &self.alternatives[&build].items[item]).collect_vec()
+    }
+
+    /// Whether it is an action that needs its span, if only for an error.
+    pub fn takes_span(&self, build: BuildId) -> bool {
+        self.tree[build].sees("span")
+            || self.tree[build].code().is_some_and(|code| code.is_fallible)
     }
 
     /// The grammar's context, if this action uses it.

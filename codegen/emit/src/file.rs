@@ -1,5 +1,6 @@
 //! Puts the file together: entry points, tree types, rule functions, lexer, support code.
 
+use ll1_grammar::check::RuleId;
 use ll1_grammar::collections::{CollectVec, Set};
 use ll1_grammar::read::rust::RustType;
 use ll1_grammar::read::syntax::Role;
@@ -8,7 +9,7 @@ use ll1_grammar::words::text;
 use ll1_program::Op;
 use ll1_runtime as runtime;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Item;
 
 use crate::actions::functions;
@@ -86,9 +87,11 @@ pub fn file(context: &Context) -> syn::Result<String> {
             (may_be_idle.then(|| quote!(#[allow(unused_imports)])), users(&import.tree));
         quote!(#allow use #tree;)
     });
-    let [entries, rules] =
-        [entries, quote!(#header { #methods } #actions #statics #held #tables #sets)]
-            .map(|code| context.hygiene.qualify(code));
+    let [entries, rules] = [
+        entries,
+        quote!(#header { #methods } #actions #statics #held #tables #sets),
+    ]
+    .map(|code| context.hygiene.qualify(code));
     let code = context.verbatim.hide(quote!(#(#imported)* #own_imports #entries #tree #rules));
     let mut file: syn::File = syn::parse2(code)?;
     let modules = [
@@ -268,16 +271,24 @@ fn held_types(context: &Context) -> TokenStream {
         .filter(|&function| !context.program[function].members().is_empty());
     let definition = |function: ll1_program::FunctionId| {
         let members = context.program[function].members();
+        let parameter = |rule: RuleId| {
+            context
+                .hygiene
+                .free(&format!("{}Value", context.grammar[rule].type_name))
+                .into_token_stream()
+        };
         let variants = members.iter().map(|&rule| {
             let (name, ty) = (context.held_variant(rule), context.rule_ty(rule));
-            let payload = (ty != Ty::Unit).then(|| context.ty(&ty)).into_iter();
+            let spelled = if ty.is_known() { context.ty(&ty) } else { parameter(rule) };
+            let payload = (ty != Ty::Unit).then_some(spelled).into_iter();
             quote!(#name #((#payload))*)
         });
         let docs = docs::paragraph(&format!(
             "What {} has read so far.",
             text::code(&context.names.methods[function.0])
         ));
-        let (ty, allowed) = (context.ty(&Ty::Held(function)), lints::for_held(context, function));
+        let (ty, allowed) =
+            (context.held_ty(function, parameter), lints::for_held(context, function));
         quote!(#docs #allowed enum #ty { #(#variants),* })
     };
     shared.map(definition).collect()

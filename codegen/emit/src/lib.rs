@@ -31,6 +31,7 @@ mod visitor;
 
 use ll1_grammar::check::{Grammar, Sets};
 use ll1_grammar::lexicon::Lexicon;
+use ll1_grammar::right_side::all_alternatives;
 use ll1_grammar::source::Source;
 use ll1_grammar::tree::Tree;
 use ll1_program::{Brackets, Depths, Nesting, Program};
@@ -86,11 +87,13 @@ pub fn display(input: Input) -> [String; 2] {
 fn prepare<'a>(Input { source, grammar, sets, tree, lexicon, program }: Input<'a>) -> Context<'a> {
     let hygiene = hygiene::Hygiene::new(grammar);
     let names = names::Names::new(grammar, program, &hygiene);
+    let alternatives = tree.bodies.iter().flat_map(|body| all_alternatives(body));
     let mut context = Context {
         source,
         grammar,
         written_sets: sets,
         tree,
+        alternatives: alternatives.map(|one| (one.action, one)).collect(),
         lexicon,
         program,
         nesting: Nesting::new(program),

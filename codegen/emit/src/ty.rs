@@ -4,7 +4,7 @@ use ll1_grammar::check::RuleId;
 use ll1_grammar::tree::NodeId;
 use ll1_program::FunctionId;
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Ty {
     /// The value of a group's action.
     #[default]

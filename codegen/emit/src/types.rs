@@ -8,7 +8,7 @@ use ll1_grammar::tree::{Alternative, BuildId, BuildKind, Item};
 use ll1_grammar::words::names::{generics, ident, is_primitive, lifetime, snake_case};
 use ll1_program::{ElementId, FunctionId};
 use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use crate::context::Context;
 use crate::ty::Ty;
@@ -38,6 +38,36 @@ impl Context<'_> {
             [] => self.rule_ty(self.program[function].rule),
             _ => Ty::Held(function),
         }
+    }
+
+    /// The rules with an `impl` type whose values the function gives.
+    pub fn opaque_rules(&self, function: FunctionId) -> Vec<RuleId> {
+        let mut rules = match self.program[function].members() {
+            [] => vec![self.program[function].rule],
+            members => members.to_vec(),
+        };
+        rules.retain(|&rule| self.rule_ty(rule) == Ty::Opaque(rule));
+        rules
+    }
+
+    /// Whether a parameter can have this type.
+    pub fn can_spell(&self, ty: &Ty) -> bool {
+        ty.is_known()
+            && !matches!(ty, Ty::Held(function) if !self.opaque_rules(*function).is_empty())
+    }
+
+    /// The enum of a shared loop. It has a parameter for each `impl` type, which `argument` gives.
+    pub fn held_ty(
+        &self,
+        function: FunctionId,
+        argument: impl Fn(RuleId) -> TokenStream,
+    ) -> TokenStream {
+        let name = ident(&self.names.held_types[&function]);
+        let lifetimes = self.lifetimes(&Ty::Held(function));
+        let lifetimes = lifetimes.iter().map(|name| lifetime(name).into_token_stream());
+        let all =
+            lifetimes.chain(self.opaque_rules(function).into_iter().map(argument)).collect_vec();
+        if all.is_empty() { quote!(#name) } else { quote!(#name<#(#all),*>) }
     }
 
     pub fn build_ty(&self, build: BuildId) -> Ty {
@@ -114,10 +144,7 @@ impl Context<'_> {
                 let name = ident(&self.tree[*node].name);
                 quote!(ast::#name #lifetime)
             }
-            Ty::Held(function) => {
-                let name = ident(&self.names.held_types[function]);
-                quote!(#name #lifetime)
-            }
+            Ty::Held(function) => self.held_ty(*function, |_| quote!(_)),
             Ty::Option(inner) => wrapped("Option", inner),
             Ty::Vec(inner) => wrapped("Vec", inner),
             Ty::Separated(item, separator) => {
@@ -139,7 +166,13 @@ impl Context<'_> {
     /// The type as a method returns it. In edition 2024 an `impl` holds on to the parser unless it says
     /// what it uses, and then nothing could be read while its value waits.
     pub fn result_ty(&self, ty: &Ty) -> TokenStream {
-        let &Ty::Opaque(rule) = ty else { return self.ty(ty) };
+        let rule = match *ty {
+            Ty::Opaque(rule) => rule,
+            Ty::Held(function) => {
+                return self.held_ty(function, |rule| self.result_ty(&Ty::Opaque(rule)));
+            }
+            _ => return self.ty(ty),
+        };
         let is_alone =
             |one: &Alternative| matches!(one.items.as_slice(), [only] if only.rule() == Some(rule));
         let all = || self.tree.bodies.iter();
@@ -171,8 +204,10 @@ impl Context<'_> {
             }
             Ty::Node(node) => self.tree[*node].lifetimes.contains(lifetime),
             Ty::Held(function) => {
-                let mut members = self.program[*function].members().iter();
-                members.any(|&rule| self.has_lifetime(&self.rule_ty(rule), lifetime))
+                let members = self.program[*function].members().iter();
+                members
+                    .map(|&rule| self.rule_ty(rule))
+                    .any(|ty| ty.is_known() && self.has_lifetime(&ty, lifetime))
             }
             Ty::Option(item) | Ty::Vec(item) => inner(item),
             Ty::Separated(item, separator) => inner(item) || inner(separator),

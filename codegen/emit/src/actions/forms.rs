@@ -23,6 +23,8 @@ pub struct Action {
     pub fixes_error: bool,
     /// Whether its value is plainly `()`, or `Ok(())`.
     pub gives_unit: bool,
+    /// Whether its value may have a type that its own text makes, as a closure does.
+    pub may_make_type: bool,
 }
 
 pub struct Parameter {

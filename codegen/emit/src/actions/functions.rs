@@ -25,12 +25,7 @@ fn function(context: &Context, id: BuildId) -> Option<TokenStream> {
         let (pattern, ty) = (&label.pattern, context.ty(&label.ty));
         quote!(#pattern: #ty)
     });
-    let span = build.sees("span").then(|| quote!(span: Span));
-    let shared = context.context_of(id).map(|shared| {
-        let (name, ty) = (users(&ident(&shared.name.value)), entries::reference(&shared.ty.tokens));
-        quote!(#name: #ty)
-    });
-    let parameters = labels.chain(span).chain(shared);
+    let parameters = labels.chain(surroundings(context, id));
     let (ty, docs) = (context.build_ty(id), docs::grammar_block(&text::wrap(&build.text, 80)));
     let Wrapped { result, body } = match code.is_fallible {
         true => fallible(context, id, code, body),
@@ -43,6 +38,16 @@ fn function(context: &Context, id: BuildId) -> Option<TokenStream> {
         code.has_unknown_macro || given.any(|name| build.sees(name) && code.declares(name));
     let allow = may_not_use.then(|| quote!(#[allow(unused_variables, unused_mut)]));
     Some(quote!(#docs #allow fn #name(#(#parameters),*) #result { #body }))
+}
+
+/// The parameters that follow the labels: `span` and the context, if the action uses them.
+pub fn surroundings(context: &Context, id: BuildId) -> impl Iterator<Item = TokenStream> {
+    let span = context.tree[id].sees("span").then(|| quote!(span: Span));
+    let shared = context.context_of(id).map(|shared| {
+        let (name, ty) = (users(&ident(&shared.name.value)), entries::reference(&shared.ty.tokens));
+        quote!(#name: #ty)
+    });
+    span.into_iter().chain(shared)
 }
 
 struct Wrapped {

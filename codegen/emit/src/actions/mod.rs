@@ -6,6 +6,7 @@
 //! | a function | otherwise, if ll1 knows the types of its labels and its value |
 //! | a closure | otherwise, as when a value comes from the action of a group |
 
+mod anonymous_types;
 mod error_type;
 pub mod forms;
 pub mod functions;

@@ -11,6 +11,7 @@ use quote::{ToTokens, quote};
 use syn::Stmt;
 use syn::spanned::Spanned;
 
+use super::anonymous_types;
 use super::error_type::{self, called_macro};
 use super::forms::{Action, Actions, Form, Hoisted, Parameter};
 use crate::actions::moves;
@@ -63,6 +64,7 @@ impl Planner<'_> {
             labels,
             fixes_error: error_type::is_fixed(code, &statements),
             gives_unit: if code.is_fallible { ends_in_ok } else { code.is_unit },
+            may_make_type: !ty.is_known() && anonymous_types::may_give_one(code, &statements),
         }
     }
 

@@ -8,6 +8,7 @@ mod sharing;
 mod values;
 
 use ll1_grammar::collections::CollectVec;
+use ll1_grammar::collections::digraph::Digraph;
 use ll1_program::FunctionId;
 use proc_macro2::TokenStream;
 
@@ -18,7 +19,7 @@ use blocks::{dead_values, from_steps, loop_heads};
 use nested::code::{Method, Part};
 use nested::frames::Levels;
 use nested::signatures::Signatures;
-use nested::{early_boxes, from_blocks, helpers, signatures, simplify};
+use nested::{early_boxes, from_blocks, helpers, inference, signatures, simplify};
 use rust::printer;
 use sharing::{Outline, Rest, RestMethod};
 
@@ -80,7 +81,10 @@ fn nested(context: &Context) -> (Vec<Method>, Levels) {
         let is_heavy = levels.is_heavy[method.function.0];
         split.extend(helpers::outline(context, Method { is_heavy, ..method }));
     }
-    split.iter_mut().for_each(|method| early_boxes::box_early(context, method));
+    for method in &mut split {
+        early_boxes::box_early(context, method);
+        inference::ascribe(context, method, None);
+    }
     (split, levels)
 }
 
@@ -105,9 +109,23 @@ pub fn emit(context: &Context) -> Rules {
     let signatures = Signatures::new(context, &methods);
     let printed = methods
         .iter()
-        .map(|method| (method.function, printer::method(context, &signatures, method)));
+        .map(|method| printer::method(context, &signatures, method, &methods))
+        .collect_vec();
+    // A function is left out if all its callers have it as a closure.
+    let mut calls = vec![Vec::new(); context.program.functions.len()];
+    for (method, printed) in methods.iter().zip(&printed) {
+        calls[method.function.0].extend(printed.calls.iter().map(|callee| callee.0));
+    }
+    let calls = Digraph::new(calls.len(), |function| calls[function].clone());
+    let always =
+        context.program.live().filter(|&function| context.opaque_rules(function).is_empty());
+    let entries = context.grammar.entries().map(FunctionId::from);
+    let is_needed = calls.reachable(always.chain(entries).map(|function| function.0));
     let mut grouped: Vec<(FunctionId, Vec<TokenStream>)> = Vec::new();
-    for (function, tokens) in printed {
+    for (method, printed) in methods.iter().zip(printed) {
+        let function = method.function;
+        let is_kept = is_needed[function.0] || method.part.is_some();
+        let tokens = if is_kept { printed.methods } else { Vec::new() };
         match grouped.last_mut() {
             Some((last, all)) if *last == function => all.extend(tokens),
             _ => grouped.push((function, tokens)),

@@ -28,7 +28,7 @@ pub struct ValueInfo {
     pub ty: Ty,
     /// Set for `()` and `None`, which need no variable.
     pub constant: Option<Operation>,
-    /// Whether an action gives it, so that Rust may need to be told its type.
+    /// Whether an action or a rule with none gives it, so that Rust may need to be told its type.
     pub is_from_action: bool,
 }
 
@@ -114,6 +114,15 @@ pub enum Operation {
         is_variant: bool,
     },
     Variant(Enum, usize),
+    /// Takes a value, and tells Rust that it is this input of the build.
+    Ascribe {
+        build: BuildId,
+        input: usize,
+    },
+    /// In code that never runs, a value of this type.
+    Placeholder(Ty),
+    /// In code that never runs, takes values that have one type.
+    OneOf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,7 +133,7 @@ pub enum ListEnd {
     Separators,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Enum {
     /// What a shared loop holds.
     Held(FunctionId),

@@ -3,6 +3,7 @@
 
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::{CollectVec, Map};
+use ll1_grammar::tree::BuildId;
 use ll1_grammar::words::names::snake_case;
 use ll1_program::{
     Decision, Deed, ElementId, Function, FunctionId, Level, Op, Opener, Step, StepId,
@@ -60,6 +61,8 @@ pub struct Builder<'a> {
     is_join: Vec<bool>,
     joins: Map<StepId, BlockId>,
     pub nones: Map<ElementId, Value>,
+    /// The build of the current step, if the function returns next.
+    pub returned: Option<BuildId>,
     rest: Vec<(StepId, State)>,
 }
 
@@ -98,6 +101,7 @@ pub fn build(
         is_join,
         joins,
         nones,
+        returned: None,
         rest: Vec::new(),
     };
     let here = builder.place(BlockId(0));
@@ -273,6 +277,11 @@ impl Builder<'_> {
                 self.go(next, state);
             }
             &Step::Do { deed, next } => {
+                let returns = matches!(self.function[next], Step::Return { .. });
+                self.returned = match deed.op {
+                    Op::Build(build) if returns => Some(build),
+                    _ => None,
+                };
                 self.deed(deed, &mut state);
                 self.go(next, state);
             }

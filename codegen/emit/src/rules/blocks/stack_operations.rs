@@ -126,6 +126,10 @@ impl Builder<'_> {
             .map_or_else(|| "item".to_owned(), |rule| snake_case(&context.grammar[rule].name));
         let (labelled, needs_span): (Vec<(usize, &str)>, _) = match &build.kind {
             BuildKind::Nothing => return UNIT,
+            BuildKind::Pick(item) if self.needs_rule_type(id) => (vec![(*item, "")], false),
+            BuildKind::Tuple(picked) if self.needs_rule_type(id) => {
+                (picked.iter().map(|&item| (item, "")).collect_vec(), false)
+            }
             BuildKind::Pick(item) => return items[*item],
             BuildKind::IsPresent => {
                 return self.emit(block, Operation::IsSome, items.to_vec(), "is_present", Ty::Bool);
@@ -137,12 +141,12 @@ impl Builder<'_> {
                 );
                 return self.emit(block, Operation::Tuple, args, &name, ty);
             }
-            BuildKind::Code { code, bindings } => (
+            BuildKind::Code { bindings, .. } => (
                 bindings
                     .iter()
                     .map(|binding| (binding.item, binding.label.name.value.as_str()))
                     .collect_vec(),
-                build.sees("span") || code.is_fallible,
+                context.takes_span(id),
             ),
             &BuildKind::Node { node, variant } => {
                 let (is_counted, variant) =
@@ -159,7 +163,7 @@ impl Builder<'_> {
             }
         };
         let is_tuple = context.variant_of(id).is_some_and(|variant| variant.is_tuple);
-        for &(item, label) in labelled.iter().filter(|_| !is_tuple) {
+        for &(item, label) in labelled.iter().filter(|(_, label)| !is_tuple && !label.is_empty()) {
             self.graph.values.all[items[item].0].labels.push(label.to_owned());
         }
         let span_parts = if is_tuple { 1 } else { 2 };
@@ -174,8 +178,19 @@ impl Builder<'_> {
             &name,
             context.build_ty(id),
         );
-        self.graph.values.all[value.0].is_from_action |= value != UNIT && build.code().is_some();
+        self.graph.values.all[value.0].is_from_action |=
+            value != UNIT && context.variant_of(id).is_none();
         value
+    }
+
+    /// Whether only its rule's type says all about what this build passes on, and no signature has that.
+    fn needs_rule_type(&self, build: BuildId) -> bool {
+        let context = self.context;
+        let Some(rule) = context.tree[build].rule else { return false };
+        let is_result = self.returned == Some(build) && self.graph.function == rule.into();
+        let is_vague = !context.rule_ty(rule).is_known()
+            || context.inputs(build).iter().any(|item| !context.item_ty(item).is_known());
+        is_vague && !is_result
     }
 
     /// `while let Some(frame) = pending.pop() { … }`

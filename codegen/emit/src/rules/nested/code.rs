@@ -49,6 +49,7 @@ pub enum End {
 }
 
 /// A method of the parser: a function of the program, or a part of one.
+#[derive(Clone)]
 pub struct Method {
     pub function: FunctionId,
     pub name: String,
@@ -61,9 +62,12 @@ pub struct Method {
     pub is_heavy: bool,
     /// The variables that already are in the box that their field needs.
     pub boxed: Set<Value>,
+    /// The variables that an action would use before Rust knows their type.
+    pub annotated: Set<Value>,
 }
 
 /// Which part of its function a helper is.
+#[derive(Clone)]
 pub enum Part {
     /// An arm, with what it parses.
     Arm(String),
@@ -89,6 +93,7 @@ impl Method {
             values,
             is_heavy: false,
             boxed: Set::new(),
+            annotated: Set::new(),
         }
     }
 }

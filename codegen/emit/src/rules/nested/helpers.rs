@@ -279,9 +279,9 @@ impl Outliner<'_> {
             _ => return None,
         };
         let assigns_outside = !returns && body.any(|event| matches!(event, Event::Assign(value) if free.contains(value) && !given.contains(value)));
-        let is_typed = result.is_known()
+        let is_typed = self.context.can_spell(&result)
             && free.len() <= self.most_params
-            && free.iter().all(|&value| values[value].ty.is_known());
+            && free.iter().all(|&value| self.context.can_spell(&values[value].ty));
         (is_typed && !needs_its_place && !assigns_outside && exits.iter().all(is_alike))
             .then_some(result)
     }

@@ -6,6 +6,7 @@
 //! | [`simplify`] | that code as a person would write it |
 //! | [`helpers`] | functions of their own for parts of one that is long, or whose [`frames`] are large |
 //! | [`early_boxes`] | calls that box their value at once |
+//! | [`inference`] | a mark on each value whose type Rust must be told |
 
 pub mod code;
 #[cfg(feature = "audit")]
@@ -14,6 +15,7 @@ pub mod early_boxes;
 pub mod frames;
 pub mod from_blocks;
 pub mod helpers;
+pub mod inference;
 mod length;
 mod list_capacity;
 pub mod signatures;

@@ -6,6 +6,7 @@ use super::traversal::Event;
 use crate::context::Context;
 use crate::rules::values::{Arm, BlockId, Branch, Expr, ListEnd, Operation, Pattern, Test, Value};
 use ll1_grammar::collections::Map;
+use ll1_grammar::tree::BuildKind;
 
 /// `can_fail` tells for each function whether an action in it or below it can.
 pub fn simplify(context: &Context, body: &mut Body, can_fail: &[bool]) {
@@ -74,7 +75,7 @@ fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
         };
         let is_position =
             matches!(expr.op, Operation::Start | Operation::LastEnd | Operation::CurrentKind);
-        let is_action = expr.op.is_action(context);
+        let is_action = matches!(expr.op, Operation::Build { build, .. } if context.variant_of(build).is_none());
         let others_are_inert = !users
             .iter()
             .any(|user| user.args.iter().any(|arg| arg.any(&|op| !op.is_inert(context))))
@@ -83,7 +84,10 @@ fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
             continue;
         }
         // An action keeps its `let`, which can name its type, unless the place it goes to can.
-        let goes_whole = is_typed && users.len() == 1 && users[0].variable() == Some(*value);
+        let passed = |user: &Expr| {
+            if is_pick(context, &user.op) { user.args[0].variable() } else { user.variable() }
+        };
+        let goes_whole = is_typed && users.len() == 1 && passed(&users[0]) == Some(*value);
         let is_long = matches!(expr.op, Operation::Build { build, .. } if context.variant_of(build).is_some_and(|variant| !variant.is_tuple));
         if is_long && users.iter().any(|user| matches!(user.op, Operation::Push(_))) {
             continue;
@@ -100,6 +104,11 @@ fn inline_values(context: &Context, body: &mut Body, uses: &Map<Value, usize>) {
     }
 }
 
+/// Whether it only gives a value the type of its rule.
+fn is_pick(context: &Context, op: &Operation) -> bool {
+    matches!(op, Operation::Build { build, .. } if matches!(context.tree[*build].kind, BuildKind::Pick(_)))
+}
+
 /// Where `value` stands in `user`, if an expression reads well there.
 fn place_of<'a>(context: &Context, user: &'a mut Expr, value: Value) -> Option<&'a mut Expr> {
     let first = match &user.op {
@@ -107,7 +116,7 @@ fn place_of<'a>(context: &Context, user: &'a mut Expr, value: Value) -> Option<&
         Operation::Push(_) => 1,
         Operation::Some(_) | Operation::IsSome | Operation::AsName | Operation::Variant(..) => 0,
         Operation::Tuple if user.args.len() == 1 => 0,
-        Operation::Build { .. } if user.op.is_inert(context) => 0,
+        Operation::Build { .. } if user.op.is_inert(context) || is_pick(context, &user.op) => 0,
         _ => return None,
     };
     user.args[first..].iter_mut().find_map(|arg| place_of(context, arg, value))

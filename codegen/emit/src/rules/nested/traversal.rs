@@ -1,8 +1,9 @@
 //! Walking, querying and editing code.
 
-use super::code::{Body, End, Statement};
+use super::code::{Body, End, Method, Statement};
 use crate::rules::values::{Arm, BlockId, Branch, Expr, Operation, Test, Value};
 use ll1_grammar::collections::{CollectVec, SortedSet};
+use ll1_program::FunctionId;
 
 /// What a walk over code meets, in the order of the text.
 pub enum Event<'a> {
@@ -13,6 +14,14 @@ pub enum Event<'a> {
     /// Comes before what the end holds.
     End(&'a End),
     LeaveLoop,
+}
+
+impl Method {
+    pub fn calls(&self, function: FunctionId) -> bool {
+        self.body.any(|event| {
+            matches!(event, Event::Expr(Expr { op: Operation::Call { callee, .. }, .. }) if *callee == function)
+        })
+    }
 }
 
 impl Body {

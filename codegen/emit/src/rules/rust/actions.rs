@@ -2,13 +2,15 @@
 
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{Binding, BuildId, BuildKind};
-use ll1_grammar::words::names::ident;
-use proc_macro2::TokenStream;
-use quote::quote;
+use ll1_grammar::words::names::{ident, snake_case};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
 
 use super::expressions::Computation;
+use super::locals::Local;
 use super::printer::{Printer, tuple};
-use crate::actions::forms::Form;
+use crate::actions::forms::{Form, Parameter};
+use crate::actions::functions;
 use crate::rules::values::{Expr, Operation};
 use crate::ty::Ty;
 use crate::verbatim::users;
@@ -19,10 +21,13 @@ const LONGEST_ARGUMENT: usize = 50;
 impl Printer<'_> {
     pub fn action(&mut self, id: BuildId, args: &[Expr], span: &[Expr]) -> Computation {
         let (context, this) = (self.context, self.this.clone());
-        let (build, action) = (&context.tree[id], context.actions.of(id));
+        let build = &context.tree[id];
         let BuildKind::Code { code, bindings } = &build.kind else {
-            return Computation { setup: Vec::new(), value: None, is_result: false };
+            let value = tuple(&args.iter().map(|arg| self.operand(arg)).collect_vec());
+            let value = Some(self.within_bounds(id, &value).unwrap_or(value));
+            return Computation { setup: Vec::new(), value, is_result: false };
         };
+        let action = context.actions.of(id);
         let hides_span = bindings.iter().any(|binding| binding.label.name.value == "span");
         let span_name =
             if hides_span { context.hygiene.free("action_span") } else { ident("span") };
@@ -34,6 +39,10 @@ impl Printer<'_> {
         let shared = context.context_of(id).map(|shared| users(&ident(&shared.name.value)));
         context.actions.note_call(id);
         let value = match &action.form {
+            _ if action.may_make_type && self.locals.may_repeat(id) => {
+                let (name, args) = (self.shared_action(id), self.arguments(id, args));
+                Some(quote!(#name(#(#args),*)))
+            }
             Form::InLine { statements, value } => {
                 setup.extend(shared.iter().map(|name| quote!(let #name = &mut *#this.context;)));
                 setup.extend(self.bind_labels(bindings, args));
@@ -42,16 +51,11 @@ impl Printer<'_> {
                     Some(quote!({ #(#statements)* }))
                 } else {
                     setup.extend(statements.iter().cloned());
-                    value.clone()
+                    value.clone().map(|value| self.within_bounds(id, &value).unwrap_or(value))
                 }
             }
             Form::Function { name, .. } => {
-                let labels = args.iter().map(|arg| self.operand(arg)).collect_vec();
-                let span = build.sees("span").then(|| quote!(span));
-                let args = labels
-                    .into_iter()
-                    .chain(span)
-                    .chain(shared.as_ref().map(|_| quote!(#this.context)));
+                let args = self.arguments(id, args);
                 Some(quote!(Self::#name(#(#args),*)))
             }
             Form::Closure { body, .. } => Some(self.closure(id, args, shared.as_ref(), body)),
@@ -73,7 +77,81 @@ impl Printer<'_> {
             setup.push(quote!(let #result #annotation = #value;));
             quote!(#result)
         };
-        Computation { setup, value: Some(quote!(#this.check(#span_name, #value))), is_result: true }
+        let bounds = self.bounds_of(id).into_iter();
+        let value = quote!(#this.check(#span_name, #value) #(.map(#bounds))*);
+        Computation { setup, value: Some(value), is_result: true }
+    }
+
+    /// Those of an action that is a function, or is called like one. Its parameters have types.
+    fn arguments(&mut self, id: BuildId, labels: &[Expr]) -> Vec<TokenStream> {
+        let (context, this) = (self.context, self.this.clone());
+        let span = context.tree[id].sees("span").then(|| quote!(span));
+        let shared = context.context_of(id).map(|_| quote!(#this.context));
+        let labels = labels.iter().map(|arg| match arg.op {
+            Operation::Ascribe { .. } => &arg.args[0],
+            _ => arg,
+        });
+        labels.map(|arg| self.operand(arg)).chain(span).chain(shared).collect_vec()
+    }
+
+    /// The action as a closure that all its copies call.
+    fn shared_action(&mut self, id: BuildId) -> Ident {
+        let (context, action) = (self.context, self.context.actions.of(id));
+        let rule = context.tree[id].rule.map_or("group", |rule| &context.grammar[rule].name);
+        let wish = format!("{}_action", snake_case(rule).trim_matches('_'));
+        self.declare(Local::Action(id), &wish, |printer, name| {
+            let is_typed = action.labels.iter().all(|label| label.ty.is_known());
+            let (mut parameters, mut patterns, mut values) = (Vec::new(), Vec::new(), Vec::new());
+            for (input, Parameter { pattern, ty, .. }) in action.labels.iter().enumerate() {
+                let variable = pattern.clone().into_iter().last().into_token_stream();
+                let (parameter, spelled) =
+                    (if is_typed { pattern } else { &variable }, context.ty(ty));
+                parameters.push(quote!(#parameter: #spelled));
+                patterns.push(pattern.clone());
+                values.push(if ty.is_known() {
+                    variable
+                } else {
+                    printer.ascribed(id, input, &variable)
+                });
+            }
+            parameters.extend(functions::surroundings(context, id));
+            let (patterns, values) = (tuple(&patterns), tuple(&values));
+            let typing = (!is_typed).then(|| quote!(let #patterns = #values;));
+            let body = match &action.form {
+                Form::InLine { statements, value } => {
+                    let value = value
+                        .clone()
+                        .map(|value| printer.within_bounds(id, &value).unwrap_or(value));
+                    quote!(#(#statements)* #value)
+                }
+                Form::Function { body, .. } | Form::Closure { body, .. } => {
+                    printer.within_bounds(id, &quote!({ #body })).unwrap_or_else(|| body.clone())
+                }
+            };
+            let may_not_use = context.tree[id].code().is_some_and(|code| code.has_unknown_macro);
+            let allow = may_not_use.then(|| quote!(#[allow(unused_variables, unused_mut)]));
+            quote!(#allow let #name = |#(#parameters),*| { #typing #body };)
+        })
+    }
+
+    /// The function that checks the build's value against its rule's `impl`, where no signature does.
+    fn bounds_of(&mut self, id: BuildId) -> Option<Ident> {
+        let context = self.context;
+        let Ty::Opaque(rule) = context.build_ty(id) else { return None };
+        // The signature's bounds do not reach into a closure.
+        let is_in_closure = context.tree[id].code().is_some_and(|_| {
+            let action = context.actions.of(id);
+            action.may_make_type
+                && (matches!(action.form, Form::Closure { .. }) || self.locals.may_repeat(id))
+        });
+        (self.returned != Some(id) || is_in_closure).then(|| self.bounds_check(rule))?
+    }
+
+    /// `value` is all that the build gives. A `Result` is checked later.
+    fn within_bounds(&mut self, id: BuildId, value: &TokenStream) -> Option<TokenStream> {
+        let is_result = self.context.tree[id].code().is_some_and(|code| code.is_fallible);
+        let check = (!is_result).then(|| self.bounds_of(id))??;
+        Some(quote!(#check(#value)))
     }
 
     /// The labels go in as one argument, which shows Rust their types and is dropped as a function's are.
@@ -98,6 +176,7 @@ impl Printer<'_> {
         let (ty, code) = (context.build_ty(id), build.code());
         let is_typed =
             ty.is_known() && ty != Ty::Unit && code.is_some_and(|code| !code.is_fallible);
+        let body = self.within_bounds(id, &quote!({ #body })).unwrap_or_else(|| body.clone());
         let result = is_typed.then(|| context.ty(&ty)).into_iter();
         let (values, mut patterns) = (tuple(&values), tuple(&patterns));
         if code.is_some_and(|code| code.has_unknown_macro) {
@@ -110,7 +189,7 @@ impl Printer<'_> {
     fn typed_operand(&mut self, arg: &Expr) -> TokenStream {
         let Operation::None(element) = arg.op else { return self.operand(arg) };
         let ty = self.context.ty(&self.context.element_ty(element));
-        self.untyped_nones.get(&element).map_or_else(|| quote!(None::<#ty>), |none| quote!(#none()))
+        quote!(None::<#ty>)
     }
 
     /// Binds the labels whose values have other names here, all at once so that none hides another.
@@ -127,10 +206,7 @@ impl Printer<'_> {
                 (_, &Operation::None(element)) => {
                     let ty =
                         self.context.ty(&Ty::Option(Box::new(self.context.element_ty(element))));
-                    constants.push(match self.untyped_nones.get(&element) {
-                        Some(none) => quote!(let #mutable #name = #none();),
-                        None => quote!(let #mutable #name: #ty = None;),
-                    });
+                    constants.push(quote!(let #mutable #name: #ty = None;));
                 }
                 _ => {
                     patterns.push(quote!(#mutable #name));

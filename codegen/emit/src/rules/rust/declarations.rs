@@ -63,28 +63,4 @@ impl Printer<'_> {
         }
         declarations
     }
-
-    /// An action that is copied to a path without its optional group gets a bare `None`, and ll1 does
-    /// not know the type of a group's action. One closure for both paths lets Rust work it out.
-    pub fn declare_nones(&mut self) -> TokenStream {
-        let context = self.context;
-        self.method.body.walk(&mut |event| {
-            let Event::Expr(Expr { op, args }) = event else {
-                return;
-            };
-            for arg in args.iter().filter(|_| op.is_action(context)) {
-                match arg.op {
-                    Operation::None(element) if !context.element_ty(element).is_known() => {
-                        let name = context
-                            .hygiene
-                            .free(&format!("absent{}", "_too".repeat(self.untyped_nones.len())));
-                        self.untyped_nones.entry(element).or_insert(name);
-                    }
-                    _ => {}
-                }
-            }
-        });
-        let names = self.untyped_nones.values();
-        quote!(#(let #names = || None;)*)
-    }
 }

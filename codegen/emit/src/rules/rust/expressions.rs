@@ -5,7 +5,7 @@ use ll1_grammar::collections::CollectVec;
 use ll1_grammar::tree::{BuildKind, Node, NodeId, Variant};
 use ll1_grammar::words::names::ident;
 use ll1_program::{FunctionId, Level};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::printer::{Printer, tuple};
@@ -45,7 +45,14 @@ impl Printer<'_> {
 
     /// As what the method returns.
     pub fn result(&mut self, expr: &Expr) -> Lines {
+        self.returned = match expr.op {
+            Operation::Build { build, .. } if self.is_in_method() => {
+                Some(build).filter(|&build| self.context.build_ty(build) == self.method.result)
+            }
+            _ => None,
+        };
         let Computation { setup, value, is_result } = self.compute(expr);
+        self.returned = None;
         let last = match value {
             _ if !self.can_fail && expr.op == Operation::Unit => None,
             value if is_result || !self.can_fail => value,
@@ -114,6 +121,9 @@ impl Printer<'_> {
             }
             (&Operation::Call { callee, level, ref closers, is_nested }, args) => {
                 let bounds = self.bounds(callee, level, closers, args);
+                if let Some(closure) = self.closure_for(callee) {
+                    return self.closure_call(callee, &closure, bounds, is_nested);
+                }
                 let name = &context.names.methods[callee.0];
                 let method =
                     if bounds.is_empty() { name } else { &context.names.climbers[&callee].method };
@@ -150,10 +160,10 @@ impl Printer<'_> {
                 quote!(#name)
             }
             Operation::None(_) => quote!(None),
-            Operation::Some(element) => match self.untyped_nones.get(element) {
-                Some(none) => quote!(#none().or(Some(#(#args)*))),
-                None => quote!(Some(#(#args)*)),
-            },
+            Operation::Some(_) => quote!(Some(#(#args)*)),
+            &Operation::Ascribe { build, input } => self.ascribed(build, input, &args[0]),
+            Operation::Placeholder(ty) => self.placeholder(ty),
+            Operation::OneOf => self.one_of(args),
             Operation::IsSome => quote!(#(#args)*.is_some()),
             Operation::AsName => quote!(#(#args)*.into_name()),
             Operation::NewList(element) if context.program.separators.contains_key(element) => {
@@ -264,6 +274,30 @@ impl Printer<'_> {
             _ if is_nested => quote!(#this.nested(|#parser| #parser.#method(#(#args),*))),
             _ if signature.takes_self => quote!(#this.#method(#(#args),*)),
             _ => quote!(Self::#method(#(#args),*)),
+        };
+        Computation { is_result: signature.can_fail, ..Computation::plain(value) }
+    }
+
+    /// Calls the closure that stands for `callee`.
+    fn closure_call(
+        &self,
+        callee: FunctionId,
+        closure: &Ident,
+        mut args: Vec<TokenStream>,
+        is_nested: bool,
+    ) -> Computation {
+        let (context, this) = (self.context, &self.this);
+        let (signature, parser) =
+            (self.signatures.of(&context.names.methods[callee.0]), &context.hygiene.locals.parser);
+        if let Some(climber) = context.names.climbers.get(&callee).filter(|_| args.is_empty()) {
+            args.push(number(1));
+            args.extend(climber.takes_closers.then(|| quote!(TokenSet::EMPTY)));
+        }
+        let value = match args.as_slice() {
+            [] if is_nested => quote!(#this.nested(#closure)),
+            _ if is_nested => quote!(#this.nested(|#parser| #closure(#parser, #(#args),*))),
+            _ if signature.takes_self => quote!(#closure(#this #(, #args)*)),
+            _ => quote!(#closure()),
         };
         Computation { is_result: signature.can_fail, ..Computation::plain(value) }
     }

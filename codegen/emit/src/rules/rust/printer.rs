@@ -1,22 +1,23 @@
 //! From code to Rust: methods, statements, loops and jumps.
 
 use ll1_grammar::collections::{CollectVec, Set, SortedMap};
+use ll1_grammar::tree::BuildId;
 use ll1_grammar::words::names::{first_free, ident, is_keyword, is_plain_identifier};
-use ll1_program::ElementId;
+use ll1_program::FunctionId;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
+use super::locals::Locals;
 use super::statements::Lines;
 use super::variables::Variables;
 use crate::context::Context;
-use crate::hygiene::Locals;
 use crate::rules::nested::code::{Body, End, Method, Part, Statement};
 use crate::rules::nested::signatures::Signatures;
 use crate::rules::nested::traversal::Event;
 use crate::rules::values::{BlockId, Enum, Expr, Operation, Value};
 use crate::ty::Ty;
-use crate::{docs, lints};
+use crate::{docs, hygiene, lints};
 
 pub struct Printer<'a> {
     pub context: &'a Context<'a>,
@@ -29,8 +30,9 @@ pub struct Printer<'a> {
     pub can_fail: bool,
     /// The enums that this method declares, and for each variant its name and how many fields it has.
     pub enums: SortedMap<Enum, LocalEnum>,
-    /// The closures that stand for `None` where only inference knows its type.
-    pub untyped_nones: SortedMap<ElementId, Ident>,
+    pub locals: &'a Locals<'a>,
+    /// The build that is being printed, if the method returns it as its own rule's value.
+    pub returned: Option<BuildId>,
     /// Set while code is printed only to be compared.
     pub is_anonymous: bool,
     open: Vec<Enclosing>,
@@ -64,24 +66,31 @@ pub fn tuple(parts: &[TokenStream]) -> TokenStream {
     if let [only] = parts { only.clone() } else { quote!((#(#parts),*)) }
 }
 
-/// The method. A rule with operators also gets one that starts at the loosest level.
-pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Vec<TokenStream> {
+pub struct Printed {
+    /// A rule with operators has a second, which starts at the loosest level.
+    pub methods: Vec<TokenStream>,
+    pub calls: Vec<FunctionId>,
+}
+
+/// `method` is one of `all`.
+pub fn method(
+    context: &Context,
+    signatures: &Signatures,
+    method: &Method,
+    all: &[Method],
+) -> Printed {
+    let locals = Locals::new(context, method, all);
+    let methods = definitions(Printer::new(context, signatures, method, &locals, quote!(self)));
+    Printed { methods, calls: locals.calls() }
+}
+
+fn definitions(mut printer: Printer) -> Vec<TokenStream> {
+    let Printer { context, signatures, method, .. } = printer;
     let signature = signatures.of(&method.name);
-    let variables = Variables::new(context, method);
-    let mut printer = Printer {
-        context,
-        signatures,
-        method,
-        variables,
-        this: quote!(self),
-        can_fail: signature.can_fail,
-        enums: SortedMap::new(),
-        untyped_nones: SortedMap::new(),
-        is_anonymous: false,
-        open: Vec::new(),
-    };
-    let declarations = [printer.declare_enums(), printer.declare_nones()];
+    let enums = printer.declare_enums();
     let body = printer.body(&method.body, Tail::Return).inside();
+    let [functions, closures] = printer.locals.declarations();
+    let declarations = [enums, functions, closures];
     let (name, result) = (ident(&method.name), context.result_ty(&method.result));
     let result = match (signature.can_fail, &method.result) {
         (true, _) => quote!(-> Parsed<#result>),
@@ -123,7 +132,7 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
         ];
     }
     let climber = &context.names.climbers[&method.function];
-    let Locals { min_level, closers, .. } = &context.hygiene.locals;
+    let hygiene::Locals { min_level, closers, .. } = &context.hygiene.locals;
     let (or_closer, param, none) = match climber.takes_closers {
         true => (
             format!(", nor any of `{closers}`,"),
@@ -143,7 +152,46 @@ pub fn method(context: &Context, signatures: &Signatures, method: &Method) -> Ve
     ]
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    pub fn new(
+        context: &'a Context<'a>,
+        signatures: &'a Signatures,
+        method: &'a Method,
+        locals: &'a Locals<'a>,
+        this: TokenStream,
+    ) -> Self {
+        Self {
+            context,
+            signatures,
+            method,
+            variables: Variables::new(context, method),
+            this,
+            can_fail: signatures.of(&method.name).can_fail,
+            enums: SortedMap::new(),
+            locals,
+            returned: None,
+            is_anonymous: false,
+            open: Vec::new(),
+        }
+    }
+
+    /// Whether no closure is being printed.
+    pub fn is_in_method(&self) -> bool {
+        self.this.to_string() == "self"
+    }
+
+    /// Prints the body of a closure that takes the parser and can fail.
+    pub fn in_closure(&mut self, print: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let parser = &self.context.hygiene.locals.parser;
+        let outer = (
+            std::mem::replace(&mut self.this, quote!(#parser)),
+            std::mem::replace(&mut self.can_fail, true),
+        );
+        let inside = print(self);
+        (self.this, self.can_fail) = outer;
+        inside
+    }
+
     pub fn body(&mut self, body: &Body, tail: Tail) -> Lines {
         self.statements_from(body, 0, tail)
     }
@@ -178,6 +226,7 @@ impl Printer<'_> {
                         && init.args.is_empty()
                 });
         let needs_one = is_empty
+            || self.method.annotated.contains(&value)
             || info.ty.is_known() && init.is_some_and(|init| init.op.is_action(self.context))
             || info.is_from_action
                 && info.ty.is_known()
@@ -213,12 +262,7 @@ impl Printer<'_> {
             Statement::Scope { label, outputs, body } => self.scope(*label, outputs, body),
             Statement::Item(body) => {
                 let parser = &self.context.hygiene.locals.parser;
-                let outer = (
-                    std::mem::replace(&mut self.this, quote!(#parser)),
-                    std::mem::replace(&mut self.can_fail, true),
-                );
-                let inside = self.body(body, Tail::Return).inside();
-                (self.this, self.can_fail) = outer;
+                let inside = self.in_closure(|printer| printer.body(body, Tail::Return).inside());
                 let this = &self.this;
                 vec![quote!(#this.list_item(|#parser| { #inside })?;)]
             }

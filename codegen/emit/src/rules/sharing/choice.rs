@@ -25,7 +25,12 @@ pub fn find(context: &Context, can_fail: &[bool]) -> Vec<Rest> {
         // Recovery could no longer drop the first item of its list.
         let drops_items = context.grammar.options.recovery && can_fail[function.0];
         let users = program.live().filter(|&user| inlines(&program[user], function)).collect_vec();
-        if users.is_empty() || drops_items || !matches!(program[function].kind, FunctionKind::Rule)
+        // The rest would have an `impl` type of its own.
+        let is_opaque = !context.opaque_rules(function).is_empty();
+        if users.is_empty()
+            || drops_items
+            || is_opaque
+            || !matches!(program[function].kind, FunctionKind::Rule)
         {
             continue;
         }

@@ -42,6 +42,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let (entries, tree) =
         (entries::emit(context, &rules.signatures, steps.as_ref()), ast::emit(context));
     let (held, tables) = (held_types(context), operators::tables(context));
+    let lifetime_check = crate::hidden_lifetimes::check(context, &rules.signatures);
     let lexer = lexer::emit(context);
     let summaries = context.set_summaries();
     let sets = context.set_definitions();
@@ -89,7 +90,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
     });
     let [entries, rules] = [
         entries,
-        quote!(#header { #methods } #actions #statics #held #tables #sets),
+        quote!(#header { #methods } #actions #statics #lifetime_check #held #tables #sets),
     ]
     .map(|code| context.hygiene.qualify(code));
     let code = context.verbatim.hide(quote!(#(#imported)* #own_imports #entries #tree #rules));

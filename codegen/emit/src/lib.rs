@@ -9,6 +9,7 @@ mod docs;
 mod entries;
 mod file;
 mod format;
+mod hidden_lifetimes;
 mod hygiene;
 mod kinds;
 mod lexer;

@@ -34,14 +34,14 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
             diagnostics.push(error.help("import yours under another name, with `as`"));
         }
     }
-    let context = grammar.context.iter();
-    for ty in grammar
-        .rules
-        .iter()
-        .filter_map(|rule| rule.ty.as_ref())
-        .chain(context.map(|context| &context.ty))
-    {
-        check_lifetimes(ty, &grammar.lifetimes(), diagnostics);
+    let mut known = grammar.lifetimes();
+    if let Some(context) = &grammar.context {
+        check_lifetimes(&context.ty, &known, diagnostics);
+    }
+    // In the type of a rule, it stands for `'src`.
+    known.push("_".to_owned());
+    for ty in grammar.rules.iter().filter_map(|rule| rule.ty.as_ref()) {
+        check_lifetimes(ty, &known, diagnostics);
     }
     if let Some(ty) =
         grammar.context.iter().map(|context| &context.ty).find(|ty| ty.has_word("impl"))
@@ -101,8 +101,8 @@ pub fn name_rules(rules: &mut [Rule], options: &Options) {
 fn check_lifetimes(ty: &RustType, known: &[String], diagnostics: &mut Diagnostics) {
     let tokens = flatten(ty.tokens.clone());
     let has_own_scope = ["fn", "Fn", "FnMut", "FnOnce", "for"].iter().any(|word| ty.has_word(word));
-    let is_elided =
-        tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
+    let is_elided = !known.iter().any(|lifetime| lifetime == "_")
+        && tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
     let is_unknown =
         ty.lifetimes().iter().any(|lifetime| !known.contains(lifetime) && lifetime != "static");
     if !has_own_scope && (is_elided || is_unknown) {

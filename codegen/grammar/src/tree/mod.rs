@@ -6,6 +6,7 @@ mod builds;
 mod derived;
 mod drops;
 mod layout;
+mod lifetimes;
 mod lists;
 mod naming;
 mod nodes;
@@ -23,6 +24,7 @@ pub use nodes::{Field, Node, NodeId, Recursion, Type, Variant, lead_of_largest};
 /// Assumes a grammar without errors. Reports values and names that cannot be built. A body differs
 /// from the rule as written only where a derived rule spells a list the long way.
 pub fn derive(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Tree {
+    lifetimes::complete(grammar);
     let mut tree = Tree::default();
     let mut deriver = derived::Deriver::new(grammar, &mut tree);
     let mut bodies = grammar.rule_ids().map(|rule| deriver.rule(rule, diagnostics)).collect_vec();

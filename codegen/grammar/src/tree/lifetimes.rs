@@ -4,7 +4,7 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::check::{Alternative, Grammar, Symbol};
+use crate::check::{Grammar, Item, Symbol};
 use crate::collections::CollectVec;
 use crate::read::rust::{Code, flatten, is_mark};
 use crate::read::syntax::Action;
@@ -27,12 +27,18 @@ const BORROWING: [(&str, &str); 5] = [
 type Path = Vec<String>;
 
 pub fn complete(grammar: &mut Grammar) {
-    let mut constructors = Vec::new();
-    for one in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
-        if let Action::Code(code) = &one.action {
-            find_constructors(code.block.clone(), &token_labels(one, code), &mut constructors);
+    let mut count = None;
+    // A type that gets the lifetime can show that one which holds it needs it too.
+    loop {
+        let constructors = borrowing_constructors(grammar);
+        if count.replace(constructors.len()) == Some(constructors.len()) {
+            return;
         }
+        complete_with(grammar, &constructors);
     }
+}
+
+fn complete_with(grammar: &mut Grammar, constructors: &[Path]) {
     let imports = grammar.uses.iter().flat_map(|import| import.paths());
     let imports = imports.map(|import| Import::new(import.tree, import.names)).collect_vec();
     let lender = grammar.context.as_ref().filter(|context| !context.ty.free_lifetimes().is_empty());
@@ -84,30 +90,67 @@ fn is_borrowing_std(path: &Path, imports: &[Import]) -> bool {
     is_listed(path) || globs.any(|glob| is_listed(&[&glob.path[..], path].concat()))
 }
 
-/// The labels of single tokens that the action only calls methods on, and so does not bind again.
-fn token_labels(alternative: &Alternative, code: &Code) -> Vec<String> {
-    let tokens = flatten(code.block.clone());
-    let is_only_receiver = |name: &String| {
-        tokens.windows(2).all(|pair| pair[0].to_string() != *name || is_mark(&pair[1], '.'))
-    };
-    let items = alternative.items.iter();
-    let items = items
-        .filter(|item| matches!(item.term, Term::Symbol(Symbol::Token(_) | Symbol::Literal(_))));
-    let names = items.filter_map(|item| Some(item.label.as_ref()?.name.value.clone()));
-    names.filter(is_only_receiver).collect_vec()
+/// The structs and variants that an action gives a part of the input as a field, as in
+/// `Word(name.text())`.
+fn borrowing_constructors(grammar: &Grammar) -> Vec<Path> {
+    let mut found = Vec::new();
+    for one in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
+        if let Action::Code(code) = &one.action {
+            let values = one.items.iter().filter_map(|item| borrowed_value(grammar, item, code));
+            find_constructors(code.block.clone(), &values.collect_vec(), &mut found);
+        }
+    }
+    found
 }
 
-/// The structs and variants that get the text of a token as a field, as in `Word(name.text())`.
-fn find_constructors(tokens: TokenStream, labels: &[String], found: &mut Vec<Path>) {
-    let is_text = |field: &[TokenTree]| {
-        let words = field.iter().map(ToString::to_string).collect_vec();
-        let value = if words.get(1).is_some_and(|mark| mark == ":") { &words[2..] } else { &words };
-        value
-            .split_first()
-            .is_some_and(|(label, call)| labels.contains(label) && call == [".", "text", "()"])
+/// An expression that surely borrows the input, without blanks. The action must not bind the item's
+/// label again.
+fn borrowed_value(grammar: &Grammar, item: &Item, code: &Code) -> Option<String> {
+    let label = &item.label.as_ref().filter(|_| borrows(grammar, item))?.name.value;
+    let tokens = flatten(code.block.clone());
+    let is_followed = |at: usize, mark| tokens.get(at + 1).is_some_and(|next| is_mark(next, mark));
+    let is_bare = |&at: &usize| {
+        matches!(&tokens[at], TokenTree::Ident(word) if word == label) && !is_followed(at, '.')
+    };
+    let is_token = matches!(item.term, Term::Symbol(Symbol::Token(_) | Symbol::Literal(_)));
+    // With no binding form in the action, a name before a colon is that of a field.
+    let may_bind = code.has_unknown_macro
+        || ["let", "for", "fn", "match", "matches"]
+            .iter()
+            .any(|word| code.mentions.contains(*word))
+        || tokens.iter().any(|token| is_mark(token, '|'));
+    match (0..tokens.len()).filter(is_bare).filter(|&at| may_bind || !is_followed(at, ':')).count()
+    {
+        0 if is_token => Some(format!("{label}.text()")),
+        1 if !may_bind => Some(label.clone()),
+        _ => None,
+    }
+}
+
+fn borrows(grammar: &Grammar, item: &Item) -> bool {
+    match &item.term {
+        Term::Symbol(Symbol::Rule(rule)) => {
+            grammar[*rule].ty.iter().any(|ty| ty.lifetimes().iter().any(|name| name == "src"))
+        }
+        Term::Symbol(_) => true,
+        Term::Optional(inner) => borrows(grammar, inner),
+        Term::List(list) => borrows(grammar, &list.item),
+        _ => false,
+    }
+}
+
+/// Adds those that have one of `values` as a field, boxed or not.
+fn find_constructors(tokens: TokenStream, values: &[String], found: &mut Vec<Path>) {
+    let is_value = |field: &[TokenTree]| {
+        let is_named =
+            matches!(field, [_, colon, next, ..] if is_mark(colon, ':') && !is_mark(next, ':'));
+        let text: String =
+            field[if is_named { 2 } else { 0 }..].iter().map(ToString::to_string).collect();
+        let text = text.replace(' ', "");
+        values.iter().any(|value| text == *value || text == format!("Box::new({value})"))
     };
     let (mut path, mut colons) = (Path::new(), 0);
-    for token in tokens.into_iter().filter(|_| !labels.is_empty()) {
+    for token in tokens.into_iter().filter(|_| !values.is_empty()) {
         match &token {
             TokenTree::Ident(word) if colons == 2 => path.push(word.to_string()),
             TokenTree::Ident(word) => path = vec![word.to_string()],
@@ -115,11 +158,11 @@ fn find_constructors(tokens: TokenStream, labels: &[String], found: &mut Vec<Pat
                 let (inside, path) =
                     (group.stream().into_iter().collect_vec(), std::mem::take(&mut path));
                 if path.last().is_some_and(|last| last.starts_with(char::is_uppercase))
-                    && inside.split(|token| is_mark(token, ',')).any(is_text)
+                    && inside.split(|token| is_mark(token, ',')).any(is_value)
                 {
                     found.push(path);
                 }
-                find_constructors(group.stream(), labels, found);
+                find_constructors(group.stream(), values, found);
             }
             _ if is_mark(&token, ':') => {}
             _ => path.clear(),

@@ -266,6 +266,14 @@ impl Context<'_> {
         }
     }
 
+    /// Whether the type could be `#[must_use]`, as a closure, an iterator or one of the user's can.
+    pub fn may_be_must_use(&self, ty: &Ty) -> bool {
+        const PLAIN: [&str; 6] = ["&", "Option", "String", "Token", "Vec", "ast"];
+        let (Ty::Declared(rule) | Ty::Opaque(rule)) = ty else { return false };
+        let first = self.grammar[*rule].ty.iter().flat_map(|ty| ty.tokens.clone()).next();
+        !self.is_copy(ty) && first.is_some_and(|first| !PLAIN.contains(&first.to_string().as_str()))
+    }
+
     pub fn held_variant(&self, rule: RuleId) -> TokenStream {
         users(&ident(&self.grammar[rule].type_name))
     }

@@ -18,6 +18,8 @@ pub struct Signatures {
 pub struct Signature {
     pub can_fail: bool,
     pub takes_self: bool,
+    /// Whether rustc may warn of a call whose value is dropped in silence.
+    pub must_use: bool,
     /// Whether it is a helper that passes on the closers of its function.
     pub takes_closers: bool,
 }
@@ -56,6 +58,7 @@ impl Signatures {
                 Signature {
                     can_fail: can_fail[index],
                     takes_self: takes_self[index],
+                    must_use: context.may_be_must_use(&method.result),
                     takes_closers: method.part.is_some()
                         && passes_closers(context, method, methods, &by_name),
                 },

@@ -78,8 +78,14 @@ impl Printer<'_> {
                 None => quote!(#this.expect(#kind)?;),
             }];
         }
+        let callee = match &expr.op {
+            Operation::Call { callee, .. } => Some(&self.context.names.methods[callee.0]),
+            Operation::Helper(name) => Some(name),
+            _ => None,
+        };
+        let must_use = callee.is_some_and(|name| self.signatures.of(name).must_use);
         let value = self.operand(expr);
-        vec![quote!(#value;)]
+        vec![if must_use { quote!(_ = #value;) } else { quote!(#value;) }]
     }
 
     fn operands(&mut self, args: &[Expr]) -> Vec<TokenStream> {

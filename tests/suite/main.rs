@@ -19,6 +19,7 @@ mod lexing;
 mod limits;
 mod lookahead;
 mod manual;
+mod mixed_types;
 mod names;
 mod options;
 mod parse_errors;

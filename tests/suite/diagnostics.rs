@@ -68,7 +68,7 @@ fn values_that_would_not_compile() {
         ("a: u8 = b; b = 'x';", "is a `ast::B`"),
         ("a: u8 = v:('x' | b) => { f(v) }; b: u8 = 'y' => { 1 };", "different types"),
         ("a: u8 = ['x' v:b] => { v }; b: u8 = 'y' => { 1 };", "cannot see the label `v`"),
-        ("a: &str = t:'x' => { t.text() };", "`'src`"),
+        ("a: &'a str = t:'x' => { t.text() };", "`'src`"),
         ("a = 'x' => { 1 };", "needs a rule with a type"),
     ]);
 }

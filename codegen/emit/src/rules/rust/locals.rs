@@ -7,21 +7,17 @@
 use std::cell::RefCell;
 
 use ll1_grammar::check::RuleId;
-use ll1_grammar::collections::{CollectVec, Map, Set, SortedSet};
+use ll1_grammar::collections::{CollectVec, Map, SortedSet};
 use ll1_grammar::tree::BuildId;
 use ll1_grammar::words::names::{Namespace, ident};
 use ll1_program::FunctionId;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
-use super::printer::{Printer, Tail};
 use super::variables::Variables;
 use crate::context::Context;
 use crate::rules::nested::code::{End, Method};
-use crate::rules::nested::inference;
 use crate::rules::nested::traversal::Event;
 use crate::rules::values::{Branch, Enum, Expr, Operation, Test};
-use crate::support::mentions;
 use crate::ty::Ty;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,8 +49,8 @@ struct Declared {
     names: Map<Local, Ident>,
     functions: TokenStream,
     closures: TokenStream,
-    /// The functions whose closures are being printed.
-    open: Vec<FunctionId>,
+    /// Those that are being printed, outermost first.
+    open: Vec<Local>,
     calls: Vec<FunctionId>,
 }
 
@@ -128,112 +124,46 @@ impl<'a> Locals<'a> {
         self.declared.into_inner().calls
     }
 
-    fn claim(&self, context: &Context, wish: &str) -> Ident {
+    /// Notes a call, and gives the callee if it is a closure. One that is still being declared can
+    /// only call itself, and only with no more than the parser.
+    pub fn call(&self, context: &Context, callee: FunctionId) -> Option<&'a Method> {
+        let (Declared { open, calls, .. }, local) =
+            (&mut *self.declared.borrow_mut(), Local::Function(callee));
+        let is_in_reach = !open.contains(&local)
+            || open.last() == Some(&local) && context.program[callee].operators().is_none();
+        let method =
+            self.method_of(callee).filter(|_| is_in_reach && callee != self.methods[0].function);
+        calls.extend(method.is_none().then_some(callee));
+        method
+    }
+
+    pub fn name(&self, local: Local) -> Option<Ident> {
+        self.declared.borrow().names.get(&local).cloned()
+    }
+
+    /// Starts the declaration of `local`, and gives its name.
+    pub fn open(&self, context: &Context, local: Local, wish: &str) -> Ident {
         let in_use = || {
             let all =
                 self.methods.iter().map(|method| Variables::new(context, method)).collect_vec();
             let variables = all.iter().flat_map(Variables::all).map(str::to_owned);
             Namespace::reserving(context.hygiene.words().chain(variables))
         };
-        let namespace = &mut self.declared.borrow_mut().namespace;
-        ident(&namespace.get_or_insert_with(in_use).claim(&[wish.to_owned()]))
+        let Declared { namespace, names, open, .. } = &mut *self.declared.borrow_mut();
+        let name = ident(&namespace.get_or_insert_with(in_use).claim(&[wish.to_owned()]));
+        names.insert(local, name.clone());
+        open.push(local);
+        name
     }
-}
 
-impl Printer<'_> {
-    /// The name of `local`. The first time, `print` gives its declaration, which follows those that it uses.
-    pub fn declare(
-        &mut self,
-        local: Local,
-        wish: &str,
-        print: impl FnOnce(&mut Self, &Ident) -> TokenStream,
-    ) -> Ident {
-        let locals = self.locals;
-        if let Some(name) = locals.declared.borrow().names.get(&local) {
-            return name.clone();
-        }
-        let name = locals.claim(self.context, wish);
-        locals.declared.borrow_mut().names.insert(local, name.clone());
-        let declaration = print(self, &name);
-        let Declared { functions, closures, .. } = &mut *locals.declared.borrow_mut();
-        match local {
-            Local::Witness(..) | Local::Action(_) | Local::Function(_) => {
+    /// Ends the declaration that was started last.
+    pub fn close(&self, declaration: TokenStream) {
+        let Declared { functions, closures, open, .. } = &mut *self.declared.borrow_mut();
+        match open.pop() {
+            Some(Local::Witness(..) | Local::Action(_) | Local::Function(_)) => {
                 closures.extend(declaration)
             }
             _ => functions.extend(declaration),
         }
-        name
-    }
-
-    /// That of a closure with this body.
-    pub fn parser_parameter(&self, body: &TokenStream) -> TokenStream {
-        let (parser, mut words) = (&self.context.hygiene.locals.parser, Set::new());
-        mentions(body.clone(), &mut words);
-        match words.contains(&parser.to_string()) {
-            true => quote!(#parser: &mut Self),
-            false => quote!(_: &mut Self),
-        }
-    }
-
-    /// The closure to call in place of `callee`, if there is one. One that is still being declared
-    /// can only call itself, and only with no more than the parser.
-    pub fn closure_for(&mut self, callee: FunctionId) -> Option<Ident> {
-        let (context, locals) = (self.context, self.locals);
-        let is_out_of_reach = {
-            let open = &locals.declared.borrow().open;
-            open.contains(&callee)
-                && (open.last() != Some(&callee) || context.program[callee].operators().is_some())
-        };
-        let method = locals.method_of(callee).filter(|_| callee != locals.methods[0].function);
-        let Some(method) = method.filter(|_| !is_out_of_reach) else {
-            locals.declared.borrow_mut().calls.push(callee);
-            return None;
-        };
-        let wish = format!("read_{}", method.name.trim_matches('_'));
-        Some(self.declare(Local::Function(callee), &wish, |printer, name| {
-            locals.declared.borrow_mut().open.push(callee);
-            let closure = printer.as_closure(method, name);
-            locals.declared.borrow_mut().open.pop();
-            let comment =
-                format!(" `{}`, with the type that its inlined actions have.", method.name);
-            quote!(#[comment = #comment] let #name = #closure;)
-        }))
-    }
-
-    fn as_closure(&mut self, method: &Method, name: &Ident) -> TokenStream {
-        let (context, signature) = (self.context, self.signatures.of(&method.name));
-        let crate::hygiene::Locals { parser, min_level, closers, .. } = &context.hygiene.locals;
-        let climber = context.names.climbers.get(&method.function);
-        let is_recursive = climber.is_none() && method.calls(method.function);
-        let mut method = method.clone();
-        let untyped = is_recursive.then_some(method.function);
-        inference::ascribe(context, &mut method, untyped);
-        let mut printer =
-            Printer::new(context, self.signatures, &method, self.locals, quote!(#parser));
-        let enums = printer.declare_enums();
-        let body = printer.body(&method.body, Tail::Return).inside();
-        let parameters = [
-            signature.takes_self.then(|| quote!(#parser: &mut Self)),
-            is_recursive.then(|| quote!(#name)),
-            climber.map(|_| quote!(#min_level: usize)),
-            climber.filter(|one| one.takes_closers).map(|_| quote!(#closers: TokenSet)),
-        ];
-        let parameters = parameters.into_iter().flatten();
-        let result = signature.can_fail.then(|| quote!(-> Parsed<_>));
-        let closure = quote!(|#(#parameters),*| #result { #enums #body });
-        if !is_recursive {
-            return closure;
-        }
-        let recursive = self.declare(Local::Recursive, "recursive", |_, name| {
-            quote! {
-                /// Lets a closure call itself, as its second parameter.
-                fn #name<P, T>(
-                    rule: impl Fn(&mut P, &dyn Fn(&mut P) -> Parsed<T>) -> Parsed<T> + Copy,
-                ) -> impl Fn(&mut P) -> Parsed<T> + Copy {
-                    move |#parser| rule(#parser, &#name(rule))
-                }
-            }
-        });
-        quote!(#recursive(#closure))
     }
 }

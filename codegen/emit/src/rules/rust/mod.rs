@@ -3,6 +3,7 @@
 mod actions;
 mod allowed;
 mod branches;
+mod closures;
 mod conditions;
 mod declarations;
 mod expressions;

@@ -11,6 +11,7 @@ use ll1_rewrite::input::Input;
 use serde::{Deserialize, Serialize};
 
 use super::facts::{self, RuleFacts};
+use crate::audit::remarks::{self, Remark};
 use crate::pipeline::{self, Compiled};
 use crate::{Error, files};
 
@@ -29,11 +30,21 @@ pub struct Report {
     pub problems: Vec<Problem>,
     /// Empty if the rules are too broken.
     pub rules: Vec<RuleFacts>,
+    /// What guards and error productions do, as the labels of their places.
+    pub remarks: Vec<Place>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Level {
+    Error,
+    Warning,
+    /// It shows only in the editor.
+    Hint,
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Problem {
-    pub is_error: bool,
+    pub level: Level,
     pub title: String,
     pub place: Place,
     pub others: Vec<Place>,
@@ -86,24 +97,36 @@ fn report(job: &Job) -> Report {
         Err(error) => return Report::of_failure(job, error.cause()),
     };
     files::add_imports_by(&mut source, &job.root, &read);
-    let mut diagnostics = Diagnostics::default();
-    let rules = rules(&source, &mut diagnostics).unwrap_or_default();
+    let (mut diagnostics, mut remarks) = (Diagnostics::default(), Vec::new());
+    let rules = rules(&source, &mut diagnostics, &mut remarks).unwrap_or_default();
     let warnings = diagnostics.iter().filter(|one| one.severity == Severity::Warning);
     let problems = diagnostics
         .errors()
         .chain(warnings)
         .take(MOST_PROBLEMS)
         .map(|one| Problem::new(one, &source));
-    Report { problems: problems.collect(), rules }
+    let hints = remarks.iter().filter(|remark| remark.is_doubtful).map(|remark| Problem {
+        level: Level::Hint,
+        ..Problem::new(&Diagnostic::warning(remark.span, &remark.text), &source)
+    });
+    let problems = problems.chain(hints).collect();
+    let remarks = remarks.into_iter().map(|remark| Place::new(remark.span, remark.text, &source));
+    Report { problems, rules, remarks: remarks.collect() }
 }
 
 /// As much as the grammar's errors allow.
-fn rules(source: &Source, diagnostics: &mut Diagnostics) -> Option<Vec<RuleFacts>> {
+fn rules(
+    source: &Source,
+    diagnostics: &mut Diagnostics,
+    remarks: &mut Vec<Remark>,
+) -> Option<Vec<RuleFacts>> {
     let mut checked = pipeline::check(source, diagnostics)?;
     let mut all = facts::of_checked(&checked, source);
     let Some(tree) = pipeline::derive(&mut checked, diagnostics) else { return Some(all) };
     let are_types_sound = !diagnostics.has_errors();
     if let Some(program) = pipeline::rewrite(&checked, &tree, diagnostics) {
+        *remarks = remarks::remarks(&checked.grammar, &program, source);
+        facts::add_remarks(&mut all, remarks, source);
         let compiled = Compiled { checked, tree, program };
         facts::add_types(&mut all, &compiled, source);
         facts::add_code(&mut all, &compiled, source);
@@ -121,28 +144,27 @@ impl Report {
         let place =
             Place { file: files::real_path(&job.root), start: 0, end: 0, label: String::new() };
         let problem = Problem {
-            is_error: true,
+            level: Level::Error,
             title,
             place,
             others: Vec::new(),
             remarks: Vec::new(),
             fix: None,
         };
-        Self { problems: vec![problem], rules: Vec::new() }
+        Self { problems: vec![problem], ..Self::default() }
     }
 }
 
 impl Problem {
     fn new(diagnostic: &Diagnostic, source: &Source) -> Self {
-        let place = |diagnostic::Mark { span, text }: &diagnostic::Mark| {
-            let file = &source.files[source.file_of(*span)];
-            let [start, end] =
-                [span.start, span.end].map(|offset| offset.min(file.span.end) - file.span.start);
-            Place { file: files::real_path(Path::new(&file.path)), start, end, label: text.clone() }
-        };
+        let place = |mark: &diagnostic::Mark| Place::new(mark.span, mark.text.clone(), source);
         let notes = diagnostic.notes().iter().map(|note| format!("note: {note}"));
         Self {
-            is_error: diagnostic.severity == Severity::Error,
+            level: if diagnostic.severity == Severity::Error {
+                Level::Error
+            } else {
+                Level::Warning
+            },
             title: diagnostic.title().to_owned(),
             place: place(diagnostic.primary()),
             others: diagnostic.others().iter().map(place).collect(),
@@ -150,7 +172,7 @@ impl Problem {
             fix: diagnostic.fix.clone().map(|fix| match fix {
                 diagnostic::Fix::Declare(text) => Fix::Declare(text),
                 diagnostic::Fix::Replace(span, text) => {
-                    Fix::Replace(place(&diagnostic::Mark { span, text: String::new() }), text)
+                    Fix::Replace(Place::new(span, String::new(), source), text)
                 }
             }),
         }
@@ -158,6 +180,13 @@ impl Problem {
 }
 
 impl Place {
+    fn new(span: Span, label: String, source: &Source) -> Self {
+        let file = &source.files[source.file_of(span)];
+        let [start, end] =
+            [span.start, span.end].map(|offset| offset.min(file.span.end) - file.span.start);
+        Self { file: files::real_path(Path::new(&file.path)), start, end, label }
+    }
+
     pub fn span(&self) -> Span {
         Span::new(self.start, self.end)
     }

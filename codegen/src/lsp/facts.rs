@@ -1,11 +1,13 @@
 //! What the pipeline knows of each rule.
 
 use ll1_grammar::check::{Grammar, RuleId, TokenId, TokenSet};
+use ll1_grammar::collections::push_unique;
 use ll1_grammar::source::Source;
 use ll1_grammar::tree::{NodeId, Tree, Type};
 use ll1_program::Program;
 use serde::{Deserialize, Serialize};
 
+use crate::audit::remarks::Remark;
 use crate::pipeline::{Checked, Compiled};
 
 #[derive(Serialize, Deserialize)]
@@ -17,6 +19,8 @@ pub struct RuleFacts {
     pub is_nullable: bool,
     pub first: Vec<String>,
     pub follow: Vec<String>,
+    /// On the guards and error productions that bear on it.
+    pub remarks: Vec<String>,
     /// Its derived type, and those of its groups.
     pub types: String,
     pub code: Code,
@@ -40,10 +44,20 @@ pub fn of_checked(Checked { grammar, sets, .. }: &Checked, source: &Source) -> V
         is_nullable: sets.nullable[rule.0],
         first: spell(grammar, &sets.first[rule.0]),
         follow: spell(grammar, &sets.follow[rule.0]),
+        remarks: Vec::new(),
         types: String::new(),
         code: Code::Unknown,
     };
     grammar.rule_ids().map(facts).collect()
+}
+
+pub fn add_remarks(all: &mut [RuleFacts], remarks: &[Remark], source: &Source) {
+    for remark in remarks {
+        let text = format!("{}: {}", source.place(remark.span), remark.text);
+        for rule in &remark.rules {
+            push_unique(&mut all[rule.0].remarks, text.clone());
+        }
+    }
 }
 
 pub fn add_types(all: &mut [RuleFacts], compiled: &Compiled, source: &Source) {

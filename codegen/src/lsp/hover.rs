@@ -1,7 +1,9 @@
-//! What is shown for the name under the pointer.
+//! What is shown for the name, guard or error production under the pointer.
 
 use std::rc::Rc;
 
+use ll1_grammar::collections::push_unique;
+use ll1_grammar::source::Span;
 use ll1_grammar::words::text;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
@@ -24,6 +26,30 @@ pub fn hover(
     document: &Rc<Document>,
     offset: usize,
 ) -> Option<Hover> {
+    let Subject { span, paragraphs } = name_at(workspace, analyses, document, offset)
+        .or_else(|| remarks_at(analyses, document, offset))?;
+    let (kind, paragraphs) = match client.takes_markdown {
+        true => (MarkupKind::Markdown, paragraphs),
+        false => {
+            (MarkupKind::PlainText, paragraphs.iter().map(|one| markdown::plain(one)).collect())
+        }
+    };
+    let content = MarkupContent { kind, value: paragraphs.join("\n\n") };
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(document.range(span)) })
+}
+
+/// What is under the pointer, and what is said of it in Markdown.
+struct Subject {
+    span: Span,
+    paragraphs: Vec<String>,
+}
+
+fn name_at(
+    workspace: &Workspace,
+    analyses: &Analyses,
+    document: &Rc<Document>,
+    offset: usize,
+) -> Option<Subject> {
     let here = document.name_at(offset)?;
     let &(file, definition) = workspace.definitions(document, &here.name).first()?;
     let is_rule = here.name.space == Space::Symbol && definition.defined_by == Some(Kind::Rule);
@@ -35,14 +61,21 @@ pub fn hover(
         Some(None) => vec![declaration, "Its sets and its code are shown once an entry point leads to it and the grammar's errors are mended.".to_owned()],
         None => vec![declaration],
     };
-    let (kind, paragraphs) = match client.takes_markdown {
-        true => (MarkupKind::Markdown, paragraphs),
-        false => {
-            (MarkupKind::PlainText, paragraphs.iter().map(|one| markdown::plain(one)).collect())
-        }
-    };
-    let content = MarkupContent { kind, value: paragraphs.join("\n\n") };
-    Some(Hover { contents: HoverContents::Markup(content), range: Some(document.range(here.span)) })
+    Some(Subject { span: here.span, paragraphs })
+}
+
+fn remarks_at(analyses: &Analyses, document: &Document, offset: usize) -> Option<Subject> {
+    // After an edit, their places are out of date.
+    (!analyses.is_pending(&document.key)).then_some(())?;
+    let remarks = analyses.of(&document.key).flat_map(|(_, analysis)| &analysis.report.remarks);
+    let (mut span, mut paragraphs) = (None, Vec::new());
+    for remark in
+        remarks.filter(|one| one.file == document.key && one.span().range().contains(&offset))
+    {
+        span = Some(remark.span());
+        push_unique(&mut paragraphs, remark.label.clone());
+    }
+    Some(Subject { span: span?, paragraphs })
 }
 
 /// With the comments above it.
@@ -74,7 +107,7 @@ fn facts(
         head.push(format!("As a part of {}:", text::code(&root.file_name())));
     }
     for facts in all.iter().take(MOST_INSTANCES) {
-        head.extend(sets(facts));
+        head.extend(sets(facts).into_iter().chain(facts.remarks.iter().cloned()));
         rest.extend((!facts.types.is_empty()).then(|| block("rust", &facts.types)));
         rest.push(match &facts.code {
             Code::Function(code) => block("rust", code),

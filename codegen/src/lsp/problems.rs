@@ -8,7 +8,7 @@ use lsp_types::{
 };
 
 use super::analyses::Analyses;
-use super::analysis::{Place, Problem};
+use super::analysis::{Level, Place, Problem};
 use super::client::Client;
 use super::workspace::Workspace;
 
@@ -90,10 +90,10 @@ pub fn diagnostic(workspace: &Workspace, client: &Client, problem: &Problem) -> 
     };
     Some(Diagnostic {
         range: workspace.get(&problem.place.file)?.range(problem.place.span()),
-        severity: Some(if problem.is_error {
-            DiagnosticSeverity::ERROR
-        } else {
-            DiagnosticSeverity::WARNING
+        severity: Some(match problem.level {
+            Level::Error => DiagnosticSeverity::ERROR,
+            Level::Warning => DiagnosticSeverity::WARNING,
+            Level::Hint => DiagnosticSeverity::HINT,
         }),
         source: Some("ll1".to_owned()),
         message: lines.collect::<Vec<_>>().join("\n"),

@@ -327,3 +327,19 @@ fn an_edit_ends_a_slow_analysis() {
     assert!(text(&client.diagnostics("g.ll1")[0]["message"]).contains("`missing` is not defined"));
     assert!(!analysis.exists());
 }
+
+#[test]
+fn it_says_what_a_guard_shuts_out_and_what_an_error_production_means() {
+    let mut client = Client::new();
+    client.open("g.ll1", "token N = /[a-z]+/;\npub s = &{ true } N ';' | N ':';\npub a = !'x' N;");
+    let mut hover = |place| text(&client.ask("hover", "g.ll1", place)["contents"]["value"]);
+    for place in [[1, 4], [1, 12]] {
+        assert!(hover(place).contains("it shuts out `N \":\"`"), "{place:?}");
+    }
+    assert!(hover([2, 8]).contains("is an error production, not a negation"));
+    let hints = client.diagnostics("g.ll1");
+    assert!(
+        matches!(&hints[..], [hint] if hint["severity"] == 4 && start(hint) == "2:8"),
+        "{hints:?}"
+    );
+}

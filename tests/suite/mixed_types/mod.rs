@@ -116,23 +116,9 @@ fn a_lifetime_that_is_left_out_is_the_inputs() {
             rules: "Vec<(&str, Option<Word<'_>>, fn(&str) -> &str)> = N '!' => { Vec::new() };",
             results: &[("a !", "[]")],
         },
-        Case {
-            entry: "own",
-            rules: "(Word, Phrase) = word phrase;
-                phrase: Phrase = words:word* '.' t:term => { Phrase(words, t) };
-                word: Word = n:N => { Word(n.text()) };
-                term: Term = n:N => { Term::Name { text: n.text() } } | '-' t:term => { Term::Not(Box::new(t)) };",
-            results: &[("a . - b", "(Word(\"a\"), Phrase([], Not(Name { text: \"b\" })))")],
-        },
     ];
-    let items = "#[derive(Debug)] #[allow(dead_code)] pub struct Word<'a>(&'a str);
-        #[derive(Debug)] #[allow(dead_code)] pub struct Phrase<'a>(Vec<Word<'a>>, Term<'a>);
-        #[derive(Debug)] #[allow(dead_code)] pub enum Term<'a> { Name { text: &'a str }, Not(Box<Self>) }";
-    check(
-        "use crate::{Phrase, Term, Word}; use core::{slice, str::Split as Parts};",
-        items,
-        &cases,
-    );
+    let items = "#[derive(Debug)] #[allow(dead_code)] pub struct Word<'a>(&'a str);";
+    check("use crate::Word; use core::{slice, str::Split as Parts};", items, &cases);
     assert!(refusal("context names: &str; s = 'a';").contains("needs a lifetime"));
 }
 

@@ -4,11 +4,11 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::check::{Grammar, Item, Symbol};
+use crate::check::Grammar;
 use crate::collections::CollectVec;
-use crate::read::rust::{Code, flatten, is_mark};
+use crate::read::rust::{flatten, is_mark};
 use crate::read::syntax::Action;
-use crate::right_side::{Term, all_alternatives};
+use crate::right_side::all_alternatives;
 
 /// The types of the standard library that borrow from text or a slice, by their modules.
 const BORROWING: [(&str, &str); 5] = [
@@ -27,18 +27,6 @@ const BORROWING: [(&str, &str); 5] = [
 type Path = Vec<String>;
 
 pub fn complete(grammar: &mut Grammar) {
-    let mut count = None;
-    // A type that gets the lifetime can show that one which holds it needs it too.
-    loop {
-        let constructors = borrowing_constructors(grammar);
-        if count.replace(constructors.len()) == Some(constructors.len()) {
-            return;
-        }
-        complete_with(grammar, &constructors);
-    }
-}
-
-fn complete_with(grammar: &mut Grammar, constructors: &[Path]) {
     let imports = grammar.uses.iter().flat_map(|import| import.paths());
     let imports = imports.map(|import| Import::new(import.tree, import.names)).collect_vec();
     let lender = grammar.context.as_ref().filter(|context| !context.ty.free_lifetimes().is_empty());
@@ -51,11 +39,7 @@ fn complete_with(grammar: &mut Grammar, constructors: &[Path]) {
                 }
                 _ => false,
             });
-        let hides_lifetime = |path: &Path, has_arguments: bool| {
-            let builds_it = |built: &Path| built == path || built[..built.len() - 1] == **path;
-            !sees_lender && is_borrowing_std(path, &imports)
-                || !has_arguments && path[0] != "ast" && constructors.iter().any(builds_it)
-        };
+        let hides_lifetime = |path: &Path| !sees_lender && is_borrowing_std(path, &imports);
         if let Some(ty) = &mut rule.ty {
             ty.tokens = completed(ty.tokens.clone(), &hides_lifetime);
         }
@@ -90,89 +74,7 @@ fn is_borrowing_std(path: &Path, imports: &[Import]) -> bool {
     is_listed(path) || globs.any(|glob| is_listed(&[&glob.path[..], path].concat()))
 }
 
-/// The structs and variants that an action gives a part of the input as a field, as in
-/// `Word(name.text())`.
-fn borrowing_constructors(grammar: &Grammar) -> Vec<Path> {
-    let mut found = Vec::new();
-    for one in grammar.rules.iter().flat_map(|rule| all_alternatives(&rule.alternatives)) {
-        if let Action::Code(code) = &one.action {
-            let values = one.items.iter().filter_map(|item| borrowed_value(grammar, item, code));
-            find_constructors(code.block.clone(), &values.collect_vec(), &mut found);
-        }
-    }
-    found
-}
-
-/// An expression that surely borrows the input, without blanks. The action must not bind the item's
-/// label again.
-fn borrowed_value(grammar: &Grammar, item: &Item, code: &Code) -> Option<String> {
-    let label = &item.label.as_ref().filter(|_| borrows(grammar, item))?.name.value;
-    let tokens = flatten(code.block.clone());
-    let is_followed = |at: usize, mark| tokens.get(at + 1).is_some_and(|next| is_mark(next, mark));
-    let is_bare = |&at: &usize| {
-        matches!(&tokens[at], TokenTree::Ident(word) if word == label) && !is_followed(at, '.')
-    };
-    let is_token = matches!(item.term, Term::Symbol(Symbol::Token(_) | Symbol::Literal(_)));
-    // With no binding form in the action, a name before a colon is that of a field.
-    let may_bind = code.has_unknown_macro
-        || ["let", "for", "fn", "match", "matches"]
-            .iter()
-            .any(|word| code.mentions.contains(*word))
-        || tokens.iter().any(|token| is_mark(token, '|'));
-    match (0..tokens.len()).filter(is_bare).filter(|&at| may_bind || !is_followed(at, ':')).count()
-    {
-        0 if is_token => Some(format!("{label}.text()")),
-        1 if !may_bind => Some(label.clone()),
-        _ => None,
-    }
-}
-
-fn borrows(grammar: &Grammar, item: &Item) -> bool {
-    match &item.term {
-        Term::Symbol(Symbol::Rule(rule)) => {
-            grammar[*rule].ty.iter().any(|ty| ty.lifetimes().iter().any(|name| name == "src"))
-        }
-        Term::Symbol(_) => true,
-        Term::Optional(inner) => borrows(grammar, inner),
-        Term::List(list) => borrows(grammar, &list.item),
-        _ => false,
-    }
-}
-
-/// Adds those that have one of `values` as a field, boxed or not.
-fn find_constructors(tokens: TokenStream, values: &[String], found: &mut Vec<Path>) {
-    let is_value = |field: &[TokenTree]| {
-        let is_named =
-            matches!(field, [_, colon, next, ..] if is_mark(colon, ':') && !is_mark(next, ':'));
-        let text: String =
-            field[if is_named { 2 } else { 0 }..].iter().map(ToString::to_string).collect();
-        let text = text.replace(' ', "");
-        values.iter().any(|value| text == *value || text == format!("Box::new({value})"))
-    };
-    let (mut path, mut colons) = (Path::new(), 0);
-    for token in tokens.into_iter().filter(|_| !values.is_empty()) {
-        match &token {
-            TokenTree::Ident(word) if colons == 2 => path.push(word.to_string()),
-            TokenTree::Ident(word) => path = vec![word.to_string()],
-            TokenTree::Group(group) => {
-                let (inside, path) =
-                    (group.stream().into_iter().collect_vec(), std::mem::take(&mut path));
-                if path.last().is_some_and(|last| last.starts_with(char::is_uppercase))
-                    && inside.split(|token| is_mark(token, ',')).any(is_value)
-                {
-                    found.push(path);
-                }
-                find_constructors(group.stream(), values, found);
-            }
-            _ if is_mark(&token, ':') => {}
-            _ => path.clear(),
-        }
-        colons = if is_mark(&token, ':') { colons + 1 } else { 0 };
-    }
-}
-
-/// `hides_lifetime` takes a path, and whether it has generic arguments.
-fn completed(tokens: TokenStream, hides_lifetime: &dyn Fn(&Path, bool) -> bool) -> TokenStream {
+fn completed(tokens: TokenStream, hides_lifetime: &dyn Fn(&Path) -> bool) -> TokenStream {
     let tokens = tokens.into_iter().collect_vec();
     let (mut all, mut path, mut rest) = (TokenStream::new(), Path::new(), tokens.as_slice());
     while let [token, later @ ..] = rest {
@@ -191,10 +93,10 @@ fn completed(tokens: TokenStream, hides_lifetime: &dyn Fn(&Path, bool) -> bool) 
             TokenTree::Ident(word) => {
                 path.push(word.to_string());
                 all.extend(quote!(#word));
-                if comes(0, '<') && !comes(1, '\'') && hides_lifetime(&path, true) {
+                if comes(0, '<') && !comes(1, '\'') && hides_lifetime(&path) {
                     all.extend(quote!(<'src,));
                     length = 2;
-                } else if !comes(0, '<') && !comes(0, ':') && hides_lifetime(&path, false) {
+                } else if !comes(0, '<') && !comes(0, ':') && hides_lifetime(&path) {
                     all.extend(quote!(<'src>));
                 }
             }

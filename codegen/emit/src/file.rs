@@ -342,7 +342,7 @@ fn lexer_module(
     }
     Ok(quote! {
         #needs_alloc
-        use alloc::sync::Arc;
+        use alloc::rc::Rc;
         use core::cmp::Ordering;
         use core::fmt;
         use core::ops::Range;
@@ -456,7 +456,6 @@ fn recovery_module(
         extern crate alloc;
         #std
         use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
-        use alloc::sync::Arc;
         use core::ops::Range;
         use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, TokenSet};
         use super::prelude::{Box, ParseResult, Vec};

@@ -128,7 +128,7 @@ impl Features {
         Some(if holds { quote!(#[#(#attribute)*]) } else { quote!() })
     }
 
-    /// Whether the `#[cfg(…)]` at the start of `tokens` holds, if there is one.
+    /// Whether the `#[cfg(…)]` at the start of `tokens` holds, if there is one and it tests a feature.
     fn condition(&self, tokens: &[TokenTree]) -> Option<bool> {
         let [hash, TokenTree::Group(attribute), ..] = tokens else { return None };
         let is_cfg = is_mark(hash, '#')
@@ -138,6 +138,7 @@ impl Features {
             .iter()
             .map(ToString::to_string)
             .collect_vec();
+        words.iter().find(|word| *word == "feature")?;
         let flag = words.last()?.strip_prefix('"')?.strip_suffix('"')?;
         Some(self.flags.contains(flag) != (words[1] == "not"))
     }

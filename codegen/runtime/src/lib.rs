@@ -74,8 +74,9 @@ pub mod wording {
 #[cfg(feature = "interpreter")]
 #[allow(dead_code, reason = "some of it only makes a parser faster")]
 mod layout {
+    extern crate alloc;
+
     use std::cmp::Ordering;
-    use std::sync::Arc;
 
     include!("parts/stack.rs");
     include!("parts/layout.rs");

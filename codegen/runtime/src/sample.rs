@@ -22,7 +22,7 @@ impl Lexer {
 
 mod lexer {
     use core::ops::Range;
-    use std::sync::Arc;
+    use std::rc::Rc;
 
     use self::stateful::Lexer;
 
@@ -137,9 +137,10 @@ mod lexer {
         reason = "a grammar has at least one of the features"
     )]
     pub(super) mod stateful {
+        extern crate alloc;
+
         use core::cmp::Ordering;
         use core::ops::Range;
-        use std::sync::Arc;
 
         use super::super::support::MAX_NESTING;
         use super::{CONTEXTUAL, Lexeme, Span, TOO_DEEP, Token, TokenKind, TokenSet, UNCLOSED};
@@ -229,7 +230,6 @@ mod recovery {
 
     use core::ops::Range;
     use std::collections::{BTreeMap, BTreeSet, VecDeque};
-    use std::sync::Arc;
 
     use super::lexer::{CONTEXTUAL, Lexeme, Packed, Reader, Supplied as Lexer, TokenSet};
     use super::support::{MAX_NESTING, Parsed, Parser, locate};

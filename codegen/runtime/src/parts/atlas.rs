@@ -18,7 +18,7 @@ struct Way {
 
 /// All the ways that are open at once, the preferred first.
 struct Fan {
-    ways: Arc<[Way]>,
+    ways: Box<[Way]>,
     /// Set if a way has just opened a bracket.
     bracket: Option<Bracket>,
     /// In a race, the same ways with one more of the calls that were open before it.
@@ -89,7 +89,7 @@ struct Atlas {
     places: Vec<State>,
     place_numbers: BTreeMap<State, u32>,
     fans: Vec<Fan>,
-    fan_numbers: BTreeMap<Arc<[Way]>, u32>,
+    fan_numbers: BTreeMap<Box<[Way]>, u32>,
     /// A row for each fan, and a column for each kind of token.
     edges: Vec<Edge>,
     /// Each with what was expected of that token.
@@ -172,7 +172,7 @@ impl Atlas {
         if let Some(&known) = self.fan_numbers.get(ways.as_slice()) {
             return known;
         }
-        let (bracket, ways) = (self.bracket(&ways), Arc::<[Way]>::from(ways));
+        let (bracket, ways) = (self.bracket(&ways), ways.into_boxed_slice());
         let fan = number(self.fans.len());
         self.fan_numbers.insert(ways.clone(), fan);
         self.fans.push(Fan {

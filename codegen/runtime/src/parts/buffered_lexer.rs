@@ -4,7 +4,7 @@ pub(super) struct Supplied<'src, 'lex> {
     pub(super) source: &'src str,
     pub(super) current: Lexeme,
     /// The last is the end of the input.
-    lexemes: Arc<[Lexeme]>,
+    lexemes: Rc<[Lexeme]>,
     next: usize,
     tokens: core::marker::PhantomData<&'lex ()>,
 }

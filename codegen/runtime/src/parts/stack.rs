@@ -1,6 +1,12 @@
 /// A stack that is cheap to copy, as a look ahead and recovery do with the lexer.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Stack<T>(Option<Arc<(usize, T, Stack<T>)>>);
+pub struct Stack<T>(Option<Link<(usize, T, Stack<T>)>>);
+
+#[cfg(target_has_atomic = "ptr")]
+type Link<T> = alloc::sync::Arc<T>;
+/// Without atomics, copies share nothing. An `Rc` would keep the lexer from being `Send`.
+#[cfg(not(target_has_atomic = "ptr"))]
+type Link<T> = alloc::boxed::Box<T>;
 
 impl<T: Copy> Stack<T> {
     pub const EMPTY: Self = Self(None);
@@ -16,7 +22,7 @@ impl<T: Copy> Stack<T> {
     }
 
     pub fn push(&mut self, item: T) {
-        self.0 = Some(Arc::new((self.depth() + 1, item, Self(self.0.take()))));
+        self.0 = Some(Link::new((self.depth() + 1, item, Self(self.0.take()))));
     }
 
     pub fn pop(&mut self) -> Option<T> {

@@ -403,8 +403,8 @@ fn support_module(
         /// `option max_tree_depth`
         const MAX_TREE_DEPTH: usize = #depth;
         #parser #ahead #arena #error #source_map #wording
-        /// The words for a set of tokens in a message.
-        const SUMMARIES: &[(TokenSet, &str)] = &[#(#summaries),*];
+        /// A set of tokens, its words in a message, and the tokens beside which those would be wrong.
+        const SUMMARIES: &[(TokenSet, &str, TokenSet)] = &[#(#summaries),*];
     })
 }
 

@@ -75,11 +75,11 @@ impl Context<'_> {
 
     /// The sets that a message can sum up, each with its words.
     pub fn set_summaries(&self) -> Vec<TokenStream> {
-        let summary = |Summary { tokens, words }| {
-            let set = self.set_value(&tokens, FunctionId(0));
-            quote!((#set, #words))
+        let summary = |Summary { tokens, unless, words, .. }| {
+            let (set, unless) = (self.set_value(&tokens, FunctionId(0)), spelled(self, &unless));
+            quote!((#set, #words, #unless))
         };
-        let summaries = self.sets.meanings.summaries(self.grammar, self.written_sets);
+        let summaries = Summary::all(self.grammar, self.written_sets, self.program);
         summaries.into_iter().map(summary).collect_vec()
     }
 

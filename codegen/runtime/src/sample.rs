@@ -210,7 +210,7 @@ mod support {
     const MAX_STACK: usize = 990_000;
     const LEVEL: (usize, usize) = (1000, 10);
     const MAX_TREE_DEPTH: usize = 2000;
-    const SUMMARIES: &[(TokenSet, &str)] = &[];
+    const SUMMARIES: &[(TokenSet, &str, TokenSet)] = &[];
 
     include!("parts/parser.rs");
     include!("parts/parser_in_context.rs");

@@ -1,9 +1,12 @@
 //! A grammar with its table.
 
+use std::sync::OnceLock;
+
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
 use ll1_grammar::diagnostic::Diagnostics;
 use ll1_grammar::source::Source;
 use ll1_grammar::{check, tree};
+use ll1_program::Summary;
 use ll1_rewrite::advice::Rewritten;
 use ll1_rewrite::input::Input;
 
@@ -15,6 +18,7 @@ pub struct View {
     pub compiled: Compiled,
     pub table: Table,
     pub form: Form,
+    summaries: OnceLock<Vec<Summary>>,
 }
 
 impl View {
@@ -35,11 +39,17 @@ impl View {
             table: Table::new(&compiled.checked.grammar, &compiled.program, form),
             compiled,
             form,
+            summaries: OnceLock::new(),
         })
     }
 
     pub fn grammar(&self) -> &Grammar {
         &self.compiled.checked.grammar
+    }
+
+    pub fn summaries(&self) -> &[Summary] {
+        let Compiled { checked, program, .. } = &self.compiled;
+        self.summaries.get_or_init(|| Summary::all(&checked.grammar, &checked.sets, program))
     }
 
     pub fn spell(&self, production: &Production) -> String {

@@ -290,11 +290,12 @@ fn describe(
     #[cfg(feature = "summaries")]
     if expected.kinds().count() > 5 {
         let all = expected;
-        for (kinds, name) in SUMMARIES {
+        for &(kinds, name, unless) in SUMMARIES {
             let unnamed = kinds.kinds().filter(|&kind| expected.contains(kind)).count();
-            if unnamed > 2 && kinds.kinds().all(|kind| all.contains(kind)) {
+            let fits = kinds.without(all) == TokenSet::EMPTY && all.without(unless) == all;
+            if fits && unnamed > 2 {
                 names.push(name.to_string());
-                expected = expected.without(*kinds);
+                expected = expected.without(kinds);
             }
         }
     }

@@ -29,12 +29,24 @@ pub fn visible(text: &str, limit: usize) -> String {
     if text.chars().nth(limit).is_some() { shown + "…" } else { shown }
 }
 
-/// `a, b or c`, with each name once.
+/// `a, b or c`, with each name once. A long list loses its operators first, and then its keywords.
 pub fn one_of(mut names: Vec<String>) -> String {
+    const MOST_NAMES: usize = 8;
     for index in (1..names.len()).rev() {
         if names[..index].contains(&names[index]) {
             names.remove(index);
         }
+    }
+    let count = names.len();
+    if count > MOST_NAMES {
+        let is_minor =
+            |name: &str| name.starts_with('`') && !name.contains([',', ';', ')', ']', '}']);
+        let rank = |name: &str| is_minor(name).then(|| !name.contains(char::is_alphabetic));
+        while names.len() >= MOST_NAMES {
+            let least = (0..names.len()).max_by_key(|&at| rank(&names[at]));
+            names.remove(least.unwrap_or(0));
+        }
+        names.push(format!("one of {} others", count - names.len()));
     }
     match names.pop() {
         Some(last) if !names.is_empty() => format!("{} or {last}", names.join(", ")),

@@ -3,7 +3,6 @@
 use ll1_grammar::check::{TokenId, TokenSet};
 use ll1_grammar::read::syntax::Role;
 use ll1_grammar::source::Span;
-use ll1_program::SetMeanings;
 use ll1_runtime::interpreter::{Lexeme, Mistake, Quoted, Scanner, Text, Unclosed};
 use ll1_runtime::wording::{locate, one_of, visible, what_starts};
 
@@ -11,8 +10,6 @@ use crate::audit::view::View;
 
 /// In characters.
 const LONGEST_QUOTATION: usize = 40;
-/// A longer list of tokens is summed up.
-const MOST_LISTED: usize = 5;
 
 #[derive(Clone)]
 pub struct Refusal {
@@ -106,16 +103,11 @@ fn invalid(text: Text, span: Span) -> Refusal {
 }
 
 fn describe(view: &View, expected: &TokenSet) -> String {
-    let (grammar, sets) = (view.grammar(), &view.compiled.checked.sets);
-    let (mut names, mut rest) = (Vec::new(), expected.clone());
-    if expected.len() > MOST_LISTED {
-        for summary in
-            SetMeanings::new(grammar, sets, &view.compiled.program).summaries(grammar, sets)
-        {
-            if summary.tokens.and(&rest).len() > 2 && summary.tokens.is_subset(expected) {
-                rest = rest.minus(&summary.tokens);
-                names.push(summary.words);
-            }
+    let (grammar, mut names, mut rest) = (view.grammar(), Vec::new(), expected.clone());
+    for summary in view.summaries() {
+        if summary.applies(expected, &rest) {
+            rest = rest.minus(&summary.tokens);
+            names.push(summary.words.clone());
         }
     }
     let end = rest.contains(TokenId::END).then_some(TokenId::END);

@@ -1,0 +1,139 @@
+//! The words with which a message sums up many tokens, such as "an expression".
+//!
+//! A parser picks them by the expected tokens alone. But all the tokens that start a rule can also be
+//! expected where that rule cannot stand, so each summary has tokens that give such places away.
+
+use ll1_grammar::check::{Grammar, RuleId, Sets, TokenId, TokenSet, leading_items};
+use ll1_grammar::collections::bitset::BitSet;
+use ll1_grammar::collections::{CollectVec, Order, push_unique};
+use ll1_grammar::words::articles::with_article;
+
+use super::lookaheads::{Lookahead, lookaheads};
+use super::set_meanings::rules_by_rank;
+use crate::steps::Program;
+
+const MOST_SUMMARIES: usize = 32;
+/// A message sums up a longer list of tokens.
+const MOST_LISTED: usize = 5;
+/// A summary stands for at least so many tokens.
+const FEWEST_TOKENS: usize = 3;
+
+pub struct Summary {
+    pub tokens: TokenSet,
+    /// It does not apply if one of these is expected too.
+    pub unless: TokenSet,
+    pub words: String,
+    /// `None` for operators.
+    rule: Option<RuleId>,
+}
+
+/// A lookahead, and its tokens that no summary has taken so far.
+struct Place<'a> {
+    lookahead: &'a Lookahead,
+    unnamed: TokenSet,
+}
+
+impl Summary {
+    /// In the order in which a message tries them, the largest first.
+    pub fn all(grammar: &Grammar, sets: &Sets, program: &Program) -> Vec<Self> {
+        let lookaheads = lookaheads(grammar, sets);
+        let places =
+            lookaheads.iter().map(|one| Place { lookahead: one, unnamed: one.tokens.clone() });
+        let (mut places, mut all) = (places.collect_vec(), Vec::new());
+        for mut summary in candidates(grammar, sets, program) {
+            // Words such as "a name" are right wherever the token of that name is expected.
+            let is_token = summary.tokens.iter().any(|one| grammar[one].display == summary.words);
+            if let Some(rule) = summary.rule.filter(|_| !is_token) {
+                let rules = synonyms(grammar, sets, rule);
+                let Some(unless) = summary.exceptions(&rules, &places) else { continue };
+                summary.unless = unless;
+            }
+            for Place { lookahead, unnamed } in &mut places {
+                if summary.fits(&lookahead.tokens, unnamed) {
+                    *unnamed = unnamed.minus(&summary.tokens);
+                }
+            }
+            all.push(summary);
+        }
+        all.truncate(MOST_SUMMARIES);
+        all
+    }
+
+    /// Whether a message about `expected` uses it, if earlier summaries have left `unnamed`.
+    pub fn applies(&self, expected: &TokenSet, unnamed: &TokenSet) -> bool {
+        expected.len() > MOST_LISTED && self.fits(expected, unnamed)
+    }
+
+    fn fits(&self, expected: &TokenSet, unnamed: &TokenSet) -> bool {
+        self.tokens.is_subset(expected)
+            && !self.unless.overlaps(expected)
+            && self.tokens.and(unnamed).len() >= FEWEST_TOKENS
+    }
+
+    /// Tokens that keep it from the places where none of `rules` can stand, and from few others.
+    /// `None` if no tokens do that, or if it is then of use nowhere.
+    fn exceptions(&self, rules: &BitSet<RuleId>, places: &[Place]) -> Option<TokenSet> {
+        let (mut right, mut wrong) = (Vec::new(), Vec::new());
+        for Place { lookahead, unnamed } in places {
+            let expected = &lookahead.tokens;
+            if lookahead.rules.overlaps(rules) {
+                right.extend(self.fits(expected, unnamed).then_some(expected));
+            } else {
+                wrong.extend(self.applies(expected, unnamed).then_some(expected));
+            }
+        }
+        let mut unless = TokenSet::default();
+        while let Some(expected) = wrong.pop().filter(|_| !right.is_empty()) {
+            let count = |places: &[&TokenSet], token: TokenId| {
+                places.iter().filter(|place| place.contains(token)).count()
+            };
+            let token = expected.minus(&self.tokens).iter().min_by_key(|&token| {
+                (count(&right, token), std::cmp::Reverse(count(&wrong, token)))
+            })?;
+            unless.insert(token);
+            right.retain(|place| !place.contains(token));
+            wrong.retain(|place| !place.contains(token));
+        }
+        (!right.is_empty()).then_some(unless)
+    }
+}
+
+/// If the grammar gives any rule a name for messages, only those rules count.
+fn candidates(grammar: &Grammar, sets: &Sets, program: &Program) -> Vec<Summary> {
+    let summary =
+        |tokens, words, rule| Summary { tokens, unless: TokenSet::default(), words, rule };
+    let mut operators = Vec::new();
+    for table in program.functions.iter().filter_map(|function| function.operators()) {
+        push_unique(&mut operators, table.trailing_tokens());
+    }
+    let operators = operators.into_iter().map(|tokens| summary(tokens, "an operator".into(), None));
+    let has_names = grammar.rules.iter().any(|rule| rule.display.is_some());
+    let of_rule = |rule: RuleId| {
+        let words = match has_names {
+            true => grammar[rule].display.clone(),
+            false => (!sets.nullable[rule.0]).then(|| with_article(&grammar[rule].name)),
+        };
+        Some(summary(sets.first[rule.0].clone(), words?, Some(rule)))
+    };
+    let rules = rules_by_rank(grammar, sets).into_iter().rev().filter_map(of_rule);
+    let mut all = operators.chain(rules).collect_vec();
+    all.retain(|summary| summary.tokens.len() >= FEWEST_TOKENS);
+    all.order_by(|summary| std::cmp::Reverse(summary.tokens.len()));
+    all
+}
+
+/// `rule`, and the rules that start alike and that it can consist of. So the operand in
+/// `term = factor {"*" factor}` is "an expression" too.
+fn synonyms(grammar: &Grammar, sets: &Sets, rule: RuleId) -> BitSet<RuleId> {
+    let (mut found, mut rest) = (BitSet::of(rule), vec![rule]);
+    while let Some(outer) = rest.pop() {
+        let alternatives = grammar[outer].alternatives.iter();
+        let leading = alternatives.flat_map(|one| leading_items(sets, &one.items));
+        for inner in leading.filter(|one| one.is_alone).filter_map(|one| one.item.rule()) {
+            if sets.first[inner.0] == sets.first[rule.0] && found.insert(inner) {
+                rest.push(inner);
+            }
+        }
+    }
+    found
+}

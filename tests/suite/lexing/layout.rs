@@ -24,6 +24,26 @@ fn indentation_makes_blocks() {
 }
 
 #[test]
+fn a_line_with_only_a_join_is_indented_as_in_cpython() {
+    check(
+        "blocks",
+        parse_file,
+        &[
+            ("if a:\n  b\n\\\n  c\n", "if a {b; c}"),
+            ("if a:\r\n  b\r\n\\\r\n\\\r\n  c\r\n", "if a {b; c}"),
+            ("if a:\n  b\n\\\nc\n", "if a {b}; c"),
+            ("if a:\n  b\n  \\\nc\n", "if a {b; c}"),
+            ("if a:\n  b\n\\\n  \\\n      c\n", "if a {b; c}"),
+            ("if a:\n  b\n    \\\n\n \\\n # c\n  d\n\\\n  ", "if a {b; d}"),
+            (
+                "a\n\\\n b\n",
+                "3:2: expected a name, `if`, `(`, `[` or end of input, found an indent",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn files_are_the_same_however_they_are_saved() {
     let kinds = |text: &str| Lexer::new(text).map(|token| token.kind()).collect::<Vec<_>>();
     let variants = [

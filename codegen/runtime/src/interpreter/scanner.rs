@@ -159,7 +159,7 @@ impl<'a> Scanner<'a> {
             (_, None) => None,
             (Some(token), _) if grammar[token].role == Role::Skip => {
                 return Match {
-                    length: if has_layout { Layout::skipped_length(text) } else { found.length },
+                    length: if has_layout { self.layout.skip(text) } else { found.length },
                     ..found
                 };
             }

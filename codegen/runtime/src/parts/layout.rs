@@ -29,6 +29,7 @@ pub struct Layout {
     line: Line,
     /// Inside brackets, a line end does not count.
     pub open_brackets: usize,
+    /// Of lines that are joined before their first token, the first that is indented counts.
     #[cfg(feature = "blocks")]
     indentation: Indentation,
     /// That of each open block.
@@ -69,7 +70,7 @@ impl Layout {
                 rest[spaces..].iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c'));
             let length = spaces + others.count();
             #[cfg(feature = "blocks")]
-            {
+            if self.indentation.width == 0 {
                 self.indentation = Indentation::of(spaces, &rest[spaces..length]);
             }
             if length > 0 {
@@ -81,16 +82,29 @@ impl Layout {
             [b'\n' | b'\r', ..] => 1,
             _ => return None,
         };
-        let ends_statement = self.open_brackets == 0
-            && core::mem::replace(&mut self.line, Line::Start) == Line::AfterToken;
+        if self.open_brackets > 0 {
+            return Some((Mark::Blank, length));
+        }
+        #[cfg(feature = "blocks")]
+        {
+            self.indentation = Indentation::NONE;
+        }
+        let ends_statement = core::mem::replace(&mut self.line, Line::Start) == Line::AfterToken;
         Some((if ends_statement { Mark::Newline } else { Mark::Blank }, length))
     }
 
-    /// How much of a skipped text stays skipped: white space stops before a line end.
-    #[must_use]
-    pub fn skipped_length(text: &str) -> usize {
-        let line_end = text.trim_start().is_empty().then(|| text.find(['\n', '\r']));
-        line_end.flatten().unwrap_or(text.len())
+    /// How much of a skipped text stays skipped. White space stops before a line end. A line join
+    /// with no token before it stops before the indentation of the next line.
+    pub fn skip(&mut self, text: &str) -> usize {
+        if text.trim_start().is_empty() {
+            return text.find(['\n', '\r']).unwrap_or(text.len());
+        }
+        let join = text.trim_end_matches([' ', '\t', '\x0c']);
+        if self.line == Line::AfterIndentation && join.ends_with(['\n', '\r']) {
+            self.line = Line::Start;
+            return join.len();
+        }
+        text.len()
     }
 
     /// What comes before the next token, if anything does.

@@ -236,14 +236,16 @@ impl<'src> Lexer<'src> {
     #[cfg(feature = "layout")]
     #[inline]
     fn lay_out(&mut self, kind: TokenKind, place: Range<usize>) -> (TokenKind, usize) {
-        let (text, start, end) = (|| &self.source[place.clone()], place.start, place.end);
+        let (source, Range { start, end }) = (self.source, place);
         #[cfg(feature = "modes")]
         if kind.is_skipped() && !self.mode.has_layout() {
             return (kind, end);
         }
         let mark = match kind {
-            _ if kind.is_skipped() => return (kind, start + Layout::skipped_length(text())),
-            TokenKind::Invalid if text() == "\x0c" => return (Mark::Blank.kind(), end),
+            _ if kind.is_skipped() => return (kind, start + self.layout.skip(&source[start..end])),
+            TokenKind::Invalid if &source[start..end] == "\x0c" => {
+                return (Mark::Blank.kind(), end);
+            }
             TokenKind::EndOfInput => self.layout.before_end(),
             #[cfg(feature = "blocks")]
             _ => self.layout.before_token(MAX_NESTING),

@@ -175,6 +175,23 @@ fn python_has_soft_keywords_and_targets() {
 }
 
 #[test]
+fn python_takes_no_nul() {
+    let good = ["#?", "'?'", "\"?\"", "'''?'''", "\"\"\"?\"\"\"", "'\\?'"];
+    let bad = good.map(|input| input.replace('?', "\0"));
+    check(|input| python::parse_file(input).is_ok(), &good, &bad.each_ref().map(String::as_str));
+}
+
+#[test]
+fn java_reads_unicode_escapes_in_comments() {
+    let good = [r"// c:\\users \uu00e9 \", r"/* \\u *\x **\u00e9 \*/", r"/**/ // */ \\u", "/***/"];
+    let bad = [r"// c:\users", r"// \\\u", r"/* \u00e */", r"/** **\u*/", r"/* \*\u */", "/* a"];
+    let is_taken =
+        |text: &str| java::parse_compilation_unit(&format!("class A {{ {text}\n}}")).is_ok();
+    check(is_taken, &good, &bad);
+    check(is_taken, &[r#"String s = "\\users";"#], &[r#"String s = "\users";"#, r"int \u12;"]);
+}
+
+#[test]
 fn java_tells_types_from_expressions() {
     let good = [
         "List<List<T>> a = b >> c;",

@@ -1,6 +1,6 @@
 //! `recover_<rule>`.
 
-use ll1_tests::{actions, blocks, graphql, guards, json, lua, pascal, slips};
+use ll1_tests::{actions, blocks, graphql, guards, java, json, lua, pascal, slips};
 
 use crate::languages::{GRAPHQL, LUA, PASCAL};
 
@@ -258,4 +258,15 @@ fn a_bracket_left_open_does_not_join_the_lines_after_it() {
 fn no_error_names_a_literal_that_a_repair_inserted() {
     let (_, errors) = guards::recover_block("typedef t ; t x ; a ;", &mut Vec::new());
     assert_eq!(errors.iter().map(guards::ParseError::column).collect::<Vec<_>>(), [15]);
+}
+
+/// The look ahead that fails starts with the statement, on either side of a checkpoint.
+#[test]
+fn a_long_statement_expects_what_it_does_in_a_plain_parse() {
+    for calls in [0, 126, 200, 254, 255, 400] {
+        let source = format!("class A {{ void f() {{ a{} 1; }} }}", ".a()".repeat(calls));
+        let plain = java::parse_compilation_unit(&source).unwrap_err();
+        let (_, errors) = java::recover_compilation_unit(&source);
+        assert_eq!(errors[0].expected(), plain.expected(), "{calls}");
+    }
 }

@@ -301,10 +301,6 @@ impl<'src> Mender<'src> {
         self.pairs.forget_from(base);
         self.recognizer.forget_token();
         self.recalled.clear();
-        #[cfg(feature = "forks")]
-        {
-            self.recognizer.dead_end = None;
-        }
         self.resume();
     }
 
@@ -332,6 +328,10 @@ impl<'src> Mender<'src> {
         self.rest.extend(repair.insert.iter().rev().map(|&kind| Packed::missing(kind, offset)));
         #[cfg(feature = "tape")]
         self.rest.drain(..self.end() - kept);
+        #[cfg(feature = "forks")]
+        {
+            self.recognizer.dead_end = None;
+        }
         self.rewind(from);
     }
 }

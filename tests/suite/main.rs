@@ -12,6 +12,7 @@ mod editor;
 mod errors;
 mod fmt;
 mod guards;
+mod inventions;
 mod languages;
 mod layout;
 mod lexers;

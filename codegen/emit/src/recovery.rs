@@ -65,19 +65,25 @@ pub fn emit(context: &Context) -> Recovery {
     let RepairSets {
         unusable,
         made_up,
+        operators,
+        quotes,
         punctuation,
         openers,
         closers,
         opening_brackets,
         closing_brackets,
         mode_openers,
-    } = RepairSets::new(grammar, &context.brackets, &table).map(|set| sets::spelled(context, set));
+    } = RepairSets::new(grammar, context.written_sets, &context.brackets, &table)
+        .map(|set| sets::spelled(context, set));
     let entries = table.starts.iter().map(|start| start.unwrap_or(0));
     let items = quote! {
         /// What a repair never inserts.
         const UNUSABLE: TokenSet = #unusable.with([TokenKind::Invalid]);
         /// Nor does it insert what stands for a value.
         const MADE_UP: TokenSet = #made_up;
+        /// It inserts an operator, or a quote that starts a string, only as a last resort.
+        const OPERATORS: TokenSet = #operators;
+        const QUOTES: TokenSet = #quotes;
         /// What is most often just forgotten.
         const PUNCTUATION: TokenSet = #punctuation;
         const OPENERS: TokenSet = #openers;

@@ -1,16 +1,19 @@
 //! What each token is to recovery.
 
-use ll1_grammar::check::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::check::{Grammar, ModeId, RuleId, Sets, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::CollectVec;
-use ll1_grammar::read::syntax::Role;
+use ll1_grammar::read::syntax::{Role, Shift};
 
 use crate::facts::brackets::Brackets;
+use crate::facts::infix::infix_tokens;
 use crate::rows::{Instruction, Row, Rows};
 
 /// A parser has a constant for each.
 pub struct RepairSets<Set = TokenSet> {
     pub unusable: Set,
     pub made_up: Set,
+    pub operators: Set,
+    pub quotes: Set,
     pub punctuation: Set,
     pub openers: Set,
     pub closers: Set,
@@ -20,7 +23,7 @@ pub struct RepairSets<Set = TokenSet> {
 }
 
 impl RepairSets {
-    pub fn new(grammar: &Grammar, brackets: &Brackets, rows: &Rows) -> Self {
+    pub fn new(grammar: &Grammar, sets: &Sets, brackets: &Brackets, rows: &Rows) -> Self {
         let all: TokenSet = grammar
             .token_ids()
             .skip(1)
@@ -45,7 +48,10 @@ impl RepairSets {
             if let Instruction::Closes(token) = row.instruction { Some(token) } else { None }
         };
         let openers: TokenSet = rows.all.iter().filter_map(opener).collect();
+        let operators = infix_tokens(grammar, sets).minus(&punctuation).minus(&opening);
         Self {
+            operators: operators.and(&insertable),
+            quotes: quotes(grammar).and(&insertable),
             unusable: grammar.token_ids().filter(|&token| !all.contains(token)).collect(),
             made_up: all.minus(&insertable),
             punctuation,
@@ -61,6 +67,8 @@ impl RepairSets {
         RepairSets {
             unusable: convert(&self.unusable),
             made_up: convert(&self.made_up),
+            operators: convert(&self.operators),
+            quotes: convert(&self.quotes),
             punctuation: convert(&self.punctuation),
             openers: convert(&self.openers),
             closers: convert(&self.closers),
@@ -91,4 +99,17 @@ fn value_literals(grammar: &Grammar) -> TokenSet {
         }
     }
     values
+}
+
+/// The literals with which a string starts, where the rules read it in pieces.
+fn quotes(grammar: &Grammar) -> TokenSet {
+    let has_text = |mode: ModeId| {
+        let own = grammar[mode].tokens.minus(&grammar[ModeId::DEFAULT].tokens);
+        own.iter().any(|token| grammar[token].literal.is_none())
+    };
+    let starts_string = |&token: &TokenId| match grammar[ModeId::DEFAULT].shift(token) {
+        Some(Shift::Push(mode) | Shift::Switch(mode)) if has_text(mode) => true,
+        _ => grammar[token].literal.as_ref().is_some_and(|text| text.ends_with(['"', '\'', '`'])),
+    };
+    grammar[ModeId::DEFAULT].tokens.iter().filter(starts_string).collect()
 }

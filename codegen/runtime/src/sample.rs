@@ -237,6 +237,8 @@ mod recovery {
 
     const UNUSABLE: TokenSet = TokenSet::EMPTY;
     const MADE_UP: TokenSet = TokenSet::EMPTY;
+    const OPERATORS: TokenSet = TokenSet::EMPTY;
+    const QUOTES: TokenSet = TokenSet::EMPTY;
     const PUNCTUATION: TokenSet = TokenSet::EMPTY;
     const OPENERS: TokenSet = TokenSet::EMPTY;
     const MODE_OPENERS: TokenSet = TokenSet::EMPTY;

@@ -2,6 +2,7 @@
 
 pub mod brackets;
 pub mod depth;
+pub mod infix;
 mod lookaheads;
 pub mod nesting;
 pub mod set_meanings;

@@ -73,6 +73,8 @@ impl PartialEq<Late<Option<Self>>> for TokenKind {
 const STEPS: &Late<Vec<Step>> = &Late(|all| &all.steps);
 const UNUSABLE: Late<TokenSet> = Late(|all| &all.sets.unusable);
 const MADE_UP: Late<TokenSet> = Late(|all| &all.sets.made_up);
+const OPERATORS: Late<TokenSet> = Late(|all| &all.sets.operators);
+const QUOTES: Late<TokenSet> = Late(|all| &all.sets.quotes);
 const PUNCTUATION: Late<TokenSet> = Late(|all| &all.sets.punctuation);
 const OPENERS: Late<TokenSet> = Late(|all| &all.sets.openers);
 const CLOSERS: Late<TokenSet> = Late(|all| &all.sets.closers);

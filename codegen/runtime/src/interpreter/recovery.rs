@@ -1,6 +1,6 @@
 //! The repairs of `option recovery`.
 
-use ll1_grammar::check::{self, Fault, Grammar, RuleId, TokenId};
+use ll1_grammar::check::{self, Fault, Grammar, RuleId, Sets, TokenId};
 use ll1_program::{Brackets, RepairSets, Rows};
 
 use super::kinds::{TokenKind, TokenSet};
@@ -36,10 +36,10 @@ impl Recovery {
     pub const MOST_ERRORS: usize = recognizer::MOST_ERRORS;
 
     /// `rows` are those for recovery.
-    pub fn new(grammar: &Grammar, rows: Rows) -> Self {
+    pub fn new(grammar: &Grammar, sets: &Sets, rows: Rows) -> Self {
         let kind = |token| TokenKind::of(grammar, token);
-        let mut sets =
-            RepairSets::new(grammar, &Brackets::new(grammar), &rows).map(|set| TokenSet::from(set));
+        let mut sets = RepairSets::new(grammar, sets, &Brackets::new(grammar), &rows)
+            .map(|set| TokenSet::from(set));
         sets.unusable.include(TokenKind::Invalid.into());
         let tokens = grammar.token_ids().skip(1).chain([TokenId::END]).map(Some).chain([None]);
         let too_deep = grammar.token_for(Fault::TooDeep).filter(|_| grammar.has_modes());

@@ -18,6 +18,9 @@ const LOSS: usize = 2;
 const INSERTION: usize = 3;
 const FORGOTTEN: usize = 1;
 
+/// What it costs more to make up an operator or a string, which changes what sound text means.
+const INVENTION: usize = 40;
+
 /// What it costs more if a repair joins the pieces of two constructs.
 const SPLICE: usize = 8;
 
@@ -37,30 +40,48 @@ impl Candidate {
     }
 }
 
-fn cost_of(insert: &[TokenKind]) -> usize {
-    insert.iter().map(|&kind| if PUNCTUATION.contains(kind) { FORGOTTEN } else { INSERTION }).sum()
-}
-
 fn bracket_depth(kind: TokenKind) -> i32 {
     i32::from(OPENING_BRACKETS.contains(kind)) - i32::from(CLOSING_BRACKETS.contains(kind))
 }
 
 impl Mender<'_> {
+    /// What it costs to insert these literals before the token at `position`.
+    fn cost_of(&mut self, position: usize, insert: &[TokenKind]) -> usize {
+        let cost = |&kind| if PUNCTUATION.contains(kind) { FORGOTTEN } else { INSERTION };
+        insert.iter().map(cost).sum::<usize>()
+            + INVENTION * usize::from(self.invents(position, insert))
+    }
+
+    /// Whether they hold an operator or start a string. A token is no operator where it leaves no more
+    /// to read than before, as the `:` that ends Python's `if`.
+    fn invents(&mut self, position: usize, insert: &[TokenKind]) -> bool {
+        let is_doubtful = |&kind: &TokenKind| OPERATORS.contains(kind) || QUOTES.contains(kind);
+        let Some(last) = insert.iter().rposition(is_doubtful) else { return false };
+        let mut state = self.state_at(position);
+        insert[..=last].iter().any(|&kind| {
+            let Ok(next) = self.after(state, kind) else { return true };
+            let before = core::mem::replace(&mut state, next);
+            OPERATORS.contains(kind) && self.distance(next) > self.distance(before)
+                || QUOTES.contains(kind) && self.recognizer.awaited.is_none()
+        })
+    }
+
     /// The insertions, deletions and swaps of one token, the nearest to the error first.
-    fn one_token_repairs(&self) -> Vec<Candidate> {
+    fn one_token_repairs(&mut self) -> Vec<Candidate> {
         let error = self.accepted.len();
         let near = (error.saturating_sub(MAX_LOOK_BACK)..=error).rev();
         near.flat_map(|at| self.one_token_repairs_at(at)).collect()
     }
 
-    fn one_token_repairs_at(&self, at: usize) -> Vec<Candidate> {
+    fn one_token_repairs_at(&mut self, at: usize) -> Vec<Candidate> {
         let early = if at < self.accepted.len() { 2 * LOSS } else { 0 };
         let literals = TokenKind::ALL.iter().filter(|&&kind| !UNUSABLE.contains(kind));
         let literals = literals.filter(|&&kind| !MADE_UP.contains(kind));
         let mut candidates = Vec::new();
         for insert in core::iter::once(Vec::new()).chain(literals.map(|&kind| Vec::from([kind]))) {
+            let cost = self.cost_of(at, &insert) + early;
             for end in at + usize::from(insert.is_empty())..self.end().min(at + 2) {
-                let cost = cost_of(&insert) + LOSS * (end - at) + early;
+                let cost = cost + LOSS * (end - at);
                 let repair = Repair { remove: at..end, insert: insert.clone() };
                 candidates.push(Candidate::new(repair, cost));
             }
@@ -69,7 +90,7 @@ impl Mender<'_> {
     }
 
     /// A misspelt keyword is read as a name, and may show only much later in its line.
-    fn keyword_repairs(&self) -> Vec<Candidate> {
+    fn keyword_repairs(&mut self) -> Vec<Candidate> {
         let error = self.accepted.len();
         let mut earlier = error.saturating_sub(MAX_JUNK)..error;
         let first = earlier.rfind(|&at| self.starts_line(at));
@@ -80,32 +101,49 @@ impl Mender<'_> {
         candidates
     }
 
+    /// Repairs that end or drop what comes before the token at `line`. They insert only punctuation.
+    fn repairs_before(&mut self, line: usize) -> Vec<Candidate> {
+        let mut starts = self.item_starts();
+        starts.extend(line.saturating_sub(2)..=line);
+        starts.retain(|&start| start <= line && start + MAX_JUNK >= line);
+        let mut candidates = self.replacements(starts, &[line]);
+        candidates.retain(|one| one.repair.insert.iter().all(|&kind| PUNCTUATION.contains(kind)));
+        candidates
+    }
+
     /// Repairs that drop a stretch around the error, or insert several literals, or both.
     fn wider_repairs(&mut self) -> Vec<Candidate> {
         let error = self.accepted.len();
-        let seams = self.item_starts();
         let earliest = error.saturating_sub(MAX_JUNK);
         let mut starts: Vec<_> = (error.saturating_sub(MAX_LOOK_BACK)..=error).collect();
-        starts.extend(seams.iter().filter(|&&seam| seam >= earliest));
+        starts.extend(self.item_starts().into_iter().filter(|&seam| seam >= earliest));
         starts.extend(
             (earliest..=error).rev().filter(|&at| self.starts_line(at)).take(MAX_JUNK_LINES),
         );
-        starts.sort_unstable();
-        starts.dedup();
         let ends = (error..self.end().min(error + MAX_JUNK)).filter(|&end| {
             end <= error + MAX_LOOK_ON
                 || self.ends_junk(end)
                 || self.is_boundary(end)
                 || CLOSERS.contains(self.token(end - 1).kind)
         });
-        let (ends, mut candidates): (Vec<_>, _) = (ends.collect(), Vec::new());
+        let ends: Vec<_> = ends.collect();
+        let mut candidates = self.replacements(starts, &ends);
+        candidates.retain(|one| one.repair.remove.len().max(one.repair.insert.len()) > 1);
+        candidates
+    }
+
+    /// Repairs that put a few literals, or none, in place of the tokens from a start to an end.
+    fn replacements(&mut self, mut starts: Vec<usize>, ends: &[usize]) -> Vec<Candidate> {
+        starts.sort_unstable();
+        starts.dedup();
+        let (seams, mut candidates) = (self.item_starts(), Vec::new());
         for &start in starts.iter().rev() {
             let state = self.state_at(start);
             let starts_item = seams.contains(&start) && self.can_lose_item(start);
             let drops: Vec<_> =
                 ends.iter().map(|&end| self.removal(start..end, starts_item)).collect();
             for (insert, after) in self.fillings(state) {
-                let (expected, cost) = (self.expected_after(after), cost_of(&insert));
+                let (expected, cost) = (self.expected_after(after), self.cost_of(start, &insert));
                 for drop in &drops {
                     let remove = drop.repair.remove.clone();
                     let fits = expected.fits(self.token(remove.end).kind);
@@ -113,7 +151,7 @@ impl Mender<'_> {
                     #[cfg(feature = "tape")]
                     let fits = fits
                         || remove.is_empty() && insert.iter().any(|&kind| CLOSERS.contains(kind));
-                    if fits && remove.len().max(insert.len()) > 1 {
+                    if fits {
                         let repair = Repair { remove, insert: insert.clone() };
                         candidates.push(Candidate { repair, cost: drop.cost + cost, ..*drop });
                     }

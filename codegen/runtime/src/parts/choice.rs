@@ -43,7 +43,9 @@ impl Mender<'_> {
         let mut contest = Contest { confirmation: CONFIRMATION, ..Contest::default() };
         let mut candidates = self.one_token_repairs();
         self.compete(&mut contest, candidates.clone());
-        if contest.reach < usize::MAX {
+        if contest.reach < usize::MAX
+            || contest.best.as_ref().is_some_and(|best| best.cost >= INVENTION)
+        {
             candidates.extend(self.keyword_repairs());
             candidates.extend(self.wider_repairs());
             if self.rest.len() <= MAX_LOOK_ON {
@@ -61,6 +63,7 @@ impl Mender<'_> {
             contest = Contest { confirmation: LONG_CONFIRMATION, ..Contest::default() };
         }
         self.drop_far(&mut contest);
+        self.spare_sound_line(&mut contest);
         let is_plain = |best: &Candidate| {
             best.repair.remove.len() <= 1
                 && !best.repair.insert.iter().any(|&kind| CLOSERS.contains(kind))
@@ -70,6 +73,25 @@ impl Mender<'_> {
             contest.best = self.closer_in_its_place(reach).or(contest.best);
         }
         contest.best
+    }
+
+    /// A half-typed line shows as an error only in the next. If the winner would change that one, takes
+    /// a repair before it instead, provided that it gets as far and is not much dearer.
+    fn spare_sound_line(&mut self, contest: &mut Contest) {
+        let error = self.accepted.len();
+        let line = (error.saturating_sub(MAX_JUNK)..=error).rfind(|&at| self.starts_line(at));
+        let (Some(best), Some(line)) = (&contest.best, line) else { return };
+        if best.repair.remove.end <= line || best.repair.remove.is_empty() && best.cost < INVENTION
+        {
+            return;
+        }
+        let mut candidates = self.repairs_before(line);
+        candidates.retain(|one| one.cost <= best.cost + SECOND_ERROR);
+        let mut rival = Contest { confirmation: contest.confirmation, ..Contest::default() };
+        self.compete(&mut rival, candidates);
+        if rival.best.is_some() && rival.reach >= contest.reach {
+            *contest = rival;
+        }
     }
 
     /// Looks ever farther for a place to go on, if `contest` has no winner.

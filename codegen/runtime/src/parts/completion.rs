@@ -60,16 +60,14 @@ impl Mender<'_> {
 
     /// The fewest literals that end the input.
     fn distance(&self, state: State) -> usize {
-        let callers = &self.recognizer.callers;
+        let (callers, distances) =
+            (&self.recognizer.callers, self.distances.get_or_init(distances));
         let open = core::iter::successors(Some(state), |state| Some(callers[state.caller?]));
-        open.map(|state| self.distances[state.step]).fold(0, usize::saturating_add)
+        open.map(|state| distances[state.step]).fold(0, usize::saturating_add)
     }
 
     /// The first of the fewest literals that would end the input after `state`.
     fn next_to_complete(&mut self, state: State) -> Option<(TokenKind, State)> {
-        if self.distances.is_empty() {
-            self.distances = distances();
-        }
         let (now, insertions) = (self.distance(state), self.insertions(state));
         let nearest = insertions.into_iter().min_by_key(|&(_, next)| self.distance(next));
         nearest.filter(|&(_, next)| self.distance(next) < now)

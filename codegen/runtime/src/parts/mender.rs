@@ -43,8 +43,8 @@ struct Mender<'src> {
     /// Some earlier ones, with their positions, while a repair is looked for.
     recalled: Vec<(usize, State)>,
     pairs: Pairs,
-    /// For each step, the fewest literals that end its function. It is empty until a repair needs it.
-    distances: Vec<usize>,
+    /// For each step, the fewest literals that end its function.
+    distances: core::cell::OnceCell<Vec<usize>>,
     items: Vec<Range<usize>>,
     errors: Vec<ParseError>,
     /// The lines that repairs have touched.
@@ -87,7 +87,7 @@ impl<'src> Mender<'src> {
             states: Vec::from([state]),
             recalled: Vec::new(),
             pairs: Pairs::new(),
-            distances: Vec::new(),
+            distances: core::cell::OnceCell::new(),
             items: Vec::new(),
             errors: Vec::new(),
             mended_lines: Vec::new(),

@@ -45,7 +45,7 @@ impl<'a> Parser<'a> {
         let is_rewritten = view.form == Form::Rewritten;
         let limit = if is_rewritten { grammar.options.max_nesting } else { usize::MAX };
         let recovery = (is_rewritten && grammar.options.recovery)
-            .then(|| Recovery::new(grammar, rows(Purpose::Recovery)));
+            .then(|| Recovery::new(grammar, &compiled.checked.sets, rows(Purpose::Recovery)));
         Self {
             view,
             interpreter: Interpreter::new(grammar, rows(Purpose::Observing), limit),

@@ -18,6 +18,7 @@ const MOST_LISTED: usize = 5;
 /// A summary stands for at least so many tokens.
 const FEWEST_TOKENS: usize = 3;
 
+#[derive(Clone)]
 pub struct Summary {
     pub tokens: TokenSet,
     /// It does not apply if one of these is expected too.
@@ -40,12 +41,15 @@ impl Summary {
         let places =
             lookaheads.iter().map(|one| Place { lookahead: one, unnamed: one.tokens.clone() });
         let (mut places, mut all) = (places.collect_vec(), Vec::new());
-        for mut summary in candidates(grammar, sets, program) {
+        let candidates = candidates(grammar, sets, program);
+        for mut summary in candidates.iter().cloned() {
             // Words such as "a name" are right wherever the token of that name is expected.
             let is_token = summary.tokens.iter().any(|one| grammar[one].display == summary.words);
-            if let Some(rule) = summary.rule.filter(|_| !is_token) {
-                let rules = synonyms(grammar, sets, rule);
-                let Some(unless) = summary.exceptions(&rules, &places) else { continue };
+            if summary.rule.is_some() && !is_token {
+                let namesakes = candidates.iter().filter(|other| other.words == summary.words);
+                let rules = namesakes.filter_map(|other| other.rule).collect_vec();
+                let rules = with_parts(grammar, sets, rules);
+                let Some(unless) = summary.exceptions(sets, &rules, &places) else { continue };
                 summary.unless = unless;
             }
             for Place { lookahead, unnamed } in &mut places {
@@ -70,16 +74,27 @@ impl Summary {
             && self.tokens.and(unnamed).len() >= FEWEST_TOKENS
     }
 
-    /// Tokens that keep it from the places where none of `rules` can stand, and from few others.
-    /// `None` if no tokens do that, or if it is then of use nowhere.
-    fn exceptions(&self, rules: &BitSet<RuleId>, places: &[Place]) -> Option<TokenSet> {
+    /// Tokens that keep it from the places where it is wrong, and from few others. It is right where
+    /// each of its tokens starts one of `rules`, so the operand in `term = factor {"*" factor}` is
+    /// "an expression" too. `None` if no tokens do that, or if it is then of use nowhere.
+    fn exceptions(
+        &self,
+        sets: &Sets,
+        rules: &BitSet<RuleId>,
+        places: &[Place],
+    ) -> Option<TokenSet> {
         let (mut right, mut wrong) = (Vec::new(), Vec::new());
         for Place { lookahead, unnamed } in places {
             let expected = &lookahead.tokens;
-            if lookahead.rules.overlaps(rules) {
-                right.extend(self.fits(expected, unnamed).then_some(expected));
-            } else {
-                wrong.extend(self.applies(expected, unnamed).then_some(expected));
+            if !self.fits(expected, unnamed) {
+                continue;
+            }
+            let here = lookahead.rules.and(rules);
+            if self.tokens.is_subset(&TokenSet::union_of(here.iter().map(|one| &sets.first[one.0])))
+            {
+                right.push(expected);
+            } else if expected.len() > MOST_LISTED {
+                wrong.push(expected);
             }
         }
         let mut unless = TokenSet::default();
@@ -122,17 +137,14 @@ fn candidates(grammar: &Grammar, sets: &Sets, program: &Program) -> Vec<Summary>
     all
 }
 
-/// `rule`, and the rules that start alike and that it can consist of. So the operand in
-/// `term = factor {"*" factor}` is "an expression" too.
-fn synonyms(grammar: &Grammar, sets: &Sets, rule: RuleId) -> BitSet<RuleId> {
-    let (mut found, mut rest) = (BitSet::of(rule), vec![rule]);
-    while let Some(outer) = rest.pop() {
-        let alternatives = grammar[outer].alternatives.iter();
-        let leading = alternatives.flat_map(|one| leading_items(sets, &one.items));
-        for inner in leading.filter(|one| one.is_alone).filter_map(|one| one.item.rule()) {
-            if sets.first[inner.0] == sets.first[rule.0] && found.insert(inner) {
-                rest.push(inner);
-            }
+/// These rules, and all that one of them can consist of alone.
+fn with_parts(grammar: &Grammar, sets: &Sets, mut rest: Vec<RuleId>) -> BitSet<RuleId> {
+    let mut found = BitSet::default();
+    while let Some(rule) = rest.pop() {
+        if found.insert(rule) {
+            let alternatives = grammar[rule].alternatives.iter();
+            let leading = alternatives.flat_map(|one| leading_items(sets, &one.items));
+            rest.extend(leading.filter(|one| one.is_alone).filter_map(|one| one.item.rule()));
         }
     }
     found

@@ -29,7 +29,7 @@ pub fn visible(text: &str, limit: usize) -> String {
     if text.chars().nth(limit).is_some() { shown + "…" } else { shown }
 }
 
-/// `a, b or c`, with each name once. A long list loses its operators first, and then its keywords.
+/// `a, b or c`, with each name once. A long list keeps the first by [`rank`].
 pub fn one_of(mut names: Vec<String>) -> String {
     const MOST_NAMES: usize = 8;
     for index in (1..names.len()).rev() {
@@ -39,18 +39,25 @@ pub fn one_of(mut names: Vec<String>) -> String {
     }
     let count = names.len();
     if count > MOST_NAMES {
-        let is_minor =
-            |name: &str| name.starts_with('`') && !name.contains([',', ';', ')', ']', '}']);
-        let rank = |name: &str| is_minor(name).then(|| !name.contains(char::is_alphabetic));
         while names.len() >= MOST_NAMES {
-            let least = (0..names.len()).max_by_key(|&at| rank(&names[at]));
-            names.remove(least.unwrap_or(0));
+            let last = (0..names.len()).max_by_key(|&at| rank(&names[at]));
+            names.remove(last.unwrap_or(0));
         }
         names.push(format!("one of {} others", count - names.len()));
     }
     match names.pop() {
         Some(last) if !names.is_empty() => format!("{} or {last}", names.join(", ")),
         last => last.unwrap_or_default(),
+    }
+}
+
+/// Words and what ends a construct come before other punctuation, keywords and operators.
+fn rank(name: &str) -> u8 {
+    match name.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+        None | Some("," | ";" | ")" | "]" | "}") => 0,
+        Some("=" | ":" | "(" | "{") => 1,
+        Some(text) if text.starts_with(char::is_alphabetic) => 2,
+        Some(_) => 3,
     }
 }
 

@@ -273,6 +273,6 @@ fn a_long_statement_expects_what_it_does_in_a_plain_parse() {
 
 #[test]
 fn a_half_typed_line_does_not_take_the_next_one() {
-    assert_eq!(survivors("f()\nx =\ny = 1\ng()").0, ["f()", "y = 1", "g()"]);
+    assert_eq!(survivors("f()\nx.y =\ny = 1\ng()").0, ["f()", "y = 1", "g()"]);
     assert_eq!(survivors("x = a ..\nt.b.c.d = 1\ng()").0, ["x = a", "t.b.c.d = 1", "g()"]);
 }

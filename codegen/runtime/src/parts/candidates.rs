@@ -103,40 +103,46 @@ impl Mender<'_> {
 
     /// Repairs that end or drop what comes before the token at `line`. They insert only punctuation.
     fn repairs_before(&mut self, line: usize) -> Vec<Candidate> {
-        let mut starts = self.item_starts();
-        starts.extend(line.saturating_sub(2)..=line);
-        starts.retain(|&start| start <= line && start + MAX_JUNK >= line);
-        let mut candidates = self.replacements(starts, &[line]);
-        candidates.retain(|one| one.repair.insert.iter().all(|&kind| PUNCTUATION.contains(kind)));
-        candidates
+        let (mut starts, mut found) = (self.item_starts(), Vec::new());
+        starts.retain(|start| {
+            (line.saturating_sub(MAX_JUNK)..line.saturating_sub(2)).contains(start)
+        });
+        for start in (line.saturating_sub(2)..=line).rev().chain(starts) {
+            let state = self.state_at(start);
+            for (insert, after) in self.fillings(state) {
+                if insert.iter().all(|&kind| PUNCTUATION.contains(kind)) {
+                    found.push((Repair { remove: start..line, insert }, self.distance(after)));
+                }
+            }
+        }
+        // One that leaves more to read than another would splice the two lines.
+        let least = found.iter().map(|&(_, distance)| distance).min().unwrap_or(0);
+        let candidate = |(repair, distance): (Repair, usize)| {
+            let cost = repair.remove.len() + LOSS * repair.insert.len();
+            Candidate::new(repair, cost + (distance - least).min(2 * SPLICE))
+        };
+        found.into_iter().map(candidate).collect()
     }
 
     /// Repairs that drop a stretch around the error, or insert several literals, or both.
     fn wider_repairs(&mut self) -> Vec<Candidate> {
         let error = self.accepted.len();
+        let seams = self.item_starts();
         let earliest = error.saturating_sub(MAX_JUNK);
         let mut starts: Vec<_> = (error.saturating_sub(MAX_LOOK_BACK)..=error).collect();
-        starts.extend(self.item_starts().into_iter().filter(|&seam| seam >= earliest));
+        starts.extend(seams.iter().filter(|&&seam| seam >= earliest));
         starts.extend(
             (earliest..=error).rev().filter(|&at| self.starts_line(at)).take(MAX_JUNK_LINES),
         );
+        starts.sort_unstable();
+        starts.dedup();
         let ends = (error..self.end().min(error + MAX_JUNK)).filter(|&end| {
             end <= error + MAX_LOOK_ON
                 || self.ends_junk(end)
                 || self.is_boundary(end)
                 || CLOSERS.contains(self.token(end - 1).kind)
         });
-        let ends: Vec<_> = ends.collect();
-        let mut candidates = self.replacements(starts, &ends);
-        candidates.retain(|one| one.repair.remove.len().max(one.repair.insert.len()) > 1);
-        candidates
-    }
-
-    /// Repairs that put a few literals, or none, in place of the tokens from a start to an end.
-    fn replacements(&mut self, mut starts: Vec<usize>, ends: &[usize]) -> Vec<Candidate> {
-        starts.sort_unstable();
-        starts.dedup();
-        let (seams, mut candidates) = (self.item_starts(), Vec::new());
+        let (ends, mut candidates): (Vec<_>, _) = (ends.collect(), Vec::new());
         for &start in starts.iter().rev() {
             let state = self.state_at(start);
             let starts_item = seams.contains(&start) && self.can_lose_item(start);
@@ -151,7 +157,7 @@ impl Mender<'_> {
                     #[cfg(feature = "tape")]
                     let fits = fits
                         || remove.is_empty() && insert.iter().any(|&kind| CLOSERS.contains(kind));
-                    if fits {
+                    if fits && remove.len().max(insert.len()) > 1 {
                         let repair = Repair { remove, insert: insert.clone() };
                         candidates.push(Candidate { repair, cost: drop.cost + cost, ..*drop });
                     }

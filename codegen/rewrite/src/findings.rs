@@ -1,8 +1,10 @@
 //! What rewriting has to tell, in terms of the rules as written.
 
 use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::push_unique;
 use ll1_grammar::source::Span;
+use ll1_grammar::tree::BuildId;
 use ll1_program::GuardId;
 
 use crate::network::{Network, NodeId, Position};
@@ -18,6 +20,8 @@ pub struct Findings {
     pub overruled: Vec<Vec<Yield>>,
     /// For each function, the ways that its table may shut.
     pub by_table: Vec<Vec<Yield>>,
+    /// The alternatives that lose somewhere to an earlier one of an `ordered` rule.
+    pub outranked: BitSet<BuildId>,
     /// The rules that kept a soft keyword from being tried as a name.
     pub keyword_setbacks: Vec<RuleId>,
     /// Whether the bound on all work was reached.

@@ -1,5 +1,6 @@
 //! An option for hard decisions only adds: with it a grammar still builds, and its trees stay.
 
+use super::advice::Claim;
 use super::grammar::{Declaration, Grammar};
 use super::losses::Evidence;
 use super::oracle::{Oracle, Sentence};
@@ -19,6 +20,10 @@ pub fn check(
     let one_rule = Declaration::Ordered(findings.seed as usize % grammar.rules.len());
     let all =
         [Declaration::SecondToken, Declaration::AnyLookahead, Declaration::AllOrdered, one_rule];
+    let has_lossy_prefer = grammar.preferences().into_iter().any(|preference| {
+        let claim = Claim::explained(&review.explanation, preference);
+        !matches!(claim, Some(Claim::ResolvesNothing | Claim::LosesNone { up_to: usize::MAX }))
+    });
     let (inputs, outlines): (Vec<_>, Vec<_>) = evidence.accepted().unzip();
     for added in all.into_iter().filter(|added| !grammar.declarations.contains(added)) {
         let mut with_option = grammar.clone();
@@ -30,6 +35,10 @@ pub fn check(
         if !after.builds || must_be_clean && !after.is_clean() {
             let expected = format!("no new diagnostic with `{added}`");
             findings.fail(Kind::OptionAddsDiagnostic, expected, after.text());
+            continue;
+        }
+        // Which sentences such a `prefer` takes away depends on where its choice is made.
+        if has_lossy_prefer {
             continue;
         }
         // Where ll1 has said that an input may have two parses, it is for an order to pick one.

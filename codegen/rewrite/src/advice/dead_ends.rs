@@ -44,7 +44,8 @@ impl Rewritten<'_> {
         }
         let (flow, grammar) = (Flow::new(self), self.input.grammar);
         let reached = flow.builds(|possible, _| !possible.is_empty());
-        let alive = flow.builds(TokenSet::overlaps);
+        // What an order leaves with no sentence is no fault of a `prefer`.
+        let alive = BitSet::union_of([&flow.builds(TokenSet::overlaps), &self.findings.outranked]);
         let starved = flow.starved();
         let never_ends = |rule: RuleId| {
             self.input.tree.bodies[rule.0].iter().all(|one| !reached.contains(one.action))

@@ -117,6 +117,7 @@ impl Walk<'_, '_> {
         let has_default = default.iter().any(|&way| knot.ways.contains(way));
         let can_place = |ending: usize| {
             self.network[self.function].prefers.is_empty()
+                && !self.shared.leaves_keywords_to_callers(self.function)
                 && match has_default {
                     true => ending + 1 == state.ways.len(),
                     false => self.shared.input.always_looks_ahead(),

@@ -124,7 +124,7 @@ impl Walk<'_, '_> {
     }
 
     /// Drops each way that has met an earlier one, if they parted in an `ordered` rule.
-    pub fn drop_later_twins(&self, state: &mut State) {
+    pub fn drop_later_twins(&mut self, state: &mut State) {
         if self.shared.input.ordered.is_empty() {
             return;
         }
@@ -138,8 +138,9 @@ impl Walk<'_, '_> {
             let beats = |earlier: &Way| {
                 is_twin(earlier, &way) && self.is_ordered(&[earlier.clone(), way.clone()])
             };
-            if !kept.iter().any(beats) {
-                kept.push(way);
+            match kept.iter().any(beats) {
+                true => _ = self.outcome.outranked.add(&way.waiting_builds()),
+                false => kept.push(way),
             }
         }
         state.ways = kept;
@@ -182,12 +183,6 @@ impl Walk<'_, '_> {
         if let Some(choice) = self.split_by_reading(state, tokens) {
             return Ok(choice);
         }
-        // The forms of one operator are factored, though their rivals could not be.
-        let origin = self.short_form(&state.ways).and_then(|_| self.origin_of(state));
-        if origin.is_some_and(|own| state.origin != origin && self.patience(own) != Patience::None)
-        {
-            return Ok(self.jump(State { origin, ..state.clone() }));
-        }
         let (is_ordered, all) = (self.is_ordered(&state.ways), 0..state.ways.len());
         let turns = state.ways.iter().map(|way| way.turns.items()).collect_vec();
         let branch = |way: usize, depth: usize| turns[way].get(depth).map(|turn| turn.branch);
@@ -200,7 +195,9 @@ impl Walk<'_, '_> {
             (way.is_reported(self.network), way.rank, !self.readable(way).overlaps(tokens))
         };
         let best = all.clone().min_by_key(rank).unwrap_or(0);
-        let operator = self.operator_of(&state.ways[best]).filter(|_| origin.is_none());
+        // The forms of one operator stay together for as long as it has rivals.
+        let has_rivals = self.short_form(&state.ways).is_none();
+        let operator = self.operator_of(&state.ways[best]).filter(|_| has_rivals);
         let (first, others): (Vec<_>, Vec<_>) = all.partition(|&way| {
             branch(way, depth) == branch(best, depth)
                 || operator.is_some() && self.operator_of(&state.ways[way]) == operator
@@ -256,8 +253,14 @@ impl Walk<'_, '_> {
         self.leave_extent_open();
         state.doubts.iter().for_each(|keyword| _ = self.outcome.named.insert(keyword));
 
-        let [first, others] =
-            sides.map(|ways| Arm::on(tokens.clone(), self.narrowed_id(state, &ways, tokens)));
+        let [first, others] = sides.map(|ways| {
+            let mut side = self.narrow(state, &ways, tokens);
+            // The forms of one operator get a patience of their own, once they are rid of its rivals.
+            if ways.len() > 1 && self.short_form(&side.ways).is_some() {
+                side.origin = None;
+            }
+            Arm::on(tokens.clone(), self.id(side))
+        });
         let arms =
             vec![Arm { proviso: Some(Proviso::Ahead(Probe::new(is_ordered))), ..first }, others];
         Decision { subject: Subject::Proviso, ..Decision::with_default(arms) }.into()

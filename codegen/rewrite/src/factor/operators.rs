@@ -191,6 +191,9 @@ impl Walk<'_, '_> {
         }
         self.allow_name(keyword);
         if tokens.overlaps(&self.shared.all_readings(&after_name)) {
+            if state.origin.is_some() {
+                return Some(self.probe(state, allowed, [longer, shorter], true));
+            }
             self.note(Note::KeywordWins(keyword));
         }
         let parts =

@@ -3,6 +3,7 @@
 use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedSet};
+use ll1_grammar::tree::BuildId;
 use ll1_program::{Case, FunctionId, Level, Note, ShutOut, Step};
 
 use super::keyword_means::Doubt;
@@ -24,6 +25,8 @@ pub struct Outcome {
     pub unproven: Vec<Conflict>,
     pub dangling: Vec<Dangling>,
     pub shut_out: Vec<ShutOut>,
+    /// The alternatives that lose somewhere to an earlier one of an `ordered` rule.
+    pub outranked: BitSet<BuildId>,
     /// The ways that a rule's table may shut.
     pub by_table: Vec<(FunctionId, Yield)>,
     pub agreed: Vec<Agreed>,

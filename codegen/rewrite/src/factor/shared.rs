@@ -191,6 +191,14 @@ impl Shared<'_> {
         swallowed.filter(|&keyword| self.probes.contains_key(&(stop, keyword))).collect()
     }
 
+    /// Whether some stop of the function has such keywords.
+    pub fn leaves_keywords_to_callers(&self, function: FunctionId) -> bool {
+        let places = self.tails[function.0].stops.iter().map(|stop| &self.stops[stop].place);
+        let mut own = places.filter(|place| place.function == function);
+        !self.soft_keywords.is_empty()
+            && own.any(|place| !self.keywords_for_callers(place).is_empty())
+    }
+
     /// The tokens that can come after `token` from a position in `function`.
     pub fn seconds(
         &self,

@@ -6,7 +6,7 @@ use ll1_grammar::check::{RuleId, Symbol, TokenId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::trail::Trail;
 use ll1_grammar::collections::{CollectVec, SortedSet};
-use ll1_grammar::tree::Tree;
+use ll1_grammar::tree::{BuildId, Tree};
 use ll1_program::{Deed, FunctionId, GuardId, Op};
 
 use crate::network::{Network, Node, NodeId, Position};
@@ -300,6 +300,11 @@ impl Way {
             .iter()
             .position(|earlier| *earlier == deed || blocks(earlier))
             .filter(|&position| self.pending[position] == deed)
+    }
+
+    pub fn waiting_builds(&self) -> BitSet<BuildId> {
+        let build = |deed: &Deed| if let Op::Build(build) = deed.op { Some(build) } else { None };
+        self.pending.iter().filter_map(build).collect()
     }
 
     /// If it is at the end of the outermost function, what that holds.

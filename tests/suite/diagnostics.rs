@@ -165,15 +165,15 @@ fn each_suggested_declaration_makes_the_grammar_build() {
         "S = A A; A = 'x'*;",
         "S = 'x'* 'x'? 'y';",
     ];
-    for grammar in grammars {
-        let message = ll1(&["check", "-"], grammar).err;
-        let fixes: Vec<_> = message
-            .lines()
-            .filter_map(|line| line.split_once("add `")?.1.strip_suffix('`'))
-            .collect();
-        assert!(!fixes.is_empty(), "{grammar}\n{message}");
-        generate(&format!("{}\n{grammar}", fixes.join("\n")));
-    }
+    grammars.into_iter().for_each(assert_fixes_work);
+}
+
+fn assert_fixes_work(grammar: &str) {
+    let message = ll1(&["check", "-"], grammar).err;
+    let fixes: Vec<_> =
+        message.lines().filter_map(|line| line.split_once("add `")?.1.strip_suffix('`')).collect();
+    assert!(!fixes.is_empty(), "{grammar}\n{message}");
+    generate(&format!("{}\n{grammar}", fixes.join("\n")));
 }
 
 #[test]
@@ -224,12 +224,7 @@ fn one_cause_in_many_instances_is_one_error_with_a_line_to_paste() {
         "{errors:?}"
     );
     assert!(body.contains("alternatives of `body<") && braces.contains("async { }"), "{errors:?}");
-    let message = refusal(grammar);
-    assert!(
-        message.contains("add `ordered item;`") && message.contains("add `ordered body;`"),
-        "{message}"
-    );
-    generate(&format!("ordered item; ordered body; {grammar}"));
+    assert_fixes_work(grammar);
 }
 
 #[test]

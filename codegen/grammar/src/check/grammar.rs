@@ -116,13 +116,6 @@ pub struct Rule {
     pub ordered: Option<Span>,
 }
 
-impl Rule {
-    /// Its name without the arguments of an instance, as a declaration has it.
-    pub fn declared_name(&self) -> &str {
-        self.name.split_once('<').map_or(&self.name, |(name, _)| name)
-    }
-}
-
 pub struct Token {
     /// As the grammar spells it: `NAME`, `"+"`.
     pub spelling: String,

@@ -4,8 +4,7 @@ use ll1_grammar::check::Grammar;
 use ll1_grammar::collections::CollectVec;
 
 use super::examples::spell;
-use super::help::has_prefer;
-use super::remedies::Declaration;
+use super::remedies::{Declaration, has_prefer};
 use super::rewritten::Rewritten;
 use super::search::{Loss, Suspect};
 

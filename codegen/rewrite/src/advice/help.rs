@@ -5,7 +5,7 @@ use ll1_grammar::collections::{CollectVec, group_by, push_unique};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::limits;
 
-use super::remedies::{Declaration, Remedies, Remedy};
+use super::remedies::{Declaration, Remedies, Remedy, has_prefer};
 use super::rewritten::Rewritten;
 use super::search::Loss;
 use crate::input::Input;
@@ -65,10 +65,6 @@ impl<'a> Help<'a> {
     }
 }
 
-pub(super) fn has_prefer(declarations: &[Declaration]) -> bool {
-    declarations.iter().any(|one| matches!(one, Declaration::Prefer(..)))
-}
-
 pub fn with_cost(
     diagnostic: Diagnostic,
     subject: &str,
@@ -85,9 +81,7 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
         match declaration {
             Declaration::SecondToken => texts.push("option lookahead = 2;".to_owned()),
             Declaration::AnyLookahead => texts.push("option lookahead = any;".to_owned()),
-            Declaration::Ordered(rule) => {
-                texts.push(format!("ordered {};", grammar[rule].declared_name()))
-            }
+            Declaration::Ordered(rule) => texts.push(format!("ordered {};", grammar[rule].name)),
             Declaration::AllOrdered => texts.push("option ordered;".to_owned()),
             Declaration::Prefer(rule, token) => prefers.push((rule, token)),
             Declaration::Table(rule) => {
@@ -99,7 +93,7 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
                     });
                 texts.push(format!(
                     "precedence {} {{{} }}",
-                    grammar[rule].declared_name(),
+                    grammar[rule].name,
                     levels.collect::<String>()
                 ));
             }
@@ -107,9 +101,7 @@ pub fn spell_all(input: &Input, declarations: &[Declaration]) -> String {
     }
     for (rule, tokens) in group_by(prefers) {
         let tokens = grammar.spell_tokens(&tokens.into_iter().collect());
-        texts.push(format!("prefer {tokens} in {};", grammar[rule].declared_name()));
+        texts.push(format!("prefer {tokens} in {};", grammar[rule].name));
     }
-    let mut unique = Vec::new();
-    texts.into_iter().for_each(|text| _ = push_unique(&mut unique, text));
-    unique.join(" ")
+    texts.join(" ")
 }

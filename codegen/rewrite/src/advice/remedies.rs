@@ -36,6 +36,10 @@ impl Declaration {
     }
 }
 
+pub fn has_prefer(declarations: &[Declaration]) -> bool {
+    declarations.iter().any(|one| matches!(one, Declaration::Prefer(..)))
+}
+
 /// What was found for one conflict.
 #[derive(Clone, Default)]
 pub struct Remedy {
@@ -67,26 +71,15 @@ pub struct Remedies<'a> {
 
 impl Input<'_> {
     pub fn declare(&mut self, declaration: Declaration, table: Option<Precedence>) {
-        let grammar = self.grammar;
-        // A declaration about a rule with parameters holds for all its instances.
-        let instances = |rule: RuleId| {
-            let is_alike = move |other: &RuleId| {
-                grammar[*other].declared_name() == grammar[rule].declared_name()
-            };
-            grammar.rule_ids().filter(is_alike)
-        };
         match declaration {
-            Declaration::Table(rule) => {
-                instances(rule).for_each(|rule| self.tables[rule.0].clone_from(&table))
-            }
+            Declaration::Table(rule) => self.tables[rule.0] = table,
             Declaration::SecondToken => self.second_token = true,
             Declaration::AnyLookahead => self.looks_anywhere = true,
-            Declaration::Ordered(rule) => _ = self.ordered.add(&instances(rule).collect()),
-            Declaration::AllOrdered => self.ordered = grammar.rule_ids().collect(),
+            Declaration::Ordered(rule) => _ = self.ordered.insert(rule),
+            Declaration::AllOrdered => self.ordered = self.grammar.rule_ids().collect(),
             Declaration::Prefer(rule, value) => {
-                let token = Spanned { value, span: grammar[rule].name_span };
-                self.prefers
-                    .extend(instances(rule).map(|rule| Prefer { rule, token: token.clone() }));
+                let span = self.grammar[rule].name_span;
+                self.prefers.push(Prefer { rule, token: Spanned { value, span } });
             }
         }
     }

@@ -292,8 +292,8 @@ fn describe(
         let all = expected;
         for &(kinds, name, unless) in SUMMARIES {
             let unnamed = kinds.kinds().filter(|&kind| expected.contains(kind)).count();
-            let fits = kinds.without(all) == TokenSet::EMPTY && all.without(unless) == all;
-            if fits && unnamed > 2 {
+            let applies = kinds.without(all) == TokenSet::EMPTY && all.without(unless) == all;
+            if applies && unnamed > 2 {
                 names.push(name.to_string());
                 expected = expected.without(kinds);
             }

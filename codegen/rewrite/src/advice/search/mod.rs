@@ -19,6 +19,7 @@ mod losses;
 pub mod peek;
 mod recognizer;
 mod runs;
+mod script;
 mod shortest;
 
 pub use ambiguity::Ambiguities;

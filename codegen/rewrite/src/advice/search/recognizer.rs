@@ -5,7 +5,7 @@ use ll1_program::{Climbing, FunctionId, Op, Program, Proviso, Step, StepId};
 
 use super::agenda::Interner;
 use super::peek::Peek;
-use super::runs::Script;
+use super::script::Script;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Place {

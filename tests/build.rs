@@ -1,5 +1,3 @@
 fn main() -> Result<(), ll1::Error> {
-    let config = ll1::Config::new().deny_warnings(true);
-    config.build("../grammars")?;
-    config.build("grammars")
+    ll1::Config::new().deny_warnings(true).build("grammars")
 }

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use bumpalo::Bump;
+use ll1_shipped::lua;
 use ll1_tests::arena::ast::{self, Expr, Visitor, VisitorMut};
 use ll1_tests::arena::{self, Token};
-use ll1_tests::lua;
 
 use crate::support::{Crate, generate, read, refusal};
 

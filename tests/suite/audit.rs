@@ -7,7 +7,7 @@ use crate::support::{Crate, ll1, program, root};
 #[test]
 fn exit_status_tells_a_fault_from_a_wrong_call() {
     let status = |arguments: &[&str], input| ll1(arguments, input).status;
-    assert_eq!(status(&["check", "grammars", "tests/grammars/shapes.ll1"], ""), 0);
+    assert_eq!(status(&["check", "grammars/textbook", "tests/grammars/shapes.ll1"], ""), 0);
     assert_eq!(
         (
             status(&["check", "-"], "s = t;"),

@@ -250,7 +250,7 @@ fn what_resolves_nothing_is_in_explain_and_no_warning() {
 
 #[test]
 fn the_program_words_an_error_as_the_parser_does() {
-    use ll1_tests::lua;
+    use ll1_shipped::lua;
     let grammar = crate::support::read("grammars/lua.ll1");
     let chain = format!("x = 1{}", " + 1".repeat(2500));
     for input in [

@@ -1,6 +1,6 @@
 //! `ParseError`.
 
-use ll1_tests::{calculate, json, lua};
+use ll1_shipped::{calculate, json, lua};
 
 #[test]
 fn it_displays_its_place_and_what_could_have_come() {

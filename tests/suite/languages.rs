@@ -1,7 +1,9 @@
 //! The shipped grammars, on small inputs with known verdicts.
 
-use ll1_tests::c_scopes::Scopes;
-use ll1_tests::{c, graphql, graphql_coordinate, java, json, lua, pascal, protobuf, python, toml};
+use ll1_shipped::c_scopes::Scopes;
+use ll1_shipped::{
+    c, graphql, graphql_coordinate, java, json, lua, pascal, protobuf, python, toml,
+};
 
 pub const LUA: &str = r#"#!/usr/bin/lua
 local function f(a, ...) return -a ^ 2, ... end

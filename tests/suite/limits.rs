@@ -1,8 +1,9 @@
 //! No input overflows a small stack, and no grammar makes the generator run away.
 
-use ll1_tests::{calculate, graphql, json, lua, pascal, trees};
+use ll1_shipped::{calculate, graphql, json, lua, pascal};
+use ll1_tests::trees;
 
-use crate::support::{Crate, generate, on_small_stack, read, refusal, run};
+use crate::support::{Crate, generate, on_small_stack, read, refusal, run, shipped_parser};
 
 /// `shape` is what comes before, the opener, the core, the closer and what comes after.
 fn nested(shape: [&str; 5], depth: usize) -> String {
@@ -172,7 +173,7 @@ fn unoptimised_parsers_nest_deeply_in_a_small_stack() {
         .collect();
     let mut user = Crate::new().without_clippy();
     user.write("layers.rs", generate(&format!("{layers}e7 = '(' e0 ')' | 'x';")));
-    user.write("lua.rs", generate(&read("grammars/lua.ll1")));
+    user.write("lua.rs", shipped_parser("lua"));
     let main = r#"
         mod layers { include!("layers.rs"); }
         mod lua { include!("lua.rs"); }

@@ -4,6 +4,7 @@ mod actions;
 mod arena;
 mod audit;
 mod build_script;
+mod collections;
 mod convert;
 mod corpora;
 mod declarations;

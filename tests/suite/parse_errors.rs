@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use ll1_tests::{blocks, interpolation, lua, mixfix, pascal};
+use ll1_shipped::{lua, pascal};
+use ll1_tests::{blocks, interpolation, mixfix};
 
 use crate::languages::{LUA, PASCAL};
 use crate::support::{Crate, ll1, program, root, run, setting};

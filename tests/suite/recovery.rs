@@ -1,6 +1,7 @@
 //! `recover_<rule>`.
 
-use ll1_tests::{actions, blocks, graphql, guards, java, json, lua, pascal, slips};
+use ll1_shipped::{graphql, java, json, lua, pascal};
+use ll1_tests::{actions, blocks, guards, slips};
 
 use crate::languages::{GRAPHQL, LUA, PASCAL};
 

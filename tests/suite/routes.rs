@@ -1,6 +1,7 @@
 //! The recogniser's one pass over right input, and what takes over at its limits.
 
-use ll1_tests::{java, routes};
+use ll1_shipped::java;
+use ll1_tests::routes;
 
 use crate::support::{Crate, generate, ll1};
 

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 pub struct Run {
     pub status: i32,
@@ -57,6 +58,11 @@ pub fn generate(grammar: &str) -> String {
     run.out
 }
 
+/// The parser of `grammars/<name>.ll1`, as the build has written it.
+pub fn shipped_parser(name: &str) -> String {
+    read(Path::new(ll1_shipped::FOLDER).join(name).with_extension("rs"))
+}
+
 /// The diagnostics of a grammar that must be refused.
 #[track_caller]
 pub fn refusal(grammar: &str) -> String {
@@ -76,15 +82,17 @@ pub fn check_trees<E: std::fmt::Debug>(
     }
 }
 
-/// Clippy compiles as rustc does, and lints as well.
-fn compiler(is_linted: bool) -> Command {
-    let has_clippy = is_linted
-        && Command::new("clippy-driver")
-            .arg("--version")
-            .output()
-            .is_ok_and(|output| output.status.success());
-    let mut command = Command::new(if has_clippy { "clippy-driver" } else { "rustc" });
-    command.args(["-Dwarnings", "-Dclippy::pedantic", "-Cdebuginfo=0", "-Cprefer-dynamic=no"]);
+/// Clippy compiles as rustc does, and lints as well. Its frames are not a user's anyway, so it leaves
+/// out the code that unwinds, which is a third of the work.
+pub fn compiler(is_linted: bool) -> Command {
+    static HAS_CLIPPY: LazyLock<bool> = LazyLock::new(|| {
+        let version = Command::new("clippy-driver").arg("--version").output();
+        version.is_ok_and(|output| output.status.success())
+    });
+    let mut command =
+        Command::new(if is_linted && *HAS_CLIPPY { "clippy-driver" } else { "rustc" });
+    command.args(["-Dwarnings", "-Dclippy::pedantic", "-Cdebuginfo=0", "-Ccodegen-units=1"]);
+    command.args(is_linted.then_some("-Cpanic=abort"));
     command
 }
 
@@ -156,6 +164,12 @@ impl Crate {
     #[track_caller]
     pub fn run(&mut self, main: &str, input: &str) -> String {
         self.compile(main, &["--edition=2024"]);
+        self.run_again(input)
+    }
+
+    /// Runs what was compiled last.
+    #[track_caller]
+    pub fn run_again(&self, input: &str) -> String {
         let ran = run(&mut Command::new(self.folder.path().join("main")), input.as_bytes());
         assert!(ran.status == 0, "{}", ran.err);
         ran.out

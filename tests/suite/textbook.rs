@@ -1,6 +1,6 @@
 //! The grammars of compiler courses, with their known sets, tables and traces.
 
-use ll1_tests::*;
+use ll1_shipped::*;
 use serde_json::Value;
 
 use crate::support::{Crate, ll1, on_small_stack, refusal};

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Crate, generate, ll1, program, read, run};
+use crate::support::{Crate, generate, ll1, program, read, run, shipped_parser};
 
 const AWKWARD_NAMES: &str = r#"
     option recovery;
@@ -23,10 +23,7 @@ fn awkward_names_compile_in_a_crate_with_its_own_prelude() {
     let mut user = Crate::new();
     user.write("names.rs", generate(&format!("use crate::{{Error, Result, String, number}};\n{AWKWARD_NAMES}\npub own: Result = 'y' => {{ Result(Error) }};")));
     for name in ["json", "lua"] {
-        user.write(
-            &format!("{name}.rs"),
-            ll1(&["generate", &format!("grammars/{name}.ll1")], "").out,
-        );
+        user.write(&format!("{name}.rs"), shipped_parser(name));
     }
     let library = r#"
         //! A crate.
@@ -54,7 +51,7 @@ fn awkward_names_compile_in_a_crate_with_its_own_prelude() {
 #[test]
 fn the_shipped_parsers_allow_only_unused_items_and_have_no_unsafe() {
     for name in ["calculator", "json", "lua", "graphql", "pascal"] {
-        let code = ll1(&["generate", &format!("grammars/{name}.ll1")], "").out;
+        let code = shipped_parser(name);
         assert_eq!(
             code.matches("allow(").count(),
             code.matches("allow(dead_code, unreachable_pub)").count()

@@ -74,25 +74,3 @@ fn space_items(items: &mut Vec<Item>) {
         items.push(item);
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use quote::quote;
-
-    /// prettyplease documents neither behaviour.
-    #[test]
-    fn comments_and_blank_lines_are_printed() {
-        let file = quote! {
-            #[comment = " item"]
-            struct A;
-            impl A {
-                fn one() { #[comment = " statement"] let x = 1; match x { #[comment = " arm"] _ => {} } }
-                fn other() {}
-            }
-        };
-        let expected = "// item\nstruct A;\n\nimpl A {\n    fn one() {\n        // statement\n        let x = 1;\n        \
-            match x {\n            // arm\n            _ => {}\n        }\n    }\n\n    fn other() {}\n}\n";
-        let verbatim = super::Verbatim::new(&ll1_grammar::source::Source::new(String::new(), ""));
-        assert_eq!(super::print(syn::parse2(file).unwrap(), &verbatim), expected);
-    }
-}

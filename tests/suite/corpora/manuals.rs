@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::process::Command;
 
-use ll1_tests::{c, c_scopes::Scopes, java, protobuf, python, toml};
+use ll1_shipped::{c, c_scopes::Scopes, java, protobuf, python, toml};
 
 use super::mutation::{File, mutants};
 use super::outline::Signs;

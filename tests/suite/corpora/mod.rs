@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ll1_tests::{graphql, json, lua, pascal};
+use ll1_shipped::{graphql, json, lua, pascal};
 
 use crate::support::{Crate, program, root, run, setting};
 use mutation::{File, mutants};

@@ -1,7 +1,7 @@
 //! How well recovery does on real files with mistakes. The tests print the figures of docs/errors.md.
 
 use fastrand::Rng;
-use ll1_tests::{graphql, lua, pascal};
+use ll1_shipped::{graphql, lua, pascal};
 
 use super::mutation::{File, mutants};
 use super::slips::{Customs, Slip};

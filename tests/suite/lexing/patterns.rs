@@ -1,5 +1,5 @@
 use super::diagnostics;
-use crate::support::{Crate, generate, read};
+use crate::support::{Crate, generate, shipped_parser};
 
 #[test]
 fn a_token_can_depend_on_what_stands_around_it() {
@@ -21,7 +21,7 @@ fn a_token_can_depend_on_what_stands_around_it() {
 
 #[test]
 fn a_string_with_escapes_is_a_loop_with_named_helpers() {
-    let code = generate(&read("grammars/lua.ll1"));
+    let code = shipped_parser("lua");
     let string =
         code.split("fn scan_literal_string(").nth(1).unwrap().split("\n    }").next().unwrap();
     assert!(string.contains("end_of_escape(cursor)") && !string.contains("state"), "{string}");

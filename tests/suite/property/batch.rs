@@ -7,7 +7,7 @@ use super::derived;
 use super::process::run_briefly;
 use super::report::{Kind, Report};
 use super::text::Form;
-use crate::support::{Crate, Run, run};
+use crate::support::{Crate, Run, compiler, run};
 
 /// Files what the parsers do in `report`. With `lints`, they must also pass Clippy, if it is there.
 pub fn test(mut parsers: Vec<Parser>, lints: bool, report: &mut Report) {
@@ -80,13 +80,8 @@ fn compile(user: &Crate, parsers: &[Parser], lints: bool) -> Run {
         }}\n"
     );
     user.write("main.rs", main);
-    let has_clippy = || {
-        let version = Command::new("clippy-driver").arg("--version").output();
-        version.is_ok_and(|output| output.status.success())
-    };
-    let mut compiler = Command::new(if lints && has_clippy() { "clippy-driver" } else { "rustc" });
-    compiler.current_dir(&user.folder).args(["main.rs", "-o", "main", "--edition=2024"]);
-    run(compiler.args(["-Dwarnings", "-Dclippy::pedantic", "-Cdebuginfo=0"]), b"")
+    let arguments = ["main.rs", "-o", "main", "--edition=2024"];
+    run(compiler(lints).current_dir(&user.folder).args(arguments), b"")
 }
 
 fn try_cases(user: &Crate, parser: &mut Parser) {

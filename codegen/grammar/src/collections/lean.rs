@@ -60,19 +60,3 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize
     }
     sources
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn it_sorts_as_the_standard_library_does() {
-        for length in 0..60_usize {
-            let mut items = (0..length).map(|index| (index * index * 7 % 11, index)).collect_vec();
-            let mut expected = items.clone();
-            expected.sort_by_key(|item| item.0);
-            items.order_by(|item| item.0);
-            assert_eq!(items, expected);
-        }
-    }
-}

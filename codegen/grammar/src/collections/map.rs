@@ -354,30 +354,3 @@ impl<T: std::fmt::Debug, I> std::fmt::Debug for Keys<T, I> {
         formatter.debug_set().entries(self.0.keys()).finish()
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeMap;
-
-    use super::*;
-
-    #[test]
-    fn both_agree_with_the_standard_map() {
-        let (mut hashed, mut sorted, mut standard) =
-            (Map::new(), SortedMap::new(), BTreeMap::new());
-        for turn in 0..3000_usize {
-            let key = (turn * turn % 701).to_string();
-            let results = match turn % 5 {
-                0 => [hashed.remove(&key), sorted.remove(&key), standard.remove(&key)],
-                _ => [
-                    hashed.insert(key.clone(), turn),
-                    sorted.insert(key.clone(), turn),
-                    standard.insert(key, turn),
-                ],
-            };
-            assert_eq!(results, [results[2]; 3]);
-        }
-        assert!(sorted.iter().eq(&standard) && hashed.len() == standard.len());
-        assert!(standard.iter().all(|(key, value)| hashed.get(key.as_str()) == Some(value)));
-    }
-}

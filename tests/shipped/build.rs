@@ -1,0 +1,3 @@
+fn main() -> Result<(), ll1::Error> {
+    ll1::Config::new().deny_warnings(true).build("../../grammars")
+}

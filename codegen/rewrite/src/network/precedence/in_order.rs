@@ -6,7 +6,7 @@ use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::read::syntax::Fixity;
 use ll1_grammar::right_side::Term;
 use ll1_grammar::source::Spanned;
-use ll1_grammar::tree::Item;
+use ll1_grammar::tree::{Alternative, Item};
 use ll1_program::Note;
 
 use super::forms::{Form, Forms};
@@ -23,24 +23,42 @@ pub struct OperatorForm {
 }
 
 impl Input<'_> {
-    /// `None` unless one alternative starts with the rule and one ends in it. An alternative that is
-    /// just a group or another rule counts as the alternatives of that.
-    fn forms_to_order(&self, rule: RuleId) -> Option<Vec<Form>> {
-        let (mut rest, mut seen) =
-            (self.tree.bodies[rule.0].iter().collect_vec(), BitSet::of(rule));
-        let is_rule = |item: Option<&Item>| item.and_then(Item::rule) == Some(rule);
-        let (mut starts, mut ends) = (false, false);
-        while let Some(alternative) = rest.pop() {
-            starts |= is_rule(alternative.items.first());
-            ends |= is_rule(alternative.items.last());
+    /// The rule's own alternatives first. One that is just a group or another rule counts as the
+    /// alternatives of that.
+    fn whole_alternatives(&self, rule: RuleId) -> Vec<&Alternative> {
+        let (mut all, mut seen) = (self.tree.bodies[rule.0].iter().collect_vec(), BitSet::of(rule));
+        let mut done = 0;
+        while let Some(alternative) = all.get(done) {
+            done += 1;
             let [only] = alternative.items.as_slice() else { continue };
             match (&only.term, only.rule()) {
-                (Term::Group(group), _) => rest.extend(group),
-                (_, Some(inner)) if seen.insert(inner) => rest.extend(&self.tree.bodies[inner.0]),
+                (Term::Group(group), _) => all.extend(group),
+                (_, Some(inner)) if seen.insert(inner) => all.extend(&self.tree.bodies[inner.0]),
                 _ => {}
             }
         }
-        (starts && ends).then(|| Forms::new(self, rule, Some(&TokenSet::default())).all)
+        all
+    }
+
+    /// `None` unless one alternative starts with the rule and one ends in it. A prefix operator in a
+    /// group or another rule counts as one if `prefixes` has its first tokens.
+    fn forms_to_order(&self, rule: RuleId, prefixes: &TokenSet) -> Option<Vec<Form>> {
+        let all = self.whole_alternatives(rule);
+        let starts = all.iter().any(|one| is_rule(one.items.first(), rule));
+        let ends = all.iter().any(|one| is_rule(one.items.last(), rule));
+        (starts && ends).then(|| Forms::new(self, rule, Some(prefixes)).all)
+    }
+
+    /// The first tokens of the prefix operators that stand in a group or another rule.
+    fn inner_prefixes(&self, rule: RuleId) -> TokenSet {
+        let inner = self.whole_alternatives(rule).split_off(self.tree.bodies[rule.0].len());
+        let is_prefix =
+            |items: &&Vec<Item>| is_rule(items.last(), rule) && !is_rule(items.first(), rule);
+        let mut tokens = TokenSet::default();
+        for items in inner.iter().map(|one| &one.items).filter(is_prefix) {
+            tokens.add(&self.sets.first_of(items));
+        }
+        tokens
     }
 
     fn alternative_of(&self, rule: RuleId, form: &Form) -> usize {
@@ -60,7 +78,13 @@ impl Input<'_> {
 
     /// In the order of the rule. None if they need no table.
     pub fn operator_forms(&self, rule: RuleId) -> Vec<OperatorForm> {
-        let forms = self.forms_to_order(rule).unwrap_or_default();
+        self.operators_among(
+            rule,
+            &self.forms_to_order(rule, &TokenSet::default()).unwrap_or_default(),
+        )
+    }
+
+    fn operators_among(&self, rule: RuleId, forms: &[Form]) -> Vec<OperatorForm> {
         forms
             .iter()
             .filter(|form| form.is_operator())
@@ -95,23 +119,30 @@ impl Input<'_> {
     /// where a table is sure to lose no sentence.
     pub fn imply_tables(&mut self) {
         for rule in self.ordered.clone().iter() {
-            let forms = self.forms_to_order(rule).filter(|_| self.tables[rule.0].is_none());
-            let is_plain =
-                |form: &Form| form.is_open == form.ends_with_rule && form.inner_ends <= 2;
-            let Some(forms) = forms.filter(|forms| forms.iter().all(is_plain)) else { continue };
-            let before_operand = forms.iter().take_while(|form| form.is_operator()).count();
-            let mut operators = self.operator_forms(rule);
-            for form in &mut operators[before_operand..] {
-                if form.fixity == Fixity::Left {
-                    form.fixity = Fixity::Right;
-                }
-            }
-            let table = self.table_of(rule, &operators);
-            let bounds_inside =
-                |note: &Note| matches!(note, Note::Closer(_) | Note::HoldsOperand(_));
-            if self.try_table(rule, &table).is_some_and(|notes| !notes.iter().any(bounds_inside)) {
-                self.tables[rule.0] = Some(table);
+            if self.tables[rule.0].is_none() {
+                self.tables[rule.0] = self
+                    .implied_table(rule, &self.inner_prefixes(rule))
+                    .or_else(|| self.implied_table(rule, &TokenSet::default()));
             }
         }
     }
+
+    fn implied_table(&self, rule: RuleId, prefixes: &TokenSet) -> Option<Precedence> {
+        let is_plain = |form: &Form| form.is_open == form.ends_with_rule && form.inner_ends <= 2;
+        let forms = self.forms_to_order(rule, prefixes).filter(|all| all.iter().all(is_plain))?;
+        let before_operand = forms.iter().take_while(|form| form.is_operator()).count();
+        let mut operators = self.operators_among(rule, &forms);
+        for form in &mut operators[before_operand..] {
+            if form.fixity == Fixity::Left {
+                form.fixity = Fixity::Right;
+            }
+        }
+        let table = self.table_of(rule, &operators);
+        let bounds_inside = |note: &Note| matches!(note, Note::Closer(_) | Note::HoldsOperand(_));
+        (!self.try_table(rule, &table)?.iter().any(bounds_inside)).then_some(table)
+    }
+}
+
+fn is_rule(item: Option<&Item>, rule: RuleId) -> bool {
+    item.and_then(Item::rule) == Some(rule)
 }

@@ -42,7 +42,7 @@ pub fn file(context: &Context) -> syn::Result<String> {
     let (entries, tree) =
         (entries::emit(context, &rules.signatures, steps.as_ref()), ast::emit(context));
     let (held, tables) = (held_types(context), operators::tables(context));
-    let lifetime_check = crate::hidden_lifetimes::check(context, &rules.signatures);
+    let lifetime_check = crate::hidden_lifetimes::lint_alias(context, &rules.signatures);
     let lexer = lexer::emit(context);
     let summaries = context.set_summaries();
     let sets = context.set_definitions();

@@ -21,7 +21,7 @@ pub struct Findings {
     /// For each function, the ways that its table may shut.
     pub by_table: Vec<Vec<Yield>>,
     /// The alternatives that lose somewhere to an earlier one of an `ordered` rule.
-    pub outranked: BitSet<BuildId>,
+    pub beaten_by_order: BitSet<BuildId>,
     /// The rules that kept a soft keyword from being tried as a name.
     pub keyword_setbacks: Vec<RuleId>,
     /// Whether the bound on all work was reached.
@@ -83,13 +83,13 @@ pub struct Conflict {
 #[derive(Clone)]
 pub struct Example {
     pub tokens: Vec<TokenId>,
-    pub fault: Fault,
+    pub fault: ConflictCause,
     /// Whether one of its parses has a guard.
     pub has_guard: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fault {
+pub enum ConflictCause {
     /// Nothing says which way wins.
     Ambiguous,
     /// A look ahead picks the first way, which this guard can then refuse.

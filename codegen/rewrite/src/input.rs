@@ -27,7 +27,7 @@ pub struct Input<'a> {
     pub aligned: BitSet<RuleId>,
     /// Those that may look a fixed number of tokens into a rule with a table.
     pub peeking: BitSet<RuleId>,
-    /// Set where the grammar has a parser already, so that a conflict costs nothing but time.
+    /// Set for a second try at a grammar that builds already, which is worth little effort.
     pub gives_up_early: bool,
 }
 

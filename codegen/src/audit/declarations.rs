@@ -84,11 +84,15 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
         false => "loses no sentence",
     };
     let with_means = format!("{verdict}. {}", means(&compiled.program));
+    let unused = idle("the parser does better without it");
+    let is_ordered = |rule| rewritten.input.ordered.contains(rule);
     if let Some(span) = grammar.options.any_lookahead {
-        add("option lookahead = any".to_owned(), span, &with_means);
+        let verdict = if rewritten.input.looks_anywhere { &with_means } else { &unused };
+        add("option lookahead = any".to_owned(), span, verdict);
     }
     if let Some(span) = grammar.options.ordered {
-        add("option ordered".to_owned(), span, &with_means);
+        let verdict = if grammar.rule_ids().all(is_ordered) { &with_means } else { &unused };
+        add("option ordered".to_owned(), span, verdict);
     }
     for rule in grammar.rule_ids() {
         let Some(span) = grammar[rule].ordered else { continue };
@@ -97,7 +101,7 @@ pub fn lines(view: &View, source: &Source) -> Vec<String> {
             let table = spell_all(&rewritten.input, &[Declaration::Table(rule)]);
             add(subject, span, &format!("orders its operators as `{table}` would"));
         } else if grammar.options.ordered != Some(span) {
-            add(subject, span, verdict);
+            add(subject, span, if is_ordered(rule) { verdict } else { &unused });
         }
     }
     lines.sort();

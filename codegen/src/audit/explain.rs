@@ -99,7 +99,7 @@ pub fn explain(view: &View, source: &Source) -> String {
     rewrites.pop();
     places.extend(token_notes(view));
     let remarks = super::remarks::remarks(grammar, program, source).into_iter();
-    let remarks = remarks.map(|remark| format!("{}: {}", source.place(remark.span), remark.text));
+    let remarks = remarks.map(|remark| remark.with_place(source));
     let sections = [
         ("Rewrites", rewrites),
         ("Places that are not plain LL(1)", places),

@@ -17,6 +17,12 @@ pub struct Remark {
     pub is_doubtful: bool,
 }
 
+impl Remark {
+    pub fn with_place(&self, source: &Source) -> String {
+        format!("{}: {}", source.place(self.span), self.text)
+    }
+}
+
 /// In the order of the source.
 pub fn remarks(grammar: &Grammar, program: &Program, source: &Source) -> Vec<Remark> {
     let mut all = guards(grammar, program, source);
@@ -47,7 +53,7 @@ fn guards(grammar: &Grammar, program: &Program, source: &Source) -> Vec<Remark> 
                 ),
                 None => format!("another way through {name} ({})", source.place(span)),
             },
-            None => format!("what could come next if {name} did without it"),
+            None => format!("skipping this part of {name}"),
         };
         remarks.extend((!tokens.is_empty()).then(|| Remark {
             span: guard.code.span,
@@ -73,7 +79,7 @@ fn error_productions(grammar: &Grammar) -> Vec<Remark> {
                         text::code(&grammar.spell_item(item)),
                         text::code(message)
                     ),
-                    // A PEG negates a token so, before the item that it restricts.
+                    // `!"x" item` looks like a negation in a PEG. A real message has several words.
                     is_doubtful: !message.contains(' ') && index + 1 < alternative.items.len(),
                 });
             }

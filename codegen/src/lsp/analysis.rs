@@ -35,7 +35,7 @@ pub struct Report {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub enum Level {
+pub enum ProblemSeverity {
     Error,
     Warning,
     /// It shows only in the editor.
@@ -44,12 +44,12 @@ pub enum Level {
 
 #[derive(Serialize, Deserialize)]
 pub struct Problem {
-    pub level: Level,
+    pub level: ProblemSeverity,
     pub title: String,
     pub place: Place,
     pub others: Vec<Place>,
     /// Its notes and its help.
-    pub remarks: Vec<String>,
+    pub notes: Vec<String>,
     pub fix: Option<Fix>,
 }
 
@@ -106,7 +106,7 @@ fn report(job: &Job) -> Report {
         .take(MOST_PROBLEMS)
         .map(|one| Problem::new(one, &source));
     let hints = remarks.iter().filter(|remark| remark.is_doubtful).map(|remark| Problem {
-        level: Level::Hint,
+        level: ProblemSeverity::Hint,
         ..Problem::new(&Diagnostic::warning(remark.span, &remark.text), &source)
     });
     let problems = problems.chain(hints).collect();
@@ -144,11 +144,11 @@ impl Report {
         let place =
             Place { file: files::real_path(&job.root), start: 0, end: 0, label: String::new() };
         let problem = Problem {
-            level: Level::Error,
+            level: ProblemSeverity::Error,
             title,
             place,
             others: Vec::new(),
-            remarks: Vec::new(),
+            notes: Vec::new(),
             fix: None,
         };
         Self { problems: vec![problem], ..Self::default() }
@@ -161,14 +161,14 @@ impl Problem {
         let notes = diagnostic.notes().iter().map(|note| format!("note: {note}"));
         Self {
             level: if diagnostic.severity == Severity::Error {
-                Level::Error
+                ProblemSeverity::Error
             } else {
-                Level::Warning
+                ProblemSeverity::Warning
             },
             title: diagnostic.title().to_owned(),
             place: place(diagnostic.primary()),
             others: diagnostic.others().iter().map(place).collect(),
-            remarks: notes.chain(diagnostic.helps().map(|help| format!("help: {help}"))).collect(),
+            notes: notes.chain(diagnostic.helps().map(|help| format!("help: {help}"))).collect(),
             fix: diagnostic.fix.clone().map(|fix| match fix {
                 diagnostic::Fix::Declare(text) => Fix::Declare(text),
                 diagnostic::Fix::Replace(span, text) => {

@@ -1,4 +1,4 @@
-//! What the editor says that it takes. It gets nothing newer than the protocol's first version unless it does.
+//! The editor's capabilities that change what the server sends.
 
 use lsp_types::{CompletionItemKind, MarkupKind, SymbolKind};
 use serde::de::DeserializeOwned;

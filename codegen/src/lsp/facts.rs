@@ -53,7 +53,7 @@ pub fn of_checked(Checked { grammar, sets, .. }: &Checked, source: &Source) -> V
 
 pub fn add_remarks(all: &mut [RuleFacts], remarks: &[Remark], source: &Source) {
     for remark in remarks {
-        let text = format!("{}: {}", source.place(remark.span), remark.text);
+        let text = remark.with_place(source);
         for rule in &remark.rules {
             push_unique(&mut all[rule.0].remarks, text.clone());
         }

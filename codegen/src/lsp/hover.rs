@@ -26,7 +26,7 @@ pub fn hover(
     document: &Rc<Document>,
     offset: usize,
 ) -> Option<Hover> {
-    let Subject { span, paragraphs } = name_at(workspace, analyses, document, offset)
+    let HoverText { span, paragraphs } = name_at(workspace, analyses, document, offset)
         .or_else(|| remarks_at(analyses, document, offset))?;
     let (kind, paragraphs) = match client.takes_markdown {
         true => (MarkupKind::Markdown, paragraphs),
@@ -39,7 +39,7 @@ pub fn hover(
 }
 
 /// What is under the pointer, and what is said of it in Markdown.
-struct Subject {
+struct HoverText {
     span: Span,
     paragraphs: Vec<String>,
 }
@@ -49,7 +49,7 @@ fn name_at(
     analyses: &Analyses,
     document: &Rc<Document>,
     offset: usize,
-) -> Option<Subject> {
+) -> Option<HoverText> {
     let here = document.name_at(offset)?;
     let &(file, definition) = workspace.definitions(document, &here.name).first()?;
     let is_rule = here.name.space == Space::Symbol && definition.defined_by == Some(Kind::Rule);
@@ -61,10 +61,10 @@ fn name_at(
         Some(None) => vec![declaration, "Its sets and its code are shown once an entry point leads to it and the grammar's errors are mended.".to_owned()],
         None => vec![declaration],
     };
-    Some(Subject { span: here.span, paragraphs })
+    Some(HoverText { span: here.span, paragraphs })
 }
 
-fn remarks_at(analyses: &Analyses, document: &Document, offset: usize) -> Option<Subject> {
+fn remarks_at(analyses: &Analyses, document: &Document, offset: usize) -> Option<HoverText> {
     // After an edit, their places are out of date.
     (!analyses.is_pending(&document.key)).then_some(())?;
     let remarks = analyses.of(&document.key).flat_map(|(_, analysis)| &analysis.report.remarks);
@@ -75,7 +75,7 @@ fn remarks_at(analyses: &Analyses, document: &Document, offset: usize) -> Option
         span = Some(remark.span());
         push_unique(&mut paragraphs, remark.label.clone());
     }
-    Some(Subject { span: span?, paragraphs })
+    Some(HoverText { span: span?, paragraphs })
 }
 
 /// With the comments above it.

@@ -8,7 +8,7 @@ use lsp_types::{
 };
 
 use super::analyses::Analyses;
-use super::analysis::{Level, Place, Problem};
+use super::analysis::{Place, Problem, ProblemSeverity};
 use super::client::Client;
 use super::workspace::Workspace;
 
@@ -83,7 +83,7 @@ pub fn diagnostic(workspace: &Workspace, client: &Client, problem: &Problem) -> 
     let lines = [problem.title.clone()]
         .into_iter()
         .chain(places.into_iter().filter_map(label))
-        .chain(problem.remarks.clone());
+        .chain(problem.notes.clone());
     let related = |place: &Place| {
         let location = workspace.get(&place.file)?.location(place.span());
         Some(DiagnosticRelatedInformation { location, message: place.label.clone() })
@@ -91,9 +91,9 @@ pub fn diagnostic(workspace: &Workspace, client: &Client, problem: &Problem) -> 
     Some(Diagnostic {
         range: workspace.get(&problem.place.file)?.range(problem.place.span()),
         severity: Some(match problem.level {
-            Level::Error => DiagnosticSeverity::ERROR,
-            Level::Warning => DiagnosticSeverity::WARNING,
-            Level::Hint => DiagnosticSeverity::HINT,
+            ProblemSeverity::Error => DiagnosticSeverity::ERROR,
+            ProblemSeverity::Warning => DiagnosticSeverity::WARNING,
+            ProblemSeverity::Hint => DiagnosticSeverity::HINT,
         }),
         source: Some("ll1".to_owned()),
         message: lines.collect::<Vec<_>>().join("\n"),

@@ -10,14 +10,19 @@ pub struct Malformed {
     id: Option<RequestId>,
     code: ErrorCode,
     cause: String,
+    /// A response gets no answer, however wrong it is.
+    is_response: bool,
 }
 
 impl Malformed {
     fn unreadable(cause: &impl ToString) -> Self {
-        Self { id: None, code: ErrorCode::ParseError, cause: cause.to_string() }
+        Self { id: None, code: ErrorCode::ParseError, cause: cause.to_string(), is_response: false }
     }
 
     pub fn answer(&self) -> io::Result<()> {
+        if self.is_response {
+            return Ok(());
+        }
         let error = json!({ "code": self.code as i32, "message": self.cause });
         let text = json!({ "jsonrpc": "2.0", "id": self.id, "error": error }).to_string();
         let mut output = io::stdout().lock();
@@ -57,6 +62,8 @@ fn message(content: &[u8]) -> Result<Message, Malformed> {
     let value: Value =
         serde_json::from_slice(content).map_err(|error| Malformed::unreadable(&error))?;
     let id = serde_json::from_value(value["id"].clone()).ok();
+    let has = |key| value.get(key).is_some();
+    let is_response = !has("method") && (has("result") || has("error"));
     let message = match (value.get("method"), value.get("id")) {
         _ if !value.is_object() => Err(serde::de::Error::custom("a message must be an object")),
         (Some(_), Some(_)) => serde_json::from_value(value).map(Message::Request),
@@ -67,5 +74,6 @@ fn message(content: &[u8]) -> Result<Message, Malformed> {
         id,
         code: ErrorCode::InvalidRequest,
         cause: error.to_string(),
+        is_response,
     })
 }

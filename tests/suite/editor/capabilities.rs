@@ -14,14 +14,15 @@ fn kinds(list: &Value) -> Vec<u64> {
 }
 
 #[test]
-fn an_editor_with_no_capabilities_gets_the_first_version_of_the_protocol() {
+fn an_editor_with_no_capabilities_gets_the_plainest_answers() {
     let mut client = Client::offering(&json!({}));
     assert_eq!(client.capabilities["renameProvider"], true);
     assert_eq!(client.capabilities["codeActionProvider"], false);
     client.open("g.ll1", CONFLICT);
     let published = client.next()["params"].take();
     assert!(published.get("version").is_none());
-    assert!(published["diagnostics"][0].get("relatedInformation").is_none(), "{published}");
+    let diagnostic = published["diagnostics"][0].as_object().unwrap();
+    assert!(!diagnostic.contains_key("relatedInformation"), "{published}");
     assert_eq!(client.ask("codeAction", "g.ll1", [0, 0]), json!([]));
 
     client.change("g.ll1", SOUND);
@@ -33,7 +34,8 @@ fn an_editor_with_no_capabilities_gets_the_first_version_of_the_protocol() {
     let symbols = client.ask("documentSymbol", "g.ll1", [0, 0]);
     assert!(symbols[0].get("location").is_some());
     assert_eq!(kinds(&symbols), [14, 7, 12, 12]);
-    assert!(kinds(&client.ask("completion", "g.ll1", [2, 7])).iter().all(|&kind| kind <= 18));
+    let offered = kinds(&client.ask("completion", "g.ll1", [2, 7]));
+    assert!(offered.iter().max().is_some_and(|&kind| kind <= 18), "{offered:?}");
 }
 
 #[test]
@@ -88,6 +90,7 @@ fn what_is_no_message_gets_an_error_and_the_server_goes_on() {
         assert_eq!((&response["error"]["code"], response.get("id")), (&json!(code), Some(&id)));
     }
     client.send(r#"{ "jsonrpc": "2.0", "id": 1, "result": null }"#);
+    client.send(r#"{ "jsonrpc": "2.0", "id": null, "error": { "code": -32700, "message": "" } }"#);
     client.send(r#"{ "jsonrpc": "2.0", "id": 2, "method": "shutdown" }"#);
     assert_eq!(client.next(), json!({ "jsonrpc": "2.0", "id": 2, "result": null }));
 }

@@ -134,12 +134,19 @@ fn rustc_shows_the_line_of_each_action_and_asks_for_a_lifetime_that_ll1_cannot_s
     let user = Crate::new();
     user.write("g.rs", generate(grammar));
     user.write("hidden.rs", generate(hidden));
-    user.write("lib.rs", "pub mod g; pub mod hidden; pub struct Word<'a>(&'a str); fn word(text: &str) -> Word<'_> { Word(text) }");
+    let entry =
+        "token N = /[a-z]+/; use crate::Word; pub s: Word = n:N => { crate::word(n.text()) };";
+    user.write("entry.rs", generate(entry));
+    user.write("lib.rs", "pub mod g; pub mod hidden; pub mod entry; pub struct Word<'a>(&'a str); fn word(text: &str) -> Word<'_> { Word(text) }");
     let arguments = ["lib.rs", "--crate-type=lib", "--edition=2024", "--emit=metadata"];
     let errors = run(Command::new("rustc").current_dir(&user.folder).args(arguments), b"").err;
     for (typo, place) in [("first_typo", "<stdin>:3"), ("second_typo", "<stdin>:4")] {
         let shown = errors.lines().find(|line| line.contains(typo) && line.contains(" | "));
         assert!(shown.is_some_and(|line| line.ends_with(place)), "{errors}");
     }
-    assert!(errors.contains("write `<'src>` after it in the grammar"), "{errors}");
+    assert_eq!(
+        errors.matches("note: write `<'src>` after it in the grammar").count(),
+        2,
+        "{errors}"
+    );
 }

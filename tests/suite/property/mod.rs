@@ -48,12 +48,16 @@ const TINY_RUN: u64 = 10;
 const SHORT_RUN: u64 = 500;
 /// Grammars that have shown a fault which few others do.
 const RARE: [(Family, u64); 5] = [
+    // Factoring inlines a tail-recursive rule on a path with no tail call.
     (Family::Plain, 2086),
     (Family::Plain, 6175),
+    // Its shortest lost sentence is longer than most samples.
     (Family::Plain, 6392),
     (Family::Any, 5668),
+    // An order lets an operand pass a closer of its table.
     (Family::Ordered, 7818),
 ];
+const BOTH_FORMS: &[Form] = &[Form::Derived, Form::Typed];
 
 struct Job {
     family: Family,
@@ -77,11 +81,12 @@ fn generated_parsers_agree_with_earley() {
     if count <= TINY_RUN {
         return run(jobs, count).conclude();
     }
-    jobs.extend(
-        RARE.into_iter()
-            .filter(|_| only.is_none())
-            .map(|(family, seed)| Job { is_compiled: true, ..job(family, seed) }),
-    );
+    jobs.extend(RARE.into_iter().filter(|_| only.is_none()).map(|(family, seed)| Job {
+        family,
+        seed,
+        forms: BOTH_FORMS,
+        is_compiled: true,
+    }));
     let report = run(jobs, count);
     let more = Family::ALL.into_iter().flat_map(|family| {
         (first + count..).take(report.more_to_judge(family)).map(move |seed| job(family, seed))
@@ -95,7 +100,7 @@ impl Job {
         // Families go round in eights and forms in threes, so every seventh seed meets each pair of them.
         let every = setting("LL1_COMPILE_EVERY", if count <= SHORT_RUN { 1 } else { 7 });
         let forms: &[Form] = match seed % 3 {
-            _ if count <= TINY_RUN => &[Form::Derived, Form::Typed],
+            _ if count <= TINY_RUN => BOTH_FORMS,
             0 => &[Form::Derived],
             _ => &[Form::Typed],
         };

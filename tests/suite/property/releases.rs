@@ -4,7 +4,7 @@ use super::grammar::Grammar;
 use super::input::Input;
 use super::judge::Judge;
 use super::losses::Evidence;
-use super::program::{Answer, Crash, Program, Review};
+use super::program::{Answer, Crash, Diagnostic, Program, Review};
 use super::report::{Findings, Kind, Report};
 use crate::releases::interface::interface;
 use crate::releases::programs;
@@ -27,7 +27,8 @@ pub fn that_build(grammar: &str) -> Vec<Release> {
 impl Release {
     pub fn check_diagnostics(&self, review: &Review, findings: &mut Findings) {
         // A release that took such a grammar lost its sentences in silence.
-        if !review.is_clean() && !review.says("with no sentence") {
+        let is_new = |one: &Diagnostic| !one.headline().contains("with no sentence");
+        if review.diagnostics.iter().any(is_new) {
             let expected = format!("no diagnostic, as from {}", self.program);
             findings.fail(Kind::ReleaseBuiltIt, expected, review.text());
         }
@@ -73,6 +74,9 @@ impl Release {
 /// on this input. The oracle takes either tree there, and `options` holds the right one.
 fn was_misranked(grammar: &Grammar, review: &Review, judge: &Judge<'_>, input: &Input) -> bool {
     let sentence = judge.oracle.sentence(input.entry, &input.tokens);
-    grammar.has_order() && review.explanation.contains("Precedence climbing")
-        || grammar.looks_ahead() && sentence.is_some_and(|one| one.has_several_readings())
+    let has_table = review.explanation.contains("Precedence climbing");
+    sentence.is_none_or(|one| {
+        grammar.has_order() && has_table && one.is_ambiguous()
+            || grammar.looks_ahead() && one.has_several_readings()
+    })
 }

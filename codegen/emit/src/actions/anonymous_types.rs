@@ -2,15 +2,15 @@
 //! copies of the action would then have two types.
 
 use ll1_grammar::read::rust::{Code, is_mark};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Expr, Stmt};
 
-const MAKE_TYPES: [&str; 4] = ["async", "enum", "fn", "struct"];
+const TYPE_DEFINING_KEYWORDS: [&str; 4] = ["async", "enum", "fn", "struct"];
 
 /// Methods whose result holds nothing of a closure before them.
 const CONSUMERS: &str = "all any count is_empty is_none is_some join len product sum to_string";
 
-pub fn may_give_one(code: &Code, statements: &[Stmt]) -> bool {
+pub fn may_yield_anonymous_type(code: &Code, statements: &[Stmt]) -> bool {
     let is_plain = match statements.last() {
         Some(Stmt::Expr(Expr::MethodCall(call), None)) => {
             CONSUMERS.split(' ').any(|one| call.method == one)
@@ -21,7 +21,7 @@ pub fn may_give_one(code: &Code, statements: &[Stmt]) -> bool {
     };
     !is_plain
         && (has_closure(code.block.clone())
-            || MAKE_TYPES.iter().any(|word| code.mentions.contains(*word)))
+            || TYPE_DEFINING_KEYWORDS.iter().any(|word| code.mentions.contains(*word)))
 }
 
 /// Whether a `|` stands where an expression starts.
@@ -31,8 +31,10 @@ fn has_closure(tokens: TokenStream) -> bool {
         let was_at_start = is_at_start;
         is_at_start = match &token {
             TokenTree::Punct(mark) => !matches!(mark.as_char(), '|' | '?'),
-            TokenTree::Ident(word) => word == "move" || word == "return",
-            TokenTree::Group(_) | TokenTree::Literal(_) => false,
+            TokenTree::Ident(word) => ["break", "move", "return"].iter().any(|one| word == one),
+            // A block may end a statement.
+            TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
+            TokenTree::Literal(_) => false,
         };
         match &token {
             TokenTree::Group(group) => has_closure(group.stream()),

@@ -25,7 +25,7 @@ fn function(context: &Context, id: BuildId) -> Option<TokenStream> {
         let (pattern, ty) = (&label.pattern, context.ty(&label.ty));
         quote!(#pattern: #ty)
     });
-    let parameters = labels.chain(surroundings(context, id));
+    let parameters = labels.chain(span_and_context_parameters(context, id));
     let (ty, docs) = (context.build_ty(id), docs::grammar_block(&text::wrap(&build.text, 80)));
     let Wrapped { result, body } = match code.is_fallible {
         true => fallible(context, id, code, body),
@@ -41,7 +41,10 @@ fn function(context: &Context, id: BuildId) -> Option<TokenStream> {
 }
 
 /// The parameters that follow the labels: `span` and the context, if the action uses them.
-pub fn surroundings(context: &Context, id: BuildId) -> impl Iterator<Item = TokenStream> {
+pub fn span_and_context_parameters(
+    context: &Context,
+    id: BuildId,
+) -> impl Iterator<Item = TokenStream> {
     let span = context.tree[id].sees("span").then(|| quote!(span: Span));
     let shared = context.context_of(id).map(|shared| {
         let (name, ty) = (users(&ident(&shared.name.value)), entries::reference(&shared.ty.tokens));

@@ -64,7 +64,8 @@ impl Planner<'_> {
             labels,
             fixes_error: error_type::is_fixed(code, &statements),
             gives_unit: if code.is_fallible { ends_in_ok } else { code.is_unit },
-            may_make_type: !ty.is_known() && anonymous_types::may_give_one(code, &statements),
+            may_make_type: !ty.is_known()
+                && anonymous_types::may_yield_anonymous_type(code, &statements),
         }
     }
 

@@ -20,7 +20,7 @@ use nested::code::{Method, Part};
 use nested::frames::Levels;
 use nested::signatures::Signatures;
 use nested::{early_boxes, from_blocks, helpers, inference, signatures, simplify};
-use rust::printer;
+use rust::printer::{self, Printed};
 use sharing::{Outline, Rest, RestMethod};
 
 pub struct Rules {
@@ -111,16 +111,7 @@ pub fn emit(context: &Context) -> Rules {
         .iter()
         .map(|method| printer::method(context, &signatures, method, &methods))
         .collect_vec();
-    // A function is left out if all its callers have it as a closure.
-    let mut calls = vec![Vec::new(); context.program.functions.len()];
-    for (method, printed) in methods.iter().zip(&printed) {
-        calls[method.function.0].extend(printed.calls.iter().map(|callee| callee.0));
-    }
-    let calls = Digraph::new(calls.len(), |function| calls[function].clone());
-    let always =
-        context.program.live().filter(|&function| context.opaque_rules(function).is_empty());
-    let entries = context.grammar.entries().map(FunctionId::from);
-    let is_needed = calls.reachable(always.chain(entries).map(|function| function.0));
+    let is_needed = needed_functions(context, &methods, &printed);
     let mut grouped: Vec<(FunctionId, Vec<TokenStream>)> = Vec::new();
     for (method, printed) in methods.iter().zip(printed) {
         let function = method.function;
@@ -135,4 +126,21 @@ pub fn emit(context: &Context) -> Rules {
         .iter_mut()
         .for_each(|(function, all)| all.extend(crate::probes::methods(context, *function)));
     Rules { methods: grouped, signatures, levels }
+}
+
+/// By function. One with an `impl` type is left out if all its callers have it as a closure.
+fn needed_functions(context: &Context, methods: &[Method], printed: &[Printed]) -> Vec<bool> {
+    let always =
+        context.program.live().filter(|&function| context.opaque_rules(function).is_empty());
+    let mut roots = always.chain(context.grammar.entries().map(FunctionId::from)).collect_vec();
+    let mut calls = vec![Vec::new(); context.program.functions.len()];
+    for (method, printed) in methods.iter().zip(printed) {
+        match method.part {
+            // A closure calls the helpers of its function too.
+            Some(_) => roots.extend(&printed.calls),
+            None => calls[method.function.0].extend(printed.calls.iter().map(|callee| callee.0)),
+        }
+    }
+    let calls = Digraph::new(calls.len(), |function| calls[function].clone());
+    calls.reachable(roots.into_iter().map(|function| function.0))
 }

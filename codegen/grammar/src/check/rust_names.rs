@@ -4,7 +4,7 @@ use super::grammar::{Alternative, Grammar, Options, Rule};
 use super::resolve::duplicate;
 use crate::collections::{CollectVec, Map, Order, Set};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::read::rust::{RustType, flatten, is_mark};
+use crate::read::rust::{FUNCTION_TYPES, RustType, flatten, is_mark};
 use crate::right_side::all_alternatives;
 use crate::words::names::{self, Namespace};
 
@@ -34,14 +34,12 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Diagnostics) {
             diagnostics.push(error.help("import yours under another name, with `as`"));
         }
     }
-    let mut known = grammar.lifetimes();
+    let known = grammar.lifetimes();
     if let Some(context) = &grammar.context {
-        check_lifetimes(&context.ty, &known, diagnostics);
+        check_lifetimes(&context.ty, &known, false, diagnostics);
     }
-    // In the type of a rule, it stands for `'src`.
-    known.push("_".to_owned());
     for ty in grammar.rules.iter().filter_map(|rule| rule.ty.as_ref()) {
-        check_lifetimes(ty, &known, diagnostics);
+        check_lifetimes(ty, &known, true, diagnostics);
     }
     if let Some(ty) =
         grammar.context.iter().map(|context| &context.ty).find(|ty| ty.has_word("impl"))
@@ -98,13 +96,20 @@ pub fn name_rules(rules: &mut [Rule], options: &Options) {
     }
 }
 
-fn check_lifetimes(ty: &RustType, known: &[String], diagnostics: &mut Diagnostics) {
+/// The type of a rule `may_elide` a lifetime, which is then `'src`.
+fn check_lifetimes(
+    ty: &RustType,
+    known: &[String],
+    may_elide: bool,
+    diagnostics: &mut Diagnostics,
+) {
     let tokens = flatten(ty.tokens.clone());
-    let has_own_scope = ["fn", "Fn", "FnMut", "FnOnce", "for"].iter().any(|word| ty.has_word(word));
-    let is_elided = !known.iter().any(|lifetime| lifetime == "_")
+    let has_own_scope = ty.has_word("for") || FUNCTION_TYPES.iter().any(|word| ty.has_word(word));
+    let is_elided = !may_elide
         && tokens.windows(2).any(|pair| is_mark(&pair[0], '&') && !is_mark(&pair[1], '\''));
-    let is_unknown =
-        ty.lifetimes().iter().any(|lifetime| !known.contains(lifetime) && lifetime != "static");
+    let is_known =
+        |name: &String| known.contains(name) || name == "static" || may_elide && name == "_";
+    let is_unknown = !ty.lifetimes().iter().all(is_known);
     if !has_own_scope && (is_elided || is_unknown) {
         let error = Diagnostic::error(ty.span, "this type needs a lifetime that the parser has");
         diagnostics.push(error.help("`'src` is the input's lifetime: `&'src str`, `Token<'src>`. A context can bring others: `context arena: Arena<'a>;`"));

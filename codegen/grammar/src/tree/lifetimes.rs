@@ -6,7 +6,7 @@ use quote::quote;
 
 use crate::check::Grammar;
 use crate::collections::CollectVec;
-use crate::read::rust::{flatten, is_mark};
+use crate::read::rust::{FUNCTION_TYPES, flatten, is_mark};
 use crate::read::syntax::Action;
 use crate::right_side::all_alternatives;
 
@@ -118,10 +118,7 @@ fn completed(tokens: TokenStream, hides_lifetime: &dyn Fn(&Path) -> bool) -> Tok
 /// How many tokens at the start follow other rules: the signature of a function, the arguments of
 /// a macro, or a constant.
 fn foreign_length(tokens: &[TokenTree]) -> usize {
-    let is_function = |word: &TokenTree| {
-        ["fn", "Fn", "FnMut", "FnOnce", "AsyncFn", "AsyncFnMut", "AsyncFnOnce"]
-            .contains(&word.to_string().as_str())
-    };
+    let is_function = |word: &TokenTree| FUNCTION_TYPES.contains(&word.to_string().as_str());
     match tokens {
         [TokenTree::Group(block), ..] if block.delimiter() == Delimiter::Brace => 1,
         [mark, ..] if is_mark(mark, ';') => tokens.len(),

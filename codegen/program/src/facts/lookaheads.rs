@@ -39,7 +39,7 @@ impl Lookahead {
 
 /// The distinct lookaheads of all places.
 pub fn lookaheads(grammar: &Grammar, sets: &Sets) -> Set<Lookahead> {
-    let walk = Walk::new(grammar, sets);
+    let walk = FollowCollector::new(grammar, sets);
     let uses = grammar.rule_ids().map(|rule| walk.uses_in(grammar, rule)).collect_vec();
     let end = Lookahead { tokens: TokenSet::of(TokenId::END), ..Lookahead::default() };
     let (mut all, mut calls) = (Set::new(), Vec::new());
@@ -75,13 +75,13 @@ struct Use {
     after: Lookahead,
 }
 
-struct Walk<'a> {
+struct FollowCollector<'a> {
     sets: &'a Sets,
     /// For each rule, itself and all that it can start with.
     left_corners: Vec<BitSet<RuleId>>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> FollowCollector<'a> {
     fn new(grammar: &Grammar, sets: &'a Sets) -> Self {
         let starts_with = Digraph::new(grammar.rules.len(), |rule| {
             let alternatives = grammar.rules[rule].alternatives.iter();

@@ -29,7 +29,7 @@ pub struct Summary {
 }
 
 /// A lookahead, and its tokens that no summary has taken so far.
-struct Place<'a> {
+struct ErrorSite<'a> {
     lookahead: &'a Lookahead,
     unnamed: TokenSet,
 }
@@ -39,7 +39,7 @@ impl Summary {
     pub fn all(grammar: &Grammar, sets: &Sets, program: &Program) -> Vec<Self> {
         let lookaheads = lookaheads(grammar, sets);
         let places =
-            lookaheads.iter().map(|one| Place { lookahead: one, unnamed: one.tokens.clone() });
+            lookaheads.iter().map(|one| ErrorSite { lookahead: one, unnamed: one.tokens.clone() });
         let (mut places, mut all) = (places.collect_vec(), Vec::new());
         let candidates = candidates(grammar, sets, program);
         for mut summary in candidates.iter().cloned() {
@@ -52,7 +52,7 @@ impl Summary {
                 let Some(unless) = summary.exceptions(sets, &rules, &places) else { continue };
                 summary.unless = unless;
             }
-            for Place { lookahead, unnamed } in &mut places {
+            for ErrorSite { lookahead, unnamed } in &mut places {
                 if summary.fits(&lookahead.tokens, unnamed) {
                     *unnamed = unnamed.minus(&summary.tokens);
                 }
@@ -81,10 +81,10 @@ impl Summary {
         &self,
         sets: &Sets,
         rules: &BitSet<RuleId>,
-        places: &[Place],
+        places: &[ErrorSite],
     ) -> Option<TokenSet> {
         let (mut right, mut wrong) = (Vec::new(), Vec::new());
-        for Place { lookahead, unnamed } in places {
+        for ErrorSite { lookahead, unnamed } in places {
             let expected = &lookahead.tokens;
             if !self.fits(expected, unnamed) {
                 continue;

@@ -11,7 +11,7 @@ use super::help::{Help, spell_all, with_cost};
 use super::remedies::{self, Declaration, Remedies, Remedy};
 use super::rewritten::Rewritten;
 use super::search::{GuardedToken, Loss};
-use crate::findings::{Conflict, ConflictKind, Example, Fault, Obstacle, Place};
+use crate::findings::{Conflict, ConflictCause, ConflictKind, Example, Obstacle, Place};
 use crate::input::Input;
 
 pub fn report(rewritten: &mut Rewritten, diagnostics: &mut Diagnostics) {
@@ -163,7 +163,9 @@ impl Reporter<'_> {
                 "and so can this one".to_owned(),
             ),
         };
-        if let Some(Example { tokens, fault: Fault::UnaskedGuard(guard), .. }) = &conflict.example {
+        if let Some(Example { tokens, fault: ConflictCause::UnaskedGuard(guard), .. }) =
+            &conflict.example
+        {
             let title = format!("a look ahead in `{rule}` cannot ask the guard that decides it");
             return Diagnostic::error(second.span, title)
                 .label(self.label(other, second))

@@ -47,8 +47,8 @@ impl Rewritten<'_> {
         self.loss(&Suspect::Keyword(keyword), budget)
     }
 
-    /// What each set of its declarations loses. If none does alone, those with a `prefer` answer for all:
-    /// each may leave a sentence another parse, which the next takes away.
+    /// What each set of declarations loses. Two `prefer`s can each take away one of a sentence's two
+    /// parses. So if no set loses a sentence alone, those with a `prefer` get the loss of all together.
     pub fn losses_by(&self, sets: &[&[Declaration]], budget: usize) -> Vec<Loss> {
         let mut losses = sets.iter().map(|set| self.loss_by(set, budget)).collect_vec();
         let doubtful = losses.iter().filter(|loss| !matches!(loss, Loss::None)).count();

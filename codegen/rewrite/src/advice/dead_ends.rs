@@ -44,8 +44,9 @@ impl Rewritten<'_> {
         }
         let (flow, grammar) = (Flow::new(self), self.input.grammar);
         let reached = flow.builds(|possible, _| !possible.is_empty());
-        // What an order leaves with no sentence is no fault of a `prefer`.
-        let alive = BitSet::union_of([&flow.builds(TokenSet::overlaps), &self.findings.outranked]);
+        // An alternative that loses to an order may be dead for that reason, so no `prefer` is blamed.
+        let alive =
+            BitSet::union_of([&flow.builds(TokenSet::overlaps), &self.findings.beaten_by_order]);
         let starved = flow.starved();
         let never_ends = |rule: RuleId| {
             self.input.tree.bodies[rule.0].iter().all(|one| !reached.contains(one.action))

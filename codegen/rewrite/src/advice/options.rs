@@ -1,6 +1,7 @@
 //! `lookahead` and `ordered` only add: a grammar that builds without them builds with them, and its
 //! inputs keep their trees.
 
+use ll1_grammar::check::RuleId;
 use ll1_grammar::collections::CollectVec;
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_program::Note;
@@ -8,13 +9,16 @@ use ll1_program::Note;
 use super::rewritten::Rewritten;
 use crate::input::Input;
 
+/// Each costs a rewrite of a grammar that most likely has a true conflict.
+const MOST_ORDERS_DROPPED: usize = 8;
+
 impl<'a> Rewritten<'a> {
     /// The rewrite that the parser is made from. It does without some of the options where looking
     /// ahead would do worse than factoring.
     pub fn best(input: Input<'a>) -> Self {
         let (whole, with_fewer) = (Self::new(input.clone()), input.with_fewer_options());
         let plainer = match with_fewer.is_empty() || whole.builds() {
-            true => whole.with_ranked_keywords(&input),
+            true => whole.factored_for_soft_keywords(&input),
             false => with_fewer.into_iter().map(Self::new).find(Self::builds),
         };
         plainer.unwrap_or(whole)
@@ -26,7 +30,7 @@ impl<'a> Rewritten<'a> {
 
     /// Factoring lets a soft keyword win over its name, where a look ahead takes the earlier way. So
     /// this gives the rewrite without one, if that has all the same sentences.
-    fn with_ranked_keywords(&self, input: &Input<'a>) -> Option<Self> {
+    fn factored_for_soft_keywords(&self, input: &Input<'a>) -> Option<Self> {
         let has_soft = input.grammar.tokens.iter().any(|token| token.soft.is_some());
         // An order lets operands pass the bounds of their table.
         let relaxes_table = input.ordered.iter().any(|rule| self.input.tables[rule.0].is_some());
@@ -49,8 +53,8 @@ impl<'a> Rewritten<'a> {
 }
 
 impl Input<'_> {
-    /// The same with each smaller choice of `lookahead = any`, `lookahead = 2` and its orders, the
-    /// largest first. The first of these includes the second.
+    /// The inputs to fall back on, those that give up least first: with `lookahead = 2` for `any` or
+    /// with neither, and with fewer orders.
     fn with_fewer_options(&self) -> Vec<Self> {
         let mut all = vec![self.clone()];
         if self.looks_anywhere {
@@ -59,10 +63,21 @@ impl Input<'_> {
         if self.looks_anywhere || self.second_token {
             all.push(Self { looks_anywhere: false, second_token: false, ..self.clone() });
         }
+        let lookaheads = all.len();
+        all.extend(self.fewer_orders().into_iter().map(|ordered| Self { ordered, ..self.clone() }));
         if !self.ordered.is_empty() {
             let unordered = |one: &Self| Self { ordered: BitSet::default(), ..one.clone() };
-            all.extend(all.iter().map(unordered).collect_vec());
+            all.extend(all[..lookaheads].iter().map(unordered).collect_vec());
         }
         all.split_off(1)
+    }
+
+    /// Some of the ordered rules: those that `ordered` names, and those less one.
+    fn fewer_orders(&self) -> Vec<BitSet<RuleId>> {
+        let is_named = |&rule: &RuleId| self.grammar[rule].ordered != self.grammar.options.ordered;
+        let named: BitSet<RuleId> = self.ordered.iter().filter(is_named).collect();
+        let less_one = named.iter().take(MOST_ORDERS_DROPPED).map(|rule| named.without(rule));
+        let all = std::iter::once(named.clone()).chain(less_one);
+        all.filter(|rules| !rules.is_empty() && *rules != self.ordered).collect_vec()
     }
 }

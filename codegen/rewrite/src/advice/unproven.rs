@@ -29,7 +29,7 @@ impl Rewritten<'_> {
             }
         }
         if found.is_empty() && conflicts.is_empty() {
-            found.extend(ambiguities.other_conflict());
+            found.extend(ambiguities.unlisted_conflict());
         }
         self.findings.conflicts.extend(found);
     }

@@ -126,14 +126,14 @@ impl Walk<'_, '_> {
         };
         conflict.token = shared.iter().find(fits).or(shared.first()).unwrap_or(TokenId::END);
         // If one symbol behind both branches reads it for both, the cause is that they can be empty.
-        let [reader, same] = ways.each_ref().map(|way| self.reader(way, conflict.token));
+        let [reader, other_reader] = ways.each_ref().map(|way| self.reader(way, conflict.token));
         let is_behind = |(_, place): &(RuleId, Place)| {
             turns
                 .iter()
                 .map(|turn| branches[turn.branch].span)
                 .all(|span| span.to(place.span) != span)
         };
-        if reader == same && reader.as_ref().is_some_and(is_behind) {
+        if reader == other_reader && reader.as_ref().is_some_and(is_behind) {
             conflict.token = TokenId::END;
         }
         (conflict.rule, conflict.prefix, conflict.tokens) =

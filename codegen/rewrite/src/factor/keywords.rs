@@ -170,7 +170,7 @@ impl Walk<'_, '_> {
             state
                 .ways
                 .retain(|way| !all.iter().any(|one| one.rank < way.rank && is_twin(one, way)));
-            self.settled_by_rank.extend(state.origin.filter(|_| state.ways.len() < all.len()));
+            self.must_stay_factored.extend(state.origin.filter(|_| state.ways.len() < all.len()));
         }
     }
 

@@ -86,8 +86,8 @@ impl Walk<'_, '_> {
         let is_plain = |(way, tokens): &(usize, TokenSet)| {
             !state.ways[*way].is_reported(self.network)
                 && !tokens.overlaps(&self.shared.soft_keywords)
-                && !self.is_near_operand(&state.ways[*way])
-                && self.operator_of(&state.ways[*way]).is_none()
+                && !self.reaches_precedence_check(&state.ways[*way])
+                && self.short_form_of(&state.ways[*way]).is_none()
                 && (!tokens.contains(TokenId::END)
                     || knot.ways.len() == state.ways.len() && way + 1 == state.ways.len())
         };
@@ -139,7 +139,7 @@ impl Walk<'_, '_> {
                 is_twin(earlier, &way) && self.is_ordered(&[earlier.clone(), way.clone()])
             };
             match kept.iter().any(beats) {
-                true => _ = self.outcome.outranked.add(&way.waiting_builds()),
+                true => _ = self.outcome.beaten_by_order.add(&way.waiting_builds()),
                 false => kept.push(way),
             }
         }
@@ -171,7 +171,7 @@ impl Walk<'_, '_> {
             .is_some_and(|tokens| tokens.overlaps(&self.shared.soft_keywords));
         state.ways.len() > 1
             && !has_soft
-            && !state.ways.iter().any(|way| self.is_near_operand(way))
+            && !state.ways.iter().any(|way| self.reaches_precedence_check(way))
             && self.network.guards.is_empty()
             && self.network.messages.is_empty()
     }
@@ -196,17 +196,17 @@ impl Walk<'_, '_> {
         };
         let best = all.clone().min_by_key(rank).unwrap_or(0);
         // The forms of one operator stay together for as long as it has rivals.
-        let has_rivals = self.short_form(&state.ways).is_none();
-        let operator = self.operator_of(&state.ways[best]).filter(|_| has_rivals);
+        let has_rivals = self.common_short_form(&state.ways).is_none();
+        let operator = self.short_form_of(&state.ways[best]).filter(|_| has_rivals);
         let (first, others): (Vec<_>, Vec<_>) = all.partition(|&way| {
             branch(way, depth) == branch(best, depth)
-                || operator.is_some() && self.operator_of(&state.ways[way]) == operator
+                || operator.is_some() && self.short_form_of(&state.ways[way]) == operator
         });
         let Some(turn) = turns[first[0]].get(depth).filter(|_| !others.is_empty()) else {
             return fail();
         };
         let is_ranked = rank(&first[0]) < rank(&others[0])
-            && state.ways.iter().any(|way| self.is_near_operand(way));
+            && state.ways.iter().any(|way| self.reaches_precedence_check(way));
         // One test at the start reads better than the same test in several places, or one after a few shared tokens.
         let is_repeated = !self.probed.insert((turn.fork.clone(), turn.branch));
         let shares_rule = state.trail.to_vec()[turn.trail.to_vec().len()..]
@@ -216,9 +216,10 @@ impl Walk<'_, '_> {
             self.patience(origin) != Patience::None
                 && (is_repeated || origin.is_pair && !shares_rule)
         };
-        // There it could not put an operator before an operand that takes it for a name.
+        // Only here is it known that one way reads an operator and another a name, so the test cannot
+        // move to the start.
         if is_ranked {
-            self.settled_by_rank.extend(state.origin);
+            self.must_stay_factored.extend(state.origin);
         } else if state.origin.is_some_and(is_worse) {
             return fail();
         }
@@ -256,7 +257,7 @@ impl Walk<'_, '_> {
         let [first, others] = sides.map(|ways| {
             let mut side = self.narrow(state, &ways, tokens);
             // The forms of one operator get a patience of their own, once they are rid of its rivals.
-            if ways.len() > 1 && self.short_form(&side.ways).is_some() {
+            if ways.len() > 1 && self.common_short_form(&side.ways).is_some() {
                 side.origin = None;
             }
             Arm::on(tokens.clone(), self.id(side))

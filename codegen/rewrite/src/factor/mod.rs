@@ -98,7 +98,7 @@ fn findings(input: &Input, network: &Network, attempt: &mut Attempt) -> Findings
                 findings.conflicts.push(conflict.clone());
             }
         }
-        findings.outranked.add(&attempt.outcomes[function.0].outranked);
+        findings.beaten_by_order.add(&attempt.outcomes[function.0].beaten_by_order);
         findings.unproven.append(&mut attempt.outcomes[function.0].unproven);
         for (owner, one) in &attempt.outcomes[function.0].by_table {
             push_unique(&mut findings.by_table[owner.0], one.clone());

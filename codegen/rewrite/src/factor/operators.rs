@@ -79,17 +79,18 @@ impl Walk<'_, '_> {
     /// by itself, with no level for its inner operands, only where the input cannot be finished otherwise.
     pub fn try_as_one_operator(&mut self, state: &State) -> Option<Move> {
         let (all, tokens) = ((0..state.ways.len()).collect_vec(), state.allowed.as_ref()?);
-        let short = self.short_form(&state.ways)?;
-        let is_long = |&way: &usize| self.forms_of(&state.ways[way]).all(|form| form != short);
+        let short = self.common_short_form(&state.ways)?;
+        let is_long =
+            |&way: &usize| self.branches_taken(&state.ways[way]).all(|form| form != short);
         let long = all.iter().copied().filter(is_long).collect_vec();
         (!long.is_empty() && long.len() < all.len()).then_some(())?;
-        self.settled_by_rank.extend(state.origin);
+        self.must_stay_factored.extend(state.origin);
         let state = State { is_one_operator: true, ..state.clone() };
         Some(self.probe(&state, tokens, [all, long], true))
     }
 
     /// The first node of each branch that the way has taken.
-    fn forms_of(&self, way: &Way) -> impl Iterator<Item = NodeId> {
+    fn branches_taken(&self, way: &Way) -> impl Iterator<Item = NodeId> {
         way.turns
             .items()
             .into_iter()
@@ -97,16 +98,16 @@ impl Walk<'_, '_> {
     }
 
     /// The short form of the operator that the way is in, if that has a long one.
-    pub fn operator_of(&self, way: &Way) -> Option<NodeId> {
+    pub fn short_form_of(&self, way: &Way) -> Option<NodeId> {
         let short_forms = &self.network.short_forms;
         (!short_forms.is_empty()).then_some(())?;
-        self.forms_of(way).find_map(|form| short_forms.get(&form).copied())
+        self.branches_taken(way).find_map(|form| short_forms.get(&form).copied())
     }
 
     /// Likewise, if all the ways are in one operator.
-    pub fn short_form(&self, ways: &[Way]) -> Option<NodeId> {
-        let short = self.operator_of(ways.first()?);
-        short.filter(|_| ways.iter().all(|way| self.operator_of(way) == short))
+    pub fn common_short_form(&self, ways: &[Way]) -> Option<NodeId> {
+        let short = self.short_form_of(ways.first()?);
+        short.filter(|_| ways.iter().all(|way| self.short_form_of(way) == short))
     }
 
     /// Whether the way goes on with an operator that could end here, which a table puts before ending.
@@ -121,7 +122,7 @@ impl Walk<'_, '_> {
     }
 
     /// Whether the table may have a say about the way, once that has come to its next symbol.
-    pub fn is_near_operand(&self, way: &Way) -> bool {
+    pub fn reaches_precedence_check(&self, way: &Way) -> bool {
         let network = self.network;
         matches!(network[self.function].kind, FunctionKind::Operators(_))
             && (network.next_symbols(&way.position).iter())
@@ -142,7 +143,7 @@ impl Walk<'_, '_> {
         let is_beaten =
             |&loser: &usize| state.ways.iter().any(|winner| beats(winner, &state.ways[loser]));
         let (beaten, winners): (Vec<_>, Vec<_>) = (0..state.ways.len()).partition(is_beaten);
-        self.settled_by_rank.extend(state.origin.filter(|_| !beaten.is_empty()));
+        self.must_stay_factored.extend(state.origin.filter(|_| !beaten.is_empty()));
         let yields_gate = |&way: &usize| network[state.ways[way].position.node].is_gate();
         if beaten.iter().any(yields_gate) && self.is_ordered(&state.ways) {
             return Some(self.probe(state, allowed, [winners, beaten], true));

@@ -26,7 +26,7 @@ pub struct Outcome {
     pub dangling: Vec<Dangling>,
     pub shut_out: Vec<ShutOut>,
     /// The alternatives that lose somewhere to an earlier one of an `ordered` rule.
-    pub outranked: BitSet<BuildId>,
+    pub beaten_by_order: BitSet<BuildId>,
     /// The ways that a rule's table may shut.
     pub by_table: Vec<(FunctionId, Yield)>,
     pub agreed: Vec<Agreed>,

@@ -35,7 +35,7 @@ impl Walk<'_, '_> {
             .iter()
             .filter(|one| one.is_inlined || one.nodes.iter().any(|node| counts[node] > 1));
         let mut by_origin = group_by(copies.filter_map(|copy| Some((copy.origin?, ()))));
-        by_origin.retain(|(origin, _)| !self.settled_by_rank.contains(origin));
+        by_origin.retain(|(origin, _)| !self.must_stay_factored.contains(origin));
         by_origin.order_by(|(_, copies)| copies.len());
         let mut in_all = counts.len() / PLACES_FOR_A_COPY;
         for (origin, copies) in by_origin {

@@ -27,7 +27,7 @@ pub struct Walk<'s, 'a> {
     /// The decisions for which it has to walk again.
     pub impatient: Map<Origin, Patience>,
     /// Those that a table or a soft keyword settles once they are factored. A look ahead sees neither.
-    pub settled_by_rank: Set<Origin>,
+    pub must_stay_factored: Set<Origin>,
     pub readings: Vec<Reading>,
     /// The branches of forks that a look ahead has been for.
     pub probed: Set<(Position, usize)>,
@@ -88,7 +88,7 @@ fn walk_from<'s, 'a>(
         states_by_keyword: Map::new(),
         states_by_origin: Map::new(),
         impatient: Map::new(),
-        settled_by_rank: Set::new(),
+        must_stay_factored: Set::new(),
         readings: Vec::new(),
         probed: Set::new(),
         ids: Map::new(),

@@ -61,6 +61,7 @@ impl Mender<'_> {
         insert[..=last].iter().any(|&kind| {
             let Ok(next) = self.after(state, kind) else { return true };
             let before = core::mem::replace(&mut state, next);
+            // A quote that is awaited ends a string.
             OPERATORS.contains(kind) && self.distance(next) > self.distance(before)
                 || QUOTES.contains(kind) && self.recognizer.awaited.is_none()
         })
@@ -118,7 +119,8 @@ impl Mender<'_> {
         // One that leaves more to read than another would splice the two lines.
         let least = found.iter().map(|&(_, distance)| distance).min().unwrap_or(0);
         let candidate = |(repair, distance): (Repair, usize)| {
-            let cost = repair.remove.len() + LOSS * repair.insert.len();
+            // The line is known to be unfinished, so to drop its end is likelier than to add to it.
+            let cost = repair.remove.len() + 2 * repair.insert.len();
             Candidate::new(repair, cost + (distance - least).min(2 * SPLICE))
         };
         found.into_iter().map(candidate).collect()

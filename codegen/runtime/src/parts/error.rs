@@ -281,7 +281,7 @@ fn lexical_fault(
     Some((token.span(), format!("unexpected {what} `{}`", visible(token.text(), 40))))
 }
 
-/// Lists the kinds. In a long list, a rule's name stands for all that it can start with.
+/// Lists the kinds. Among more than five, a rule's name stands for the three or more that it starts with.
 fn describe(
     #[cfg(feature = "summaries")] mut expected: TokenSet,
     #[cfg(not(feature = "summaries"))] expected: TokenSet,

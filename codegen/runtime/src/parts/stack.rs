@@ -27,7 +27,11 @@ impl<T: Copy> Stack<T> {
 
     pub fn pop(&mut self) -> Option<T> {
         let link = self.0.take()?;
-        self.0.clone_from(&link.2.0);
-        Some(link.1)
+        #[cfg(target_has_atomic = "ptr")]
+        let (_, item, rest) = Link::unwrap_or_clone(link);
+        #[cfg(not(target_has_atomic = "ptr"))]
+        let (_, item, rest) = *link;
+        *self = rest;
+        Some(item)
     }
 }

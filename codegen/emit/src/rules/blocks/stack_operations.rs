@@ -183,7 +183,8 @@ impl Builder<'_> {
         value
     }
 
-    /// Whether only its rule's type says all about what this build passes on, and no signature has that.
+    /// Whether Rust must be told the rule's type for this build: the build or one of its inputs has a
+    /// type that cannot be spelled, and the method does not return its value.
     fn needs_rule_type(&self, build: BuildId) -> bool {
         let context = self.context;
         let Some(rule) = context.tree[build].rule else { return false };

@@ -12,8 +12,8 @@ use crate::context::Context;
 use crate::rules::values::{BlockId, Enum, Expr, Operation, Pattern, Test, Value, Values};
 use crate::ty::Ty;
 
-/// Annotates the `let` of each, or else wraps it in an [`Operation::Ascribe`].
-/// The calls of `untyped` do not show a type.
+/// Gives each such argument its type, on its `let` or else in an [`Operation::Ascribe`]. `untyped` is a
+/// function whose calls tell Rust nothing, as in a closure that calls itself.
 pub fn ascribe(context: &Context, method: &mut Method, untyped: Option<FunctionId>) {
     let mut inference = Inference {
         context,
@@ -22,7 +22,7 @@ pub fn ascribe(context: &Context, method: &mut Method, untyped: Option<FunctionI
         untyped,
         declarable: Set::new(),
         annotated: &mut method.annotated,
-        typed: method.params.iter().map(|&param| Subject::Value(param)).collect_vec(),
+        typed: method.params.iter().map(|&param| TypeSlot::Value(param)).collect_vec(),
         is_typed: Set::new(),
     };
     inference.is_typed.extend(inference.typed.iter().copied());
@@ -31,7 +31,7 @@ pub fn ascribe(context: &Context, method: &mut Method, untyped: Option<FunctionI
 
 /// Something that has one type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Subject {
+enum TypeSlot {
     Value(Value),
     /// The output of a scope at this position.
     Output(BlockId, usize),
@@ -48,12 +48,12 @@ struct Inference<'a> {
     declarable: Set<Value>,
     annotated: &'a mut Set<Value>,
     /// All whose type is known by now, in the order in which it became so.
-    typed: Vec<Subject>,
-    is_typed: Set<Subject>,
+    typed: Vec<TypeSlot>,
+    is_typed: Set<TypeSlot>,
 }
 
 impl Inference<'_> {
-    fn learn(&mut self, subject: Subject, is_typed: bool) {
+    fn learn(&mut self, subject: TypeSlot, is_typed: bool) {
         if is_typed && self.is_typed.insert(subject) {
             self.typed.push(subject);
         }
@@ -72,13 +72,13 @@ impl Inference<'_> {
                     if is_empty && !is_typed && self.values[value].ty.is_known() {
                         self.declarable.insert(value);
                     }
-                    self.learn(Subject::Value(value), is_typed);
+                    self.learn(TypeSlot::Value(value), is_typed);
                 }
                 Statement::Scope { label, outputs, body } => {
                     self.body(body);
                     for (position, &output) in outputs.iter().enumerate() {
-                        let is_typed = self.is_typed.contains(&Subject::Output(*label, position));
-                        self.learn(Subject::Value(output), is_typed);
+                        let is_typed = self.is_typed.contains(&TypeSlot::Output(*label, position));
+                        self.learn(TypeSlot::Value(output), is_typed);
                     }
                 }
                 Statement::Item(body) => self.body(body),
@@ -103,12 +103,12 @@ impl Inference<'_> {
                                 None
                             }
                             (Test::Match(kind), Pattern::Variants(variants)) => {
-                                Some(Subject::Field(kind, variants[0], field))
+                                Some(TypeSlot::Field(kind, variants[0], field))
                             }
-                            _ => branch.subject.map(Subject::Value),
+                            _ => branch.subject.map(TypeSlot::Value),
                         };
                         let is_typed = source.is_none_or(|source| self.is_typed.contains(&source));
-                        bind.inspect(|&bind| self.learn(Subject::Value(bind), is_typed));
+                        bind.inspect(|&bind| self.learn(TypeSlot::Value(bind), is_typed));
                     }
                     self.body(&mut arm.target);
                     for subject in
@@ -124,13 +124,13 @@ impl Inference<'_> {
             End::Break(label, args) => {
                 for (position, arg) in args.iter_mut().enumerate() {
                     let is_typed = self.expr(arg);
-                    self.learn(Subject::Output(*label, position), is_typed);
+                    self.learn(TypeSlot::Output(*label, position), is_typed);
                 }
             }
             End::Continue(_, variables, args) => {
                 for (&variable, arg) in variables.iter().zip(args) {
                     let is_typed = self.expr(arg);
-                    self.learn(Subject::Value(variable), is_typed);
+                    self.learn(TypeSlot::Value(variable), is_typed);
                 }
             }
             End::Return(value) => _ = self.expr(value),
@@ -143,18 +143,20 @@ impl Inference<'_> {
         let typed = expr.args.iter_mut().map(|arg| self.expr(arg)).collect_vec();
         let are_all_typed = !typed.contains(&false);
         match expr.op {
-            Operation::Variable(value) => self.is_typed.contains(&Subject::Value(value)),
+            Operation::Variable(value) => self.is_typed.contains(&TypeSlot::Value(value)),
             Operation::Call { callee, .. } => self.untyped != Some(callee),
             Operation::None(_) => false,
             Operation::NewList(_) | Operation::ReadyList(_) => typed.contains(&true),
             Operation::Some(_) | Operation::Tuple => are_all_typed,
             Operation::Push(_) => {
-                expr.args[0].variable().inspect(|&list| self.learn(Subject::Value(list), typed[1]));
+                expr.args[0]
+                    .variable()
+                    .inspect(|&list| self.learn(TypeSlot::Value(list), typed[1]));
                 true
             }
             Operation::Variant(kind, variant) => {
                 for (field, &is_typed) in typed.iter().enumerate() {
-                    self.learn(Subject::Field(kind, variant, field), is_typed);
+                    self.learn(TypeSlot::Field(kind, variant, field), is_typed);
                 }
                 true
             }
@@ -163,7 +165,7 @@ impl Inference<'_> {
                     let declarable = arg.variable().filter(|value| self.declarable.contains(value));
                     if let Some(value) = declarable.filter(|_| !typed[input]) {
                         self.annotated.insert(value);
-                    } else if !typed[input] && self.is_worth_it(build, input, arg) {
+                    } else if !typed[input] && self.needs_ascription(build, input, arg) {
                         let op = Operation::Ascribe { build, input };
                         *arg = Expr { op, args: vec![arg.clone()] };
                     }
@@ -183,7 +185,7 @@ impl Inference<'_> {
     }
 
     /// An action gets a `None` of a known type with that type.
-    fn is_worth_it(&self, build: BuildId, input: usize, arg: &Expr) -> bool {
+    fn needs_ascription(&self, build: BuildId, input: usize, arg: &Expr) -> bool {
         let is_none = matches!(arg.op, Operation::None(_));
         let ty = self.context.item_ty(self.context.inputs(build)[input]);
         ty != Ty::Unit && !(ty.is_known() && is_none && self.context.tree[build].code().is_some())

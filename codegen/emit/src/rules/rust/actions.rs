@@ -24,7 +24,7 @@ impl Printer<'_> {
         let build = &context.tree[id];
         let BuildKind::Code { code, bindings } = &build.kind else {
             let value = tuple(&args.iter().map(|arg| self.operand(arg)).collect_vec());
-            let value = Some(self.within_bounds(id, &value).unwrap_or(value));
+            let value = Some(self.with_impl_check(id, &value).unwrap_or(value));
             return Computation { setup: Vec::new(), value, is_result: false };
         };
         let action = context.actions.of(id);
@@ -51,7 +51,7 @@ impl Printer<'_> {
                     Some(quote!({ #(#statements)* }))
                 } else {
                     setup.extend(statements.iter().cloned());
-                    value.clone().map(|value| self.within_bounds(id, &value).unwrap_or(value))
+                    value.clone().map(|value| self.with_impl_check(id, &value).unwrap_or(value))
                 }
             }
             Form::Function { name, .. } => {
@@ -77,12 +77,12 @@ impl Printer<'_> {
             setup.push(quote!(let #result #annotation = #value;));
             quote!(#result)
         };
-        let bounds = self.bounds_of(id).into_iter();
+        let bounds = self.impl_check_for(id).into_iter();
         let value = quote!(#this.check(#span_name, #value) #(.map(#bounds))*);
         Computation { setup, value: Some(value), is_result: true }
     }
 
-    /// Those of an action that is a function, or is called like one. Its parameters have types.
+    /// The arguments for an action with typed parameters, which need no ascription.
     fn arguments(&mut self, id: BuildId, labels: &[Expr]) -> Vec<TokenStream> {
         let (context, this) = (self.context, self.this.clone());
         let span = context.tree[id].sees("span").then(|| quote!(span));
@@ -114,18 +114,18 @@ impl Printer<'_> {
                     printer.ascribed(id, input, &variable)
                 });
             }
-            parameters.extend(functions::surroundings(context, id));
+            parameters.extend(functions::span_and_context_parameters(context, id));
             let (patterns, values) = (tuple(&patterns), tuple(&values));
             let typing = (!is_typed).then(|| quote!(let #patterns = #values;));
             let body = match &action.form {
                 Form::InLine { statements, value } => {
                     let value = value
                         .clone()
-                        .map(|value| printer.within_bounds(id, &value).unwrap_or(value));
+                        .map(|value| printer.with_impl_check(id, &value).unwrap_or(value));
                     quote!(#(#statements)* #value)
                 }
                 Form::Function { body, .. } | Form::Closure { body, .. } => {
-                    printer.within_bounds(id, &quote!({ #body })).unwrap_or_else(|| body.clone())
+                    printer.with_impl_check(id, &quote!({ #body })).unwrap_or_else(|| body.clone())
                 }
             };
             let may_not_use = context.tree[id].code().is_some_and(|code| code.has_unknown_macro);
@@ -135,7 +135,7 @@ impl Printer<'_> {
     }
 
     /// The function that checks the build's value against its rule's `impl`, where no signature does.
-    fn bounds_of(&mut self, id: BuildId) -> Option<Ident> {
+    fn impl_check_for(&mut self, id: BuildId) -> Option<Ident> {
         let context = self.context;
         let Ty::Opaque(rule) = context.build_ty(id) else { return None };
         // The signature's bounds do not reach into a closure.
@@ -144,13 +144,13 @@ impl Printer<'_> {
             action.may_make_type
                 && (matches!(action.form, Form::Closure { .. }) || self.locals.may_repeat(id))
         });
-        (self.returned != Some(id) || is_in_closure).then(|| self.bounds_check(rule))?
+        (self.returned != Some(id) || is_in_closure).then(|| self.impl_check(rule))?
     }
 
     /// `value` is all that the build gives. A `Result` is checked later.
-    fn within_bounds(&mut self, id: BuildId, value: &TokenStream) -> Option<TokenStream> {
+    fn with_impl_check(&mut self, id: BuildId, value: &TokenStream) -> Option<TokenStream> {
         let is_result = self.context.tree[id].code().is_some_and(|code| code.is_fallible);
-        let check = (!is_result).then(|| self.bounds_of(id))??;
+        let check = (!is_result).then(|| self.impl_check_for(id))??;
         Some(quote!(#check(#value)))
     }
 
@@ -176,7 +176,7 @@ impl Printer<'_> {
         let (ty, code) = (context.build_ty(id), build.code());
         let is_typed =
             ty.is_known() && ty != Ty::Unit && code.is_some_and(|code| !code.is_fallible);
-        let body = self.within_bounds(id, &quote!({ #body })).unwrap_or_else(|| body.clone());
+        let body = self.with_impl_check(id, &quote!({ #body })).unwrap_or_else(|| body.clone());
         let result = is_typed.then(|| context.ty(&ty)).into_iter();
         let (values, mut patterns) = (tuple(&values), tuple(&patterns));
         if code.is_some_and(|code| code.has_unknown_macro) {

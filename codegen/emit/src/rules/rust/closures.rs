@@ -28,7 +28,7 @@ impl Printer<'_> {
         name
     }
 
-    /// That of a closure with this body.
+    /// The parameter by which a closure with this body takes the parser.
     pub fn parser_parameter(&self, body: &TokenStream) -> TokenStream {
         let (parser, mut words) = (&self.context.hygiene.locals.parser, Set::new());
         mentions(body.clone(), &mut words);
@@ -40,7 +40,7 @@ impl Printer<'_> {
 
     /// The closure to call in place of `callee`, if there is one.
     pub fn closure_for(&mut self, callee: FunctionId) -> Option<Ident> {
-        let method = self.locals.call(self.context, callee)?;
+        let method = self.locals.record_call(self.context, callee)?;
         let wish = format!("read_{}", method.name.trim_matches('_'));
         Some(self.declare(Local::Function(callee), &wish, |printer, name| {
             let closure = printer.as_closure(method, name);

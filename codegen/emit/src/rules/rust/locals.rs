@@ -25,7 +25,7 @@ pub enum Local {
     Placeholder,
     TypedLike,
     Recursive,
-    Bounds(RuleId),
+    ImplCheck(RuleId),
     /// For this input of the build.
     Witness(BuildId, usize),
     Action(BuildId),
@@ -33,13 +33,13 @@ pub enum Local {
 }
 
 #[derive(Default)]
-pub struct Locals<'a> {
+pub struct LocalItems<'a> {
     /// The method, then those that it has as closures.
     methods: Vec<&'a Method>,
     /// The rules with an `impl` type whose values have their actions' own type here.
     concrete: SortedSet<RuleId>,
     copies: Map<BuildId, usize>,
-    has_witness: bool,
+    may_print_actions_twice: bool,
     declared: RefCell<Declared>,
 }
 
@@ -54,13 +54,14 @@ struct Declared {
     calls: Vec<FunctionId>,
 }
 
-impl<'a> Locals<'a> {
+impl<'a> LocalItems<'a> {
     pub fn new(context: &Context, method: &'a Method, all: &'a [Method]) -> Self {
         let mut locals = Self::default();
         let (own, mut callees, mut held) = (method.function, SortedSet::new(), Vec::new());
         let mut next = Some(method);
         while let Some(method) = next {
-            locals.has_witness |= !locals.methods.is_empty() && method.calls(method.function);
+            locals.may_print_actions_twice |=
+                !locals.methods.is_empty() && method.calls(method.function);
             locals.methods.push(method);
             method.body.walk(&mut |event| match event {
                 Event::Expr(&Expr { op: Operation::Build { build, .. }, .. }) => {
@@ -78,7 +79,8 @@ impl<'a> Locals<'a> {
                     callees.insert(callee);
                 }
                 Event::Expr(&Expr { op: Operation::Ascribe { build, input }, .. }) => {
-                    locals.has_witness |= !context.item_ty(context.inputs(build)[input]).is_known();
+                    locals.may_print_actions_twice |=
+                        !context.item_ty(context.inputs(build)[input]).is_known();
                 }
                 _ => {}
             });
@@ -111,7 +113,7 @@ impl<'a> Locals<'a> {
 
     /// Whether the method may need the action more than once.
     pub fn may_repeat(&self, build: BuildId) -> bool {
-        self.has_witness || self.copies.get(&build) != Some(&1)
+        self.may_print_actions_twice || self.copies.get(&build) != Some(&1)
     }
 
     pub fn declarations(&self) -> [TokenStream; 2] {
@@ -126,7 +128,7 @@ impl<'a> Locals<'a> {
 
     /// Notes a call, and gives the callee if it is a closure. One that is still being declared can
     /// only call itself, and only with no more than the parser.
-    pub fn call(&self, context: &Context, callee: FunctionId) -> Option<&'a Method> {
+    pub fn record_call(&self, context: &Context, callee: FunctionId) -> Option<&'a Method> {
         let (Declared { open, calls, .. }, local) =
             (&mut *self.declared.borrow_mut(), Local::Function(callee));
         let is_in_reach = !open.contains(&local)

@@ -7,6 +7,7 @@ mod closures;
 mod conditions;
 mod declarations;
 mod expressions;
+mod impl_checks;
 mod locals;
 pub mod printer;
 mod results;

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
-use super::locals::Locals;
+use super::locals::LocalItems;
 use super::statements::Lines;
 use super::variables::Variables;
 use crate::context::Context;
@@ -30,7 +30,7 @@ pub struct Printer<'a> {
     pub can_fail: bool,
     /// The enums that this method declares, and for each variant its name and how many fields it has.
     pub enums: SortedMap<Enum, LocalEnum>,
-    pub locals: &'a Locals<'a>,
+    pub locals: &'a LocalItems<'a>,
     /// The build that is being printed, if the method returns it as its own rule's value.
     pub returned: Option<BuildId>,
     /// Set while code is printed only to be compared.
@@ -79,7 +79,7 @@ pub fn method(
     method: &Method,
     all: &[Method],
 ) -> Printed {
-    let locals = Locals::new(context, method, all);
+    let locals = LocalItems::new(context, method, all);
     let methods = definitions(Printer::new(context, signatures, method, &locals, quote!(self)));
     Printed { methods, calls: locals.calls() }
 }
@@ -157,7 +157,7 @@ impl<'a> Printer<'a> {
         context: &'a Context<'a>,
         signatures: &'a Signatures,
         method: &'a Method,
-        locals: &'a Locals<'a>,
+        locals: &'a LocalItems<'a>,
         this: TokenStream,
     ) -> Self {
         Self {

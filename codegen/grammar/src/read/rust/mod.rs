@@ -77,11 +77,12 @@ impl RustType {
     }
 }
 
-/// In the type of a function, a lifetime that is left out has a meaning.
+/// The words that start the type of a function, where a lifetime that is left out has a meaning.
+pub const FUNCTION_TYPES: [&str; 7] =
+    ["fn", "Fn", "FnMut", "FnOnce", "AsyncFn", "AsyncFnMut", "AsyncFnOnce"];
+
 fn has_own_scope(tokens: &[TokenTree]) -> bool {
-    tokens
-        .iter()
-        .any(|token| matches!(token.to_string().as_str(), "fn" | "Fn" | "FnMut" | "FnOnce"))
+    tokens.iter().any(|token| FUNCTION_TYPES.contains(&token.to_string().as_str()))
 }
 
 fn with_arguments(

@@ -9,7 +9,7 @@ use super::distances::Marks;
 use super::recognizer::Recognizer;
 use crate::advice::examples::Examples;
 use crate::advice::rewritten::Rewritten;
-use crate::findings::{Conflict, ConflictKind, Example, Fault, Place};
+use crate::findings::{Conflict, ConflictCause, ConflictKind, Example, Place};
 use crate::network::{Branch, ForkKind, Network, Node};
 
 /// In moves of a derivation: for one input, and for all of a grammar.
@@ -56,15 +56,22 @@ impl<'a> Ambiguities<'a> {
     /// The shortest input so far that takes both ways of the conflict, and that the parser fails on.
     pub fn example(&self, conflict: &Conflict) -> Option<Example> {
         let fitting = self.found.iter().filter(|(example, chart)| {
-            (!conflict.is_ordered || matches!(example.fault, Fault::UnaskedGuard(_)))
+            (!conflict.is_ordered || matches!(example.fault, ConflictCause::UnaskedGuard(_)))
                 && chart.has_both_ways(conflict)
         });
         fitting.map(|(example, _)| example).min_by_key(|example| example.tokens.len()).cloned()
     }
 
-    /// A conflict where the parses of the shortest input part, for when that is no example for a known one.
-    pub fn other_conflict(&self) -> Option<Conflict> {
-        let (example, chart) = self.found.iter().min_by_key(|(example, _)| example.tokens.len())?;
+    /// For when no input so far is an example for a known conflict: a new one for the shortest of them.
+    pub fn unlisted_conflict(&self) -> Option<Conflict> {
+        let mut found = self.found.iter().collect_vec();
+        found.order_by(|(example, _)| example.tokens.len());
+        found
+            .into_iter()
+            .find_map(|(example, chart)| self.conflict_at_first_parting(example, chart))
+    }
+
+    fn conflict_at_first_parting(&self, example: &Example, chart: &Chart) -> Option<Conflict> {
         let Parting { position, fork, branches } = chart.first_parting(self.network)?;
         let Node::Fork { kind, rule, .. } = self.network[fork] else { return None };
         let token = example.tokens.get(position).copied().unwrap_or(TokenId::END);

@@ -5,22 +5,22 @@ use ll1_grammar::collections::CollectVec;
 use ll1_program::GuardId;
 
 use super::recognizer::{Recognizer, State};
-use super::script::{Answer, Question, Script, said};
-use crate::findings::Fault;
+use super::script::{Answer, Question, Script, answer_to};
+use crate::findings::ConflictCause;
 
 const MOST_RUNS: usize = 200;
 
 impl Recognizer<'_> {
     /// What is wrong with the parser's choices on an input that has several parses.
-    pub fn fault(&mut self, entry: RuleId, tokens: &[TokenId]) -> Option<Fault> {
+    pub fn fault(&mut self, entry: RuleId, tokens: &[TokenId]) -> Option<ConflictCause> {
         let (mut script, mut accepted) = (Script::default(), Vec::new());
         for _ in 0..MOST_RUNS {
             match self.verdict_by(&mut script, entry, tokens) {
-                State::Unknown => return Some(Fault::Ambiguous),
+                State::Unknown => return Some(ConflictCause::Ambiguous),
                 State::Accepted => accepted.push(script.answers.clone()),
                 _ => {}
             }
-            if !script.turn() {
+            if !script.advance() {
                 break;
             }
         }
@@ -30,7 +30,7 @@ impl Recognizer<'_> {
             parting.is_some_and(|(one, _)| one.question == Question::Ahead { is_ordered: false })
         };
         let is_ambiguous = accepted.iter().any(parts_with_no_order);
-        lost.map(Fault::UnaskedGuard).or(is_ambiguous.then_some(Fault::Ambiguous))
+        lost.map(ConflictCause::UnaskedGuard).or(is_ambiguous.then_some(ConflictCause::Ambiguous))
     }
 }
 
@@ -42,11 +42,12 @@ fn unasked_guard(run: &[Answer], accepted: &[Vec<Answer>]) -> Option<GuardId> {
     (0..run.len()).filter(is_second_way).find_map(|at| {
         let takes_first = |other: &&Vec<Answer>| other.starts_with(&run[..at]) && other[at].holds;
         let rivals = accepted.iter().filter(takes_first).collect_vec();
-        // The guards that `run` does not ask may say anything.
+        // A guard that `run` does not ask is free, so try all of those as false and as true.
         [false, true].into_iter().find_map(|others_say| {
             let refusing = |answer: &Answer| match answer.question {
                 question @ Question::Guard { guard, .. } => {
-                    (said(run, question).unwrap_or(others_say) != answer.holds).then_some(guard)
+                    (answer_to(run, question).unwrap_or(others_say) != answer.holds)
+                        .then_some(guard)
                 }
                 Question::Ahead { .. } => None,
             };

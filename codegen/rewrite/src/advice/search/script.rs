@@ -41,7 +41,7 @@ impl Script {
         };
         // A guard says the same each time that it is asked about a token.
         let is_guard = matches!(question, Question::Guard { .. });
-        if let Some(holds) = said(&self.answers[..self.used], question).filter(|_| is_guard) {
+        if let Some(holds) = answer_to(&self.answers[..self.used], question).filter(|_| is_guard) {
             return holds;
         }
         self.used += 1;
@@ -49,8 +49,8 @@ impl Script {
         self.answers[self.used - 1].holds
     }
 
-    /// Makes it that of the next run, if there is one.
-    pub fn turn(&mut self) -> bool {
+    /// Goes on to the answers of the next run, if there is one.
+    pub fn advance(&mut self) -> bool {
         let last =
             self.answers[..std::mem::take(&mut self.used)].iter().rposition(|answer| answer.holds);
         self.answers.truncate(last.map_or(0, |last| last + 1));
@@ -59,6 +59,6 @@ impl Script {
 }
 
 /// The answer that `question` got.
-pub fn said(answers: &[Answer], question: Question) -> Option<bool> {
+pub fn answer_to(answers: &[Answer], question: Question) -> Option<bool> {
     Some(answers.iter().find(|answer| answer.question == question)?.holds)
 }

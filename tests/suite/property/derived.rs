@@ -18,7 +18,7 @@ use super::token::Token;
 /// Stands for the alternative of a rule that only spells a list, whose nodes are made one.
 const LIST: &str = "list";
 
-/// For each type in the parser's `ast`, the driver's `Show`.
+/// For each type in the parser's `ast`, the driver's `Outline`.
 pub fn printers(module: &str, parser: &str) -> String {
     let items = syn::parse_file(parser).unwrap().items.into_iter().find_map(|item| match item {
         Item::Mod(inner) if inner.ident == "ast" => Some(inner.content?.1),

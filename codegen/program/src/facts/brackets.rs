@@ -1,6 +1,7 @@
 //! Which tokens open and close something, for messages and for recovery.
 
 use ll1_grammar::check::{Grammar, TokenId, TokenSet};
+use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, Map, push_unique};
 use ll1_grammar::read::syntax::{Role, Shift};
 use ll1_grammar::right_side::all_alternatives;
@@ -112,8 +113,8 @@ impl Brackets {
             Step::Read { token, next } => Some((token, next)),
             _ => None,
         };
-        let opener = |(step, stack): (usize, Option<Stack>)| {
-            let ((closer, _), stack) = (read(StepId(step))?, stack?);
+        let opener = |(step, stack): (usize, &Option<Stack>)| {
+            let ((closer, _), stack) = (read(StepId(step))?, stack.as_ref()?);
             let tokens = stack.iter().map(|&step| Some(read(step?)?.0)).collect_vec();
             let at = self
                 .opener(grammar, closer, &tokens)
@@ -121,7 +122,26 @@ impl Brackets {
             let (token, next) = read(stack[at]?)?;
             Some((StepId(step), Opener { token, next, under: stack.len() - 1 - at }))
         };
-        stacks(function, tree).into_iter().enumerate().filter_map(opener).collect()
+        let stacks = stacks(function, tree);
+        let all: Map<_, _> = stacks.iter().enumerate().filter_map(opener).collect();
+        // Factoring can put a word that closes one alternative in the middle of another.
+        let is_closed_again = |closer: StepId, opener: &Opener| {
+            let holds_opener = |step: StepId| {
+                let mut reads = stacks[step.0].iter().flatten().flatten();
+                reads.any(|&one| read(one) == Some((opener.token, opener.next)))
+            };
+            let (mut rest, mut seen) = (function[closer].successors(), BitSet::default());
+            while let Some(step) = rest.pop() {
+                if holds_opener(step) && seen.insert(step) {
+                    rest.extend(function[step].successors());
+                }
+            }
+            let closes_it =
+                |other: &Opener| (other.token, other.next) == (opener.token, opener.next);
+            seen.iter().any(|step| all.get(&step).is_some_and(closes_it))
+        };
+        let last = all.iter().filter(|&(&closer, opener)| !is_closed_again(closer, opener));
+        last.map(|(&closer, &opener)| (closer, opener)).collect()
     }
 
     /// The position of what `closer` closes, among the symbols read so far in its function.

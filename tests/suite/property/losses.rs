@@ -38,7 +38,7 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    fn inputs(self, is_accepted: bool) -> impl Iterator<Item = &'a Input> {
+    pub fn inputs(self, is_accepted: bool) -> impl Iterator<Item = &'a Input> {
         let all = self.inputs.iter().zip(self.answers);
         all.filter(move |(_, answer)| answer.is_accepted() == is_accepted).map(|(input, _)| input)
     }

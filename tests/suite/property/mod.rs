@@ -18,6 +18,7 @@ mod compiled;
 mod derived;
 mod diagnosis;
 mod families;
+mod grafts;
 mod grammar;
 mod input;
 mod judge;
@@ -47,13 +48,17 @@ const TINY_RUN: u64 = 10;
 /// Compiling costs more than all else. A longer run compiles only some parsers, and lints none.
 const SHORT_RUN: u64 = 500;
 /// Grammars that have shown a fault which few others do.
-const RARE: [(Family, u64); 5] = [
+const RARE: [(Family, u64); 7] = [
     // Factoring inlines a tail-recursive rule on a path with no tail call.
     (Family::Plain, 2086),
     (Family::Plain, 6175),
     // Its shortest lost sentence is longer than most samples.
     (Family::Plain, 6392),
     (Family::Any, 5668),
+    // An alternative has only sentences that random ones miss.
+    (Family::Any, 469),
+    // Factoring reads a closing word in a loop.
+    (Family::Plain, 225),
     // An order lets an operand pass a closer of its table.
     (Family::Ordered, 7818),
 ];

@@ -215,8 +215,13 @@ impl Trial<'_> {
         judge: &Judge<'_>,
         findings: &mut Findings,
     ) -> Result<(), Crash> {
-        let inputs = sample::inputs(grammar, judge.oracle, self.seed, THOROUGH);
-        let answers = Program::tested().parse(&findings.grammar, &inputs)?;
+        let mut inputs = sample::inputs(grammar, judge.oracle, self.seed, THOROUGH);
+        let mut answers = Program::tested().parse(&findings.grammar, &inputs)?;
+        let evidence = Evidence { inputs: &inputs, answers: &answers };
+        let Some((origin, _)) = losses::starved(judge, evidence) else { return Ok(()) };
+        let grafts = super::grafts::inputs(origin, judge.oracle, evidence, self.seed);
+        answers.extend(Program::tested().parse(&findings.grammar, &grafts)?);
+        inputs.extend(grafts);
         let starved = losses::starved(judge, Evidence { inputs: &inputs, answers: &answers });
         if let Some((Origin { rule, alternative }, input)) = starved {
             let found =

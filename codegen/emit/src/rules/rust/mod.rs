@@ -5,6 +5,7 @@ mod allowed;
 mod branches;
 mod closures;
 mod conditions;
+mod control_flow;
 mod declarations;
 mod expressions;
 mod impl_checks;

@@ -19,13 +19,25 @@ impl<'a> Rewritten<'a> {
         let (whole, with_fewer) = (Self::new(input.clone()), input.with_fewer_options());
         let plainer = match with_fewer.is_empty() || whole.builds() {
             true => whole.factored_for_soft_keywords(&input),
-            false => with_fewer.into_iter().map(Self::new).find(Self::builds),
+            false => {
+                let mut building = with_fewer.into_iter().map(Self::new).filter(Self::builds);
+                building.next().map(|first| match first.keyword_wins() {
+                    true => building.find(|later| !later.keyword_wins()).unwrap_or(first),
+                    false => first,
+                })
+            }
         };
         plainer.unwrap_or(whole)
     }
 
     fn builds(&self) -> bool {
         !self.findings.has_errors() && self.dead_alternative().is_none()
+    }
+
+    /// Whether a soft keyword can take sentences from its name.
+    fn keyword_wins(&self) -> bool {
+        let mut notes = self.program.functions.iter().flat_map(|function| &function.notes);
+        notes.any(|note| matches!(note, Note::KeywordWins(_)))
     }
 
     /// Factoring lets a soft keyword win over its name, where a look ahead takes the earlier way. So
@@ -42,13 +54,11 @@ impl<'a> Rewritten<'a> {
             ..input.clone()
         });
         plain.input.gives_up_early = false;
-        let mut notes = plain.program.functions.iter().flat_map(|function| &function.notes);
         // An order has its own say about a dangling tail.
         let tails_agree = plain.dangles_safely()
             && (input.ordered.is_empty()
                 || plain.findings.dangling.iter().all(|tail| tail.by_table));
-        let is_same = tails_agree && !notes.any(|note| matches!(note, Note::KeywordWins(_)));
-        (is_same && plain.builds()).then_some(plain)
+        (tails_agree && !plain.keyword_wins() && plain.builds()).then_some(plain)
     }
 }
 

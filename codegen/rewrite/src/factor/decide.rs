@@ -37,6 +37,7 @@ impl Walk<'_, '_> {
         let (mut state, whole) = (state.clone(), state);
         state.origin = state.origin.or_else(|| self.origin_of(&state));
         whole.origin = state.origin;
+        self.must_stay_factored.extend(state.origin.filter(|_| state.is_one_operator));
         if let Some(choice) = self.choose(&mut state, ForkKind::Alternatives)? {
             return Ok(choice);
         }

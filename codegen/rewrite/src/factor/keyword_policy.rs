@@ -74,7 +74,10 @@ fn without_moot_doubts(
     }
     policy.exceptions.extend(moot.into_iter().map(|doubt| (doubt, Means::Moot)));
     let plainer = attempt(input, network, &policy);
-    if faulty(&plainer, Some(&best)).is_empty() { plainer } else { best }
+    // With a look ahead less, a keyword and a name may meet that `best` kept apart.
+    let mut pairs = plainer.outcomes.iter().zip(&best.outcomes);
+    let keeps_apart = pairs.all(|(new, old)| new.count_probes() >= old.count_probes());
+    if keeps_apart && faulty(&plainer, Some(&best)).is_empty() { plainer } else { best }
 }
 
 fn doubts(attempt: &Attempt, network: &Network, functions: &[FunctionId]) -> SortedSet<Doubt> {

@@ -138,9 +138,12 @@ impl Walk<'_, '_> {
             let beats = |earlier: &Way| {
                 is_twin(earlier, &way) && self.is_ordered(&[earlier.clone(), way.clone()])
             };
-            match kept.iter().any(beats) {
-                true => _ = self.outcome.beaten_by_order.add(&way.waiting_builds()),
-                false => kept.push(way),
+            match kept.iter().find(|earlier| beats(earlier)) {
+                Some(winner) => {
+                    let beaten = way.waiting_builds().minus(&winner.waiting_builds());
+                    self.outcome.beaten_by_order.add(&beaten);
+                }
+                None => kept.push(way),
             }
         }
         state.ways = kept;

@@ -4,7 +4,7 @@ use ll1_grammar::check::{RuleId, TokenSet};
 use ll1_grammar::collections::bitset::BitSet;
 use ll1_grammar::collections::{CollectVec, SortedSet};
 use ll1_grammar::tree::BuildId;
-use ll1_program::{Case, FunctionId, Level, Note, ShutOut, Step};
+use ll1_program::{Case, FunctionId, Level, Note, Proviso, ShutOut, Step};
 
 use super::keyword_means::Doubt;
 use super::shared::{Overruled, Tail};
@@ -37,6 +37,13 @@ pub struct Outcome {
     pub suspects: SortedSet<Doubt>,
     /// Whether a `prefer` or a dangling tail makes a name win over its keyword.
     pub favours_name: bool,
+}
+
+impl Outcome {
+    pub fn count_probes(&self) -> usize {
+        let arms = self.steps.iter().flat_map(Step::arms);
+        arms.filter(|arm| matches!(arm.proviso, Some(Proviso::Ahead(_)))).count()
+    }
 }
 
 /// All functions after factoring.

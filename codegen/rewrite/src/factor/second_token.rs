@@ -133,7 +133,11 @@ impl Walk<'_, '_> {
             joined.ways.order();
             parts.push(joined);
         }
-        parts.order_by(|part| (part.tokens.contains(TokenId::END), part.tokens.len()));
+        // A gate can still refuse the first token, so a test for what follows that would mislead an error.
+        let is_gate = |&way: &usize| self.network[state.ways[way].position.node].is_gate();
+        parts.order_by(|Part { ways, tokens }| {
+            (tokens.contains(TokenId::END), ways.iter().any(is_gate), tokens.len())
+        });
         // Where the function can end, its callers may want a token that another part reads.
         let (fallback, guarded) = parts.split_last().filter(|(_, guarded)| !guarded.is_empty())?;
         let follow = self.shared.follow(self.function);

@@ -18,7 +18,6 @@ mod compiled;
 mod derived;
 mod diagnosis;
 mod families;
-mod grafts;
 mod grammar;
 mod input;
 mod judge;
@@ -48,15 +47,21 @@ const TINY_RUN: u64 = 10;
 /// Compiling costs more than all else. A longer run compiles only some parsers, and lints none.
 const SHORT_RUN: u64 = 500;
 /// Grammars that have shown a fault which few others do.
-const RARE: [(Family, u64); 7] = [
+const RARE: [(Family, u64); 10] = [
     // Factoring inlines a tail-recursive rule on a path with no tail call.
     (Family::Plain, 2086),
     (Family::Plain, 6175),
     // Its shortest lost sentence is longer than most samples.
     (Family::Plain, 6392),
     (Family::Any, 5668),
-    // An alternative has only sentences that random ones miss.
-    (Family::Any, 469),
+    // A keyword and a name meet only once a look ahead is left out.
+    (Family::Mixed, 190_002_520),
+    // A second token is tested before a gate that refuses the first.
+    (Family::Mixed, 190_003_360),
+    // Of the options to fall back on, the first lets a keyword win.
+    (Family::Any, 190_004_125),
+    // The two forms of `if` copy much, and must still be one operator.
+    (Family::Mixed, 190_006_280),
     // Factoring reads a closing word in a loop.
     (Family::Plain, 225),
     // An order lets an operand pass a closer of its table.

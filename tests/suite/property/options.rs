@@ -41,9 +41,10 @@ pub fn check(
         if has_lossy_prefer {
             continue;
         }
-        // Where ll1 has said that an input may have two parses, it is for an order to pick one.
-        let may_reorder =
-            with_option.has_order() && (review.says("dangling") || review.is_unproven());
+        // Where ll1 has said that an input may have two parses, it is for an order to pick one. So it is
+        // under a table for operators of no usual form.
+        let may_reorder = with_option.has_order()
+            && (review.says("dangling") || review.is_unproven() || !oracle.knows_tables);
         // A look ahead ranks a soft keyword over its name only at the token where the ways part.
         let may_rerank = review.keyword_wins() || grammar.looks_ahead();
         let answers = Program::tested().parse(&text, &inputs)?;

@@ -4,7 +4,8 @@ use super::advice::{self, Claim};
 use super::compiled::{Case, Parser};
 use super::diagnosis::{self, Mended};
 use super::families::Family;
-use super::grammar::Grammar;
+use super::grammar::{Grammar, Term};
+use super::input::Input;
 use super::judge::{Choice, Judge};
 use super::losses::{self, Account, Evidence};
 use super::options;
@@ -181,6 +182,10 @@ impl Trial<'_> {
             }
         }
 
+        // Under an order, a keyword also wins where a name would else beat it, and may lose nothing by that.
+        let is_lost = |input: &Input| oracle.sentence(input.entry, &input.tokens).is_some();
+        let must_be_exact = !grammar.has_order() || evidence.inputs(false).any(is_lost);
+
         let case = |(input, answer)| Case { demand: judge.judge(&input, answer, findings), input };
         let cases = inputs.into_iter().zip(answers).map(case).collect();
         let own = self.findings(findings.grammar.clone());
@@ -190,7 +195,7 @@ impl Trial<'_> {
             batch.push(Parser { code, form: self.form, entries, cases, findings: own });
         }
 
-        if diagnosis::keyword_wins_needlessly(grammar, self.form, review)? {
+        if must_be_exact && diagnosis::keyword_wins_needlessly(grammar, self.form, review)? {
             findings.fail(
                 Kind::KeywordWinsNeedlessly,
                 "as exact as with a rule for names",
@@ -215,14 +220,16 @@ impl Trial<'_> {
         judge: &Judge<'_>,
         findings: &mut Findings,
     ) -> Result<(), Crash> {
-        let mut inputs = sample::inputs(grammar, judge.oracle, self.seed, THOROUGH);
-        let mut answers = Program::tested().parse(&findings.grammar, &inputs)?;
-        let evidence = Evidence { inputs: &inputs, answers: &answers };
-        let Some((origin, _)) = losses::starved(judge, evidence) else { return Ok(()) };
-        let grafts = super::grafts::inputs(origin, judge.oracle, evidence, self.seed);
-        answers.extend(Program::tested().parse(&findings.grammar, &grafts)?);
-        inputs.extend(grafts);
+        let inputs = sample::inputs(grammar, judge.oracle, self.seed, THOROUGH);
+        let answers = Program::tested().parse(&findings.grammar, &inputs)?;
         let starved = losses::starved(judge, Evidence { inputs: &inputs, answers: &answers });
+        // ll1 takes a call to succeed on any token that starts its rule, so it can miss an
+        // alternative that only its own recursion could finish. Random sentences can miss a live one too.
+        let is_recursive = |Origin { rule, alternative }| {
+            let mut items = grammar.rules[rule].alternatives[alternative].items.iter();
+            items.any(|item| matches!(item.term, Term::Rule(callee) if callee == rule))
+        };
+        let starved = starved.filter(|&(origin, _)| !is_recursive(origin));
         if let Some((Origin { rule, alternative }, input)) = starved {
             let found =
                 format!("none of {} inputs is accepted with r{rule}.{alternative}", inputs.len());

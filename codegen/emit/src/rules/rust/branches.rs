@@ -1,5 +1,6 @@
 //! Branches as `if` and `match`.
 
+use ll1_grammar::check::TokenSet;
 use ll1_grammar::collections::{CollectVec, Map};
 use ll1_grammar::words::names::ident;
 use ll1_grammar::words::text;
@@ -90,6 +91,43 @@ impl Printer<'_> {
         Lines::value(quote!(if #holds { #then } else #otherwise))
     }
 
+    /// Moves an arm up to an earlier one with the same guard and body, past arms for other tokens.
+    fn merge_guarded(&self, arms: &mut Vec<(Arm<Body>, TokenStream)>) {
+        for later in (1..arms.len()).rev() {
+            let (Pattern::Tokens { tokens, proviso: Some(guard), is_listed }, body) =
+                (arms[later].0.pattern.clone(), arms[later].1.to_string())
+            else {
+                continue;
+            };
+            let (grammar, guard) = (self.context.grammar, self.proviso(&guard).to_string());
+            let is_apart = |other: &TokenSet| {
+                !other.overlaps(&tokens)
+                    && !other.overlaps(&grammar.soft_keywords(&tokens))
+                    && !tokens.overlaps(&grammar.soft_keywords(other))
+            };
+            for earlier in (0..later).rev() {
+                let (arm, its_body) = &mut arms[earlier];
+                let Pattern::Tokens { tokens: its_tokens, proviso, is_listed: lists } =
+                    &mut arm.pattern
+                else {
+                    break;
+                };
+                let is_same = |other: &Proviso| self.proviso(other).to_string() == guard;
+                if proviso.as_ref().is_some_and(is_same)
+                    && *lists == is_listed
+                    && its_body.to_string() == body
+                {
+                    its_tokens.add(&tokens);
+                    arm.alternative = None;
+                    arms.remove(later);
+                    break;
+                } else if !is_apart(its_tokens) {
+                    break;
+                }
+            }
+        }
+    }
+
     fn many_way(&mut self, branch: &Branch<Body>, tail: Tail) -> Lines {
         let subject = match branch.test {
             Test::Match(_) => self.subject(branch),
@@ -171,6 +209,7 @@ impl Printer<'_> {
                 }
             }
         }
+        self.merge_guarded(&mut merged);
         if merged.len() < branch.arms.len() && merged.len() <= 2 {
             return self.fewer_ways(
                 branch,

@@ -114,7 +114,7 @@ impl Job {
             0 => &[Form::Derived],
             _ => &[Form::Typed],
         };
-        Self { family, seed, forms, is_compiled: seed % every == 0 }
+        Self { family, seed, forms, is_compiled: seed.is_multiple_of(every) }
     }
 }
 

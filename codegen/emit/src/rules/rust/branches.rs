@@ -9,8 +9,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::conditions::Condition;
-use super::control_flow::{Tail, falls_through};
-use super::printer::Printer;
+use super::control_flow::falls_through;
+use super::printer::{Printer, Tail};
 use super::statements::Lines;
 use crate::rules::nested::code::{Body, End};
 use crate::rules::values::{Arm, Branch, Enum, Pattern, Test};

@@ -5,9 +5,8 @@ use ll1_program::FunctionId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::control_flow::Tail;
 use super::locals::Local;
-use super::printer::Printer;
+use super::printer::{Printer, Tail};
 use crate::rules::nested::code::Method;
 use crate::rules::nested::inference;
 use crate::support::mentions;

@@ -6,30 +6,11 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
-use super::printer::{Printer, tuple};
+use super::printer::{Enclosing, Printer, Tail, tuple};
 use super::statements::Lines;
 use crate::rules::nested::code::{Body, End};
 use crate::rules::nested::traversal::Event;
 use crate::rules::values::{BlockId, Expr, Value};
-
-/// A loop or a labelled block around the code that is being printed.
-pub struct Enclosing {
-    head: Option<BlockId>,
-    /// The scope that a `break` out of it ends.
-    ends: Option<BlockId>,
-    is_named: bool,
-    label: Lifetime,
-}
-
-/// What it means to run off the end of a block.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Tail {
-    Return,
-    Break(BlockId),
-    Continue(BlockId),
-    /// Like `Continue`, with the block's value as the loop's new variables.
-    Assign(BlockId),
-}
 
 impl Printer<'_> {
     pub fn scope(&mut self, label: BlockId, outputs: &[Value], body: &Body) -> Vec<TokenStream> {

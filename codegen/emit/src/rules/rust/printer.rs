@@ -6,15 +6,15 @@ use ll1_grammar::words::names::ident;
 use ll1_program::FunctionId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::Lifetime;
 
-use super::control_flow::{Enclosing, Tail};
 use super::locals::LocalItems;
 use super::statements::Lines;
 use super::variables::Variables;
 use crate::context::Context;
 use crate::rules::nested::code::{Body, Method, Part, Statement};
 use crate::rules::nested::signatures::Signatures;
-use crate::rules::values::{Enum, Expr, Operation, Value};
+use crate::rules::values::{BlockId, Enum, Expr, Operation, Value};
 use crate::ty::Ty;
 use crate::{docs, hygiene, lints};
 
@@ -40,6 +40,25 @@ pub struct Printer<'a> {
 pub struct LocalEnum {
     pub name: Ident,
     pub variants: SortedMap<usize, (Ident, usize)>,
+}
+
+/// A loop or a labelled block around the code that is being printed.
+pub struct Enclosing {
+    pub head: Option<BlockId>,
+    /// The scope that a `break` out of it ends.
+    pub ends: Option<BlockId>,
+    pub is_named: bool,
+    pub label: Lifetime,
+}
+
+/// What it means to run off the end of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tail {
+    Return,
+    Break(BlockId),
+    Continue(BlockId),
+    /// Like `Continue`, with the block's value as the loop's new variables.
+    Assign(BlockId),
 }
 
 pub fn tuple(parts: &[TokenStream]) -> TokenStream {

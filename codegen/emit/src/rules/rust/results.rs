@@ -5,9 +5,8 @@ use ll1_grammar::tree::{BuildId, BuildKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::control_flow::Tail;
 use super::expressions::constructor;
-use super::printer::Printer;
+use super::printer::{Printer, Tail};
 use super::statements::Lines;
 use crate::rules::nested::code::{Body, End, Statement};
 use crate::rules::nested::frames;
